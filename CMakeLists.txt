@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.21)
+project(shale VERSION 0.1.0 LANGUAGES CXX)
+
+include(cmake/toolchain.cmake)
+include(cmake/dependencies.cmake)
+
+# Makes the folder `name` the library shale_<name>, linked to the remaining arguments.
+function(shale_folder name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  if(NOT sources)
+    add_library(shale_${name} INTERFACE)
+    target_link_libraries(shale_${name} INTERFACE ${ARGN})
+    return()
+  endif()
+  add_library(shale_${name} STATIC ${sources})
+  target_include_directories(shale_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(shale_${name} PUBLIC ${ARGN})
+endfunction()
+
+shale_folder(config fmt::fmt)
+shale_folder(document fmt::fmt PkgConfig::bson ${INTEL_DECIMAL_LIBRARY})
+shale_folder(protocol shale_document ZLIB::ZLIB PkgConfig::zstd PkgConfig::snappy)
+shale_folder(query shale_document ICU::i18n ICU::uc PkgConfig::pcre2 OpenSSL::Crypto)
+shale_folder(mapper shale_query)
+shale_folder(translator shale_mapper)
+shale_folder(storage shale_translator shale_config PkgConfig::pqxx PkgConfig::pq spdlog::spdlog
+             Threads::Threads)
+shale_folder(server shale_storage shale_protocol Boost::headers OpenSSL::SSL)
+
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+if(cli_sources)
+  add_executable(shale ${cli_sources})
+  target_link_libraries(shale PRIVATE shale_server)
+endif()
+
+add_subdirectory(tests/unit EXCLUDE_FROM_ALL)

@@ -1,0 +1,20 @@
+# One test program for each source folder: tests/unit/query/ becomes query_tests.
+
+find_package(GTest)
+if(NOT GTest_FOUND)
+  return()
+endif()
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(shale_test_support STATIC ${support_sources})
+target_link_libraries(shale_test_support PUBLIC shale_document GTest::gtest_main)
+
+add_custom_target(unit_tests)
+foreach(folder config document protocol query mapper translator storage server)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources)
+    add_executable(${folder}_tests ${sources})
+    target_link_libraries(${folder}_tests PRIVATE shale_${folder} shale_test_support)
+    add_dependencies(unit_tests ${folder}_tests)
+  endif()
+endforeach()
