@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "document/collator.hpp"
+#include "document/vocabulary.hpp"
+#include "query/interrupt.hpp"
+
+namespace shale::query {
+
+using document::Collator;
+
+// How much a sort or a group may hold in memory, and where the rest goes.
+struct SpillPolicy {
+  size_t memory_bytes = size_t{100} * 1024 * 1024;
+  bool allow_disk_use = true;
+  std::string directory;  // empty: the system's temporary directory
+};
+
+// What a command's filters, expressions and stages are parsed under. Immutable once shared; a
+// nested pipeline works from a changed copy.
+struct Context {
+  std::shared_ptr<const Collator> collator;
+  // Variables with one value for the whole command, by name: those of its `let`, and NOW,
+  // CLUSTER_TIME and USER_ROLES where they exist.
+  Document variables;
+  std::shared_ptr<Interrupt> interrupt = std::make_shared<Interrupt>();
+  SpillPolicy spill;
+};
+
+using ContextPtr = std::shared_ptr<const Context>;
+
+}  // namespace shale::query

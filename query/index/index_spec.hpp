@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "query/context.hpp"
+#include "query/match/filter.hpp"
+#include "query/path.hpp"
+
+namespace shale::query {
+
+struct IndexField {
+  enum class Kind { ascending, descending, hashed, wildcard };
+
+  // For a wildcard, the part before `$**`.
+  Path path;
+  Kind kind = Kind::ascending;
+};
+
+// What an index holds.
+struct IndexSpec {
+  // Reads `spec`, which has the form that listIndexes shows.
+  explicit IndexSpec(Document spec);
+
+  Document spec;
+  std::string name;
+  Document key_pattern;
+  std::vector<IndexField> fields;
+  bool unique = false;
+  // collMod's prepareUnique: new duplicates are refused, and old ones stay.
+  bool prepare_unique = false;
+  bool sparse = false;
+  bool hidden = false;
+  // Shale's own option `sqlIndex`: also keep a B-tree on the fields' columns, for SQL users.
+  bool sql_index = false;
+  std::optional<Filter> partial_filter;
+  std::shared_ptr<const Collator> collator;
+  std::optional<int64_t> expire_after_seconds;
+};
+
+}  // namespace shale::query

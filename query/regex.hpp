@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "document/vocabulary.hpp"
+
+namespace shale::query {
+
+// A compiled PCRE2 pattern. Immutable, cheap to copy, usable from any thread.
+class Pattern {
+ public:
+  // `flags` are MongoDB's (imsxu). A malformed pattern throws `invalid`.
+  Pattern(std::string_view pattern, std::string_view flags, ErrorCode invalid);
+
+  bool matches(std::string_view text) const;
+  // The first match at or after the byte `from`: the whole match, then each group. A group that
+  // took no part has a null data(). Empty if there is no match.
+  std::vector<std::string_view> find(std::string_view text, size_t from) const;
+
+ private:
+  struct Compiled;
+  std::shared_ptr<const Compiled> compiled_;
+};
+
+// The text that every match of an anchored pattern starts with.
+struct LiteralPrefix {
+  std::string text;
+  // Whether every string that starts with it matches, as with /^abc/.
+  bool sufficient = false;
+};
+
+LiteralPrefix literal_prefix(document::Regex regex);
+
+}  // namespace shale::query

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "query/context.hpp"
+#include "query/dependencies.hpp"
+#include "query/match/filter.hpp"
+#include "query/sort.hpp"
+
+namespace shale::query {
+
+// Which documents of a collection to read, and in what order: the part of a find, count, update,
+// delete or pipeline that storage answers. Projecting is left to the caller.
+struct Selection {
+  ContextPtr context;
+  Filter filter;
+  SortOrder sort;
+  int64_t skip = 0;
+  std::optional<int64_t> limit;
+  // What the caller reads. Storage adds what it needs for the filter and the sort.
+  Dependencies needs = Dependencies::everything();
+  // An index's name or key pattern, or {$natural: 1 or -1}. Missing if there is no hint.
+  Value hint;
+  // Bounds on the hinted index's keys: `min` inclusive, `max` exclusive.
+  Document min;
+  Document max;
+  // After its last document the stream keeps returning those inserted later. Capped only.
+  bool tailable = false;
+};
+
+}  // namespace shale::query

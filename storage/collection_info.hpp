@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "document/collator.hpp"
+#include "document/vocabulary.hpp"
+#include "query/namespace.hpp"
+
+namespace shale::storage {
+
+using query::Namespace;
+
+// A collection or a view, as listCollections shows it.
+struct CollectionInfo {
+  Namespace name;
+  Value uuid;
+  // Storage acts on capped, size, max, validator, validationLevel, validationAction, collation,
+  // viewOn (a view has no tables) and pins, and keeps the rest as given. `pins` is Shale's own:
+  // [{path: "a.b", storage: "whole" or "columns"}].
+  Document options;
+  std::shared_ptr<const document::Collator> collator;
+
+  bool is_view() const { return options.contains("viewOn"); }
+  bool is_capped() const {
+    return options["capped"].is(Type::boolean) && options["capped"].as_bool();
+  }
+};
+
+}  // namespace shale::storage

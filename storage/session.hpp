@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+
+#include "query/interrupt.hpp"
+
+namespace shale::storage {
+
+class Store;
+class Transaction;
+
+// One command's use of the store, and its cursor's after it. A session holds no connection: each
+// call borrows one and gives it back. Used by one thread at a time.
+struct Session {
+  Store& store;
+  std::shared_ptr<query::Interrupt> interrupt = std::make_shared<query::Interrupt>();
+  // False lets a commit return before it is on disk: for j: false and w: 0.
+  bool durable = true;
+  // The multi-document transaction that the command is part of, if any.
+  std::shared_ptr<Transaction> transaction;
+  // Whether the command can still be run again from its start. Storage clears it at the first
+  // write, and the dispatcher when it replies. See StaleCollection.
+  bool restartable = true;
+};
+
+using SessionPtr = std::shared_ptr<Session>;
+
+// A command is parsed against the cached options of its collection, such as the collation. If
+// storage then finds them out of date while the session is restartable, it refreshes the cache and
+// throws this, and the dispatcher runs the command again.
+struct StaleCollection {};
+
+}  // namespace shale::storage

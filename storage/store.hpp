@@ -1,0 +1,47 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <string>
+
+#include "mapper/budget.hpp"
+
+namespace shale::storage {
+
+struct StoreOptions {
+  // A libpq connection string or URL.
+  std::string postgres;
+  // Connections for commands. Background work has one more.
+  int pool_size = 16;
+  // False answers every query in memory, from full scans.
+  bool pushdown = true;
+  mapper::Budget budget;
+  // How often expired documents are removed. Zero: never.
+  std::chrono::seconds ttl_period{60};
+};
+
+class Catalog;
+class Maintenance;
+class Pool;
+
+// A server's hold on its PostgreSQL database: the connection pool, the cached catalog and the
+// background work. Thread-safe. Commands use it through a Session.
+class Store {
+ public:
+  // Connects, and installs the catalog if it is not there. Throws an Error that says what to do.
+  explicit Store(StoreOptions options);
+  ~Store();
+
+  const StoreOptions& options() const { return options_; }
+  Pool& pool() { return *pool_; }
+  Catalog& catalog() { return *catalog_; }
+  Maintenance& maintenance() { return *maintenance_; }
+
+ private:
+  StoreOptions options_;
+  std::unique_ptr<Pool> pool_;
+  std::unique_ptr<Catalog> catalog_;
+  std::unique_ptr<Maintenance> maintenance_;
+};
+
+}  // namespace shale::storage

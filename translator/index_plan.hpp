@@ -1,0 +1,55 @@
+#pragma once
+
+// Chooses indexes for a selection, and turns its filter into ranges of their stored keys. The
+// ranges hold every matching document and maybe more, so the filter is always applied after them.
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "query/index/index_spec.hpp"
+#include "query/selection.hpp"
+
+namespace shale::translator {
+
+// An index that is ready, and what is known of its keys. The first is always _id_.
+struct IndexFacts {
+  const query::IndexSpec* spec;
+  // Bit i is set if field i's path may meet an array.
+  uint32_t multikey_fields = 0;
+  // Whether some key may have been cut, so that the index is not quite in order.
+  bool has_cut_keys = false;
+};
+
+// Stored keys from `low` up to but not including `high`.
+struct KeyRange {
+  std::string low;
+  std::string high;
+};
+
+struct IndexScan {
+  size_t index;  // position among the IndexFacts
+  // Ascending and disjoint. None if nothing can match.
+  std::vector<KeyRange> ranges;
+};
+
+struct IndexPlan {
+  // One, or one for each branch of an $or.
+  std::vector<IndexScan> scans;
+  bool backward = false;
+  // Whether the documents come in the selection's sort order, taking each at its first key.
+  bool sorted = false;
+  // Whether the ranges hold only matching documents, so that counting needs nothing else.
+  bool exact = false;
+};
+
+// Nothing if the collection is to be scanned. Throws MongoDB's errors for a bad hint, min or max.
+std::optional<IndexPlan> plan_indexes(const query::Selection& selection,
+                                      std::span<const IndexFacts> indexes);
+
+// The indexBounds that `explain` shows for each of the plan's scans.
+std::vector<Document> describe_bounds(const query::Selection& selection,
+                                      std::span<const IndexFacts> indexes);
+
+}  // namespace shale::translator
