@@ -1,0 +1,19 @@
+#pragma once
+
+// Each family of commands defines its rows beside its handlers. registry.cpp lists the families.
+
+#include <span>
+
+#include "server/command.hpp"
+
+namespace shale::server {
+
+using Family = std::span<const Command>;
+
+Family cursor_commands();
+
+Family diagnostic_commands();
+
+Family handshake_commands();
+
+}  // namespace shale::server

@@ -1,0 +1,51 @@
+#include <algorithm>
+#include <unordered_map>
+#include <vector>
+
+#include "server/commands/families.hpp"
+
+namespace shale::server {
+namespace {
+
+// clang-format off
+constexpr Family (*families[])() = {
+    cursor_commands,
+    diagnostic_commands,
+    handshake_commands,
+};
+// clang-format on
+
+struct Registry {
+  Registry() {
+    for (const auto family : families) {
+      for (const Command& command : family()) {
+        sorted.push_back(&command);
+        by_name.emplace(command.name, &command);
+        if (!command.alias.empty()) by_name.emplace(command.alias, &command);
+      }
+    }
+    std::sort(sorted.begin(), sorted.end(),
+              [](const Command* left, const Command* right) { return left->name < right->name; });
+  }
+
+  std::vector<const Command*> sorted;
+  std::unordered_map<std::string_view, const Command*> by_name;
+};
+
+const Registry& registry() {
+  static const Registry instance;
+  return instance;
+}
+
+}  // namespace
+
+const Command* find_command(std::string_view name) {
+  const auto found = registry().by_name.find(name);
+  return found == registry().by_name.end() ? nullptr : found->second;
+}
+
+std::span<const Command* const> all_commands() {
+  return registry().sorted;
+}
+
+}  // namespace shale::server

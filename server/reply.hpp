@@ -1,0 +1,19 @@
+#pragma once
+
+// Errors as clients see them. A message may quote a client's bytes, so it is made valid UTF-8 and
+// cut to a bounded length here.
+
+#include <string>
+#include <string_view>
+
+#include "document/vocabulary.hpp"
+
+namespace shale::server {
+
+// Adds code, errmsg and the error's details: an entry of writeErrors, after its index.
+void add_error(DocBuilder& entry, const Error& error);
+
+// The whole reply of a command that failed.
+Document error_reply(const Error& error);
+
+}  // namespace shale::server
