@@ -1,0 +1,28 @@
+"""Replays every recorded case on Shale, with pushdown on and off."""
+
+from pathlib import Path
+
+import pytest
+from case_file import Case, read_cases
+from replay import replay
+
+FOLDER = Path(__file__).parent
+CASES = [case for path in sorted(FOLDER.rglob("*.cases")) for case in read_cases(path)]
+
+
+def case_name(case: Case) -> str:
+    return f"{case.path.relative_to(FOLDER).with_suffix('')}: {case.title}"
+
+
+@pytest.mark.parametrize("case", CASES, ids=case_name)
+@pytest.mark.parametrize("server", ["client", "client_without_pushdown"], ids=["sql", "memory"])
+def test_answers_as_mongodb_does(request: pytest.FixtureRequest, server: str, case: Case) -> None:
+    assert case.steps, "the case has no command"
+    differences = []
+    for step, actual in replay(request.getfixturevalue(server), case):
+        if actual != step.answer:
+            differences.append(f"{case.path}:{step.line}: {step.command}")
+            differences += [f"  expected {line}" for line in step.answer or ["(not recorded)"]]
+            differences += [f"  actual   {line}" for line in actual]
+    if differences:
+        pytest.fail("\n".join(differences), pytrace=False)
