@@ -15,6 +15,8 @@ class Pattern {
   // `flags` are MongoDB's (imsxu). A malformed pattern throws `invalid`.
   Pattern(std::string_view pattern, std::string_view flags, ErrorCode invalid);
 
+  // The work of one match is bounded. As in MongoDB, a match that is given up counts as none here,
+  // and makes find() throw.
   bool matches(std::string_view text) const;
   // The first match at or after the byte `from`: the whole match, then each group. A group that
   // took no part has a null data(). Empty if there is no match.
@@ -25,7 +27,7 @@ class Pattern {
   std::shared_ptr<const Compiled> compiled_;
 };
 
-// The text that every match of an anchored pattern starts with.
+// The text that every match of an anchored pattern starts with; empty if none is known.
 struct LiteralPrefix {
   std::string text;
   // Whether every string that starts with it matches, as with /^abc/.

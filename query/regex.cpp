@@ -1,0 +1,174 @@
+#include "query/regex.hpp"
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+
+#include <algorithm>
+#include <cctype>
+#include <new>
+#include <optional>
+
+namespace shale::query {
+namespace {
+
+constexpr ErrorCode unknown_flag{51108};
+constexpr ErrorCode match_abandoned{51156};
+
+constexpr uint32_t max_match_steps = 10'000'000;
+constexpr uint32_t max_heap_kibibytes = 64 * 1024;
+constexpr size_t first_jit_stack_bytes = size_t{32} * 1024;
+constexpr size_t max_jit_stack_bytes = size_t{8} * 1024 * 1024;
+
+template <typename T, void (*Free)(T*)>
+using Owned = std::unique_ptr<T, decltype([](T* object) { Free(object); })>;
+using MatchData = Owned<pcre2_match_data, pcre2_match_data_free>;
+
+// What a match scribbles on. Each thread has one, so that matching allocates nothing.
+class Scratch {
+ public:
+  Scratch() {
+    if (!context_) throw std::bad_alloc();
+    pcre2_set_match_limit(context_.get(), max_match_steps);
+    pcre2_set_heap_limit(context_.get(), max_heap_kibibytes);
+    pcre2_jit_stack_assign(context_.get(), nullptr, stack_.get());
+  }
+
+  static Scratch& of_this_thread() {
+    thread_local Scratch scratch;
+    return scratch;
+  }
+
+  // PCRE2's result: negative unless there is a match, whose first `spans` spans are recorded.
+  int match(const pcre2_code* code, std::string_view text, size_t from, uint32_t spans) {
+    if (!data_ || pcre2_get_ovector_count(data_.get()) < spans) {
+      data_.reset(pcre2_match_data_create(spans, nullptr));
+      if (!data_) throw std::bad_alloc();
+    }
+    const auto* subject = reinterpret_cast<PCRE2_SPTR>(text.empty() ? "" : text.data());
+    const auto run = [&](uint32_t options) {
+      return pcre2_match(code, subject, text.size(), from, options, data_.get(), context_.get());
+    };
+    const int result = run(0);
+    return result == PCRE2_ERROR_JIT_STACKLIMIT ? run(PCRE2_NO_JIT) : result;
+  }
+
+  const PCRE2_SIZE* offsets() const { return pcre2_get_ovector_pointer(data_.get()); }
+
+ private:
+  Owned<pcre2_jit_stack, pcre2_jit_stack_free> stack_{
+      pcre2_jit_stack_create(first_jit_stack_bytes, max_jit_stack_bytes, nullptr)};
+  Owned<pcre2_match_context, pcre2_match_context_free> context_{
+      pcre2_match_context_create(nullptr)};
+  MatchData data_;
+};
+
+uint32_t compile_options(std::string_view flags) {
+  // Stored text need not be UTF-8, and this spares checking all of it before each match.
+  uint32_t options = PCRE2_UTF | PCRE2_MATCH_INVALID_UTF;
+  for (const char flag : flags) {
+    switch (flag) {
+      case 'i': options |= PCRE2_CASELESS; break;
+      case 'm': options |= PCRE2_MULTILINE; break;
+      case 's': options |= PCRE2_DOTALL; break;
+      case 'x': options |= PCRE2_EXTENDED; break;
+      case 'u': break;
+      default: fail(unknown_flag, "invalid flag in regex options: {}", flags);
+    }
+  }
+  return options;
+}
+
+std::string error_text(int error) {
+  PCRE2_UCHAR text[256] = {};
+  pcre2_get_error_message(error, text, sizeof text);
+  return reinterpret_cast<const char*>(text);
+}
+
+// Removes a literal byte from the front of `pattern`, if it starts with one.
+std::optional<char> take_literal(std::string_view& pattern) {
+  constexpr std::string_view special = "^$.[]()|*+?{}\\";
+  if (pattern.empty()) return std::nullopt;
+  const bool escaped = pattern.size() > 1 && pattern[0] == '\\' &&
+                       std::ispunct(static_cast<unsigned char>(pattern[1])) != 0;
+  if (!escaped && special.find(pattern[0]) != std::string_view::npos) return std::nullopt;
+  const char literal = pattern[escaped ? 1 : 0];
+  pattern.remove_prefix(escaped ? 2 : 1);
+  return literal;
+}
+
+void drop_last_character(std::string& text) {
+  while (!text.empty() && (text.back() & 0xC0) == 0x80) text.pop_back();
+  if (!text.empty()) text.pop_back();
+}
+
+}  // namespace
+
+struct Pattern::Compiled {
+  Compiled(std::string_view pattern, uint32_t options, ErrorCode invalid) {
+    int error = 0;
+    PCRE2_SIZE offset = 0;
+    code = pcre2_compile(reinterpret_cast<PCRE2_SPTR>(pattern.empty() ? "" : pattern.data()),
+                         pattern.size(), options, &error, &offset, nullptr);
+    if (code == nullptr) fail(invalid, "Regular expression is invalid: {}", error_text(error));
+    // Where this fails, PCRE2 interprets the pattern.
+    pcre2_jit_compile(code, PCRE2_JIT_COMPLETE);
+    pcre2_pattern_info(code, PCRE2_INFO_CAPTURECOUNT, &groups);
+  }
+  Compiled(const Compiled&) = delete;
+  ~Compiled() { pcre2_code_free(code); }
+
+  pcre2_code* code;
+  uint32_t groups = 0;
+};
+
+Pattern::Pattern(std::string_view pattern, std::string_view flags, ErrorCode invalid)
+    : compiled_(std::make_shared<Compiled>(pattern, compile_options(flags), invalid)) {}
+
+bool Pattern::matches(std::string_view text) const {
+  return Scratch::of_this_thread().match(compiled_->code, text, 0, 1) >= 0;
+}
+
+std::vector<std::string_view> Pattern::find(std::string_view text, size_t from) const {
+  if (from > text.size()) return {};
+  if (text.data() == nullptr) text = "";
+  Scratch& scratch = Scratch::of_this_thread();
+  const int found = scratch.match(compiled_->code, text, from, compiled_->groups + 1);
+  if (found == PCRE2_ERROR_NOMATCH) return {};
+  if (found < 0) {
+    fail(match_abandoned, "Error occurred while executing the regular expression: {}",
+         error_text(found));
+  }
+  std::vector<std::string_view> spans(compiled_->groups + 1);
+  const PCRE2_SIZE* offsets = scratch.offsets();
+  for (int i = 0; i < found; ++i, offsets += 2) {
+    if (offsets[0] != PCRE2_UNSET) spans[i] = text.substr(offsets[0], offsets[1] - offsets[0]);
+  }
+  return spans;
+}
+
+LiteralPrefix literal_prefix(document::Regex regex) {
+  std::string_view rest = regex.pattern;
+  const auto has_flag = [&](char flag) { return regex.flags.find(flag) != std::string_view::npos; };
+  if (has_flag('i') || has_flag('x') || rest.find('|') != std::string_view::npos) return {};
+  if (rest.starts_with("\\A")) {
+    rest.remove_prefix(2);
+  } else if (rest.starts_with('^') && !has_flag('m')) {
+    rest.remove_prefix(1);
+  } else {
+    return {};
+  }
+
+  LiteralPrefix prefix;
+  while (const auto literal = take_literal(rest)) prefix.text += *literal;
+  // A quantifier may make the last character optional, even from behind a comment or an empty
+  // quotation.
+  constexpr std::string_view may_quantify[] = {"*", "?", "{", "(?#", "\\E", "\\Q"};
+  if (std::any_of(std::begin(may_quantify), std::end(may_quantify),
+                  [&](std::string_view start) { return rest.starts_with(start); })) {
+    drop_last_character(prefix.text);
+  }
+  prefix.sufficient = !prefix.text.empty() && (rest.empty() || rest == ".*");
+  return prefix;
+}
+
+}  // namespace shale::query
