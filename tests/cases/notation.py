@@ -21,7 +21,8 @@ REGEX_FLAGS = {
     "x": re.VERBOSE,
 }
 
-WORD = r"[\w$.+-]+"
+# A number, a name or a key, which may be a path such as a.$[].b.
+WORD = r"(?:\$\[\w*\]|[\w$.+-])+"
 TOKEN = re.compile(rf'\s*("(?:\\.|[^"\\])*"|/(?:\\.|[^/\\])+/[a-z]*|{WORD}|\S)')
 
 
