@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "query/namespace.hpp"
+#include "query/selection.hpp"
+#include "query/stream.hpp"
+
+namespace shale::query {
+
+// How stages reach collections and the server around them. One object serves one command and its
+// cursor. Only describe() knows of views; see view.hpp.
+class Collections {
+ public:
+  struct Description {
+    // As listCollections shows them.
+    Document options;
+    std::shared_ptr<const Collator> collator;
+
+    bool is_view() const { return options.contains("viewOn"); }
+  };
+
+  // One document of a $merge.
+  struct Merge {
+    // Matches at most one document.
+    Filter filter;
+    // The matched document's new content. If absent, a match is left as it is.
+    std::function<Document(DocView)> update;
+    // What to insert if there is no match. May be absent.
+    std::function<Document()> insert;
+  };
+
+  virtual ~Collections() = default;
+
+  // Nothing if the name is not in use.
+  virtual std::optional<Description> describe(const Namespace& name) = 0;
+  // As listIndexes shows them; none for a missing collection.
+  virtual std::vector<Document> indexes(const Namespace& name) = 0;
+
+  // A missing collection is empty.
+  virtual StreamPtr find(const Namespace& name, Selection selection) = 0;
+  virtual int64_t count(const Namespace& name, Selection selection) = 0;
+
+  // Makes `documents` the collection's whole content, and keeps its options and indexes. Readers
+  // see the old content or the new, and an error leaves the old.
+  virtual void replace(const Namespace& name, Stream& documents) = 0;
+  // In order, up to the first error, which is thrown.
+  virtual void merge(const Namespace& name, const ContextPtr& context,
+                     std::span<const Merge> merges) = 0;
+
+  // The documents of a stage that reports on the server, such as $collStats. `stage` is its
+  // specification, already checked.
+  virtual StreamPtr report(const Namespace& name, DocView stage) = 0;
+};
+
+}  // namespace shale::query

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "query/pipeline/stage.hpp"
+
+namespace shale::query {
+
+struct StageRow;
+
+// A stage with the specification that it was parsed from, such as {$limit: 1}.
+struct Step {
+  Document spec;
+  const StageRow* row;
+  StagePtr stage;
+
+  // Null if the stage is of another class.
+  template <typename T>
+  const T* as() const {
+    return dynamic_cast<const T*>(stage.get());
+  }
+};
+
+// Parsed stages, with shorthands expanded and the rewrites of rewrite.hpp applied. Immutable, and
+// usable from any thread. To run one on a collection, see plan.hpp.
+class Pipeline {
+ public:
+  Pipeline() = default;
+  // `stages` is an array. Throws MongoDB's errors.
+  Pipeline(DocView stages, const StageContext& where);
+  // Some of another pipeline's steps.
+  explicit Pipeline(std::vector<Step> steps) : steps_(std::move(steps)) {}
+
+  const std::vector<Step>& steps() const { return steps_; }
+  // Whether the first stage makes its own documents.
+  bool has_source() const;
+  // Whether the last stage is $out or $merge.
+  bool writes() const;
+
+  // What it reads of its input, given what is read of its output.
+  Dependencies needs(Dependencies later = Dependencies::everything()) const;
+  // Every collection that it reaches when run on `name`, that one included. Views are not resolved,
+  // since reading a view takes no privilege on what is behind it.
+  void add_accesses(const Namespace& name, std::vector<Access>& accesses) const;
+
+  StreamPtr open(StreamPtr input, const CollectionsPtr& collections) const;
+  // For a pipeline parsed within::update, whose stages are all TransformStages.
+  Document transform(Document document) const;
+
+ private:
+  std::vector<Step> steps_;
+};
+
+// Parses one stage that is no shorthand, without checking its place.
+Step parse_step(Document spec, const StageContext& where);
+
+}  // namespace shale::query
