@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "document/collator.hpp"
 #include "document/vocabulary.hpp"
@@ -26,6 +27,9 @@ struct Context {
   // Variables with one value for the whole command, by name: those of its `let`, and NOW,
   // CLUSTER_TIME and USER_ROLES where they exist.
   Document variables;
+  // Variables that are in scope but have no value, and hide those above. They read as missing and
+  // are never taken for constants, so they also stand in while a nested pipeline is only checked.
+  std::vector<std::string> unset_variables;
   std::shared_ptr<Interrupt> interrupt = std::make_shared<Interrupt>();
   SpillPolicy spill;
 };
