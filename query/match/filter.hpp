@@ -48,16 +48,28 @@ struct Condition {
   std::shared_ptr<const CompiledTest> test;
 };
 
+// Where a filter stands, which decides the operators that it may use.
+enum class FilterUse {
+  query,      // of find, count, distinct and the write commands
+  stage,      // $match: no $where and no $near
+  validator,  // nor $text
+  plain,      // nor $expr and $jsonSchema: arrayFilters, $pull, partial indexes
+};
+
 // Immutable, cheap to copy, usable from any thread.
 class Filter {
  public:
   // Matches every document.
   Filter();
   // Throws MongoDB's errors. Keeps a copy of `spec`.
-  Filter(DocView spec, const ContextPtr& context);
+  Filter(DocView spec, const ContextPtr& context, FilterUse use = FilterUse::query);
 
   const Document& spec() const;
+  // Of any kind: an all_of or any_of never has just one child, nor a child of its own kind.
   const Condition& root() const;
+  const ContextPtr& context() const;
+  // Whether there is an $expr in it.
+  bool has_expression() const;
 
   bool matches(DocView document) const;
   // For a document that matches, the array position that the positional `$` stands for.
@@ -68,5 +80,8 @@ class Filter {
   struct Parsed;
   std::shared_ptr<const Parsed> parsed_;
 };
+
+// Whether a field's value in a filter is made of operators, as {$gt: 1} is and a DBRef is not.
+bool is_operator_document(ValueView value);
 
 }  // namespace shale::query
