@@ -14,8 +14,6 @@ namespace shale::query::calendar {
 enum class Unit { millisecond, second, minute, hour, day, week, month, quarter, year };
 
 std::optional<Unit> unit_named(std::string_view name);
-// "monday" or "mon", in any case.
-std::optional<Weekday> weekday_named(std::string_view name);
 
 // The usual length of a unit no longer than a week.
 int64_t millis_in(Unit unit);

@@ -4,6 +4,7 @@
 // zones: a local time is what a wall clock shows.
 
 #include <cstdint>
+#include <optional>
 
 namespace shale::query::calendar {
 
@@ -77,6 +78,12 @@ class DateTime {
 
 inline LocalTime midnight(int64_t days) {
   return LocalTime{days} * millis_per_day;
+}
+
+// Nothing if the count is beyond the range of dates.
+inline std::optional<int64_t> as_date(__int128_t millis) {
+  const auto date = static_cast<int64_t>(millis);
+  return date == millis ? std::optional(date) : std::nullopt;
 }
 
 }  // namespace shale::query::calendar

@@ -16,7 +16,7 @@ constexpr std::string_view iso_format = "%Y-%m-%dT%H:%M:%S.%LZ";
 void check_output_format(std::string_view format);
 void check_input_format(std::string_view format);
 
-// `format` is that of $dateToString.
+// `format` is that of $dateToString, and must have passed check_output_format.
 std::string format_date(int64_t date, std::string_view format = iso_format, TimeZone zone = {});
 
 }  // namespace shale::query::calendar

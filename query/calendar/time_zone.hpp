@@ -17,8 +17,6 @@ class TimeZone {
   static TimeZone fixed(int64_t offset_millis);
   // "Europe/London", "+05", "-0330" or "+05:30". Throws for anything else.
   static TimeZone parse(std::string_view text);
-  // Nothing if the database has no such zone.
-  static std::optional<TimeZone> named(std::string_view name);
 
   bool is_utc() const { return rules_ == nullptr && offset_ == 0; }
 
@@ -34,6 +32,7 @@ class TimeZone {
  private:
   struct Rules;
 
+  static const Rules* find_rules(std::string_view name);
   int64_t look_up(int64_t date) const;
 
   const Rules* rules_ = nullptr;  // lives as long as the process
