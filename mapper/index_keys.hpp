@@ -2,6 +2,9 @@
 
 // Index keys. The paths of all of a collection's indexes form one tree, which the shredder's pass
 // walks once for each document, however many indexes there are.
+//
+// A key is its fields' ordered keys, one after another. A hashed field is the key of its hash, and
+// a wildcard is two: the leaf's path and then its value. Text indexes hold no keys.
 
 #include <memory>
 #include <span>
@@ -23,7 +26,8 @@ std::string stored_key(std::string key);
 struct IndexKeys {
   // As stored, ascending, without repeats. None if the index is sparse or partial and skips it.
   std::vector<std::string> keys;
-  // Bit i is set if field i's path met an array.
+  // Bit i is set if field i's path met an array. A wildcard's is always set, since it has many
+  // keys.
   uint32_t multikey_fields = 0;
   // Whether a key was cut to max_key_bytes.
   bool cut = false;

@@ -26,6 +26,11 @@ struct IndexFacts {
 struct KeyRange {
   std::string low;
   std::string high;
+
+  // Whether the range is the one key `low`, as for an equality on all of the index's fields.
+  bool is_single_key() const {
+    return high.size() == low.size() + 1 && high.back() == '\0' && high.starts_with(low);
+  }
 };
 
 struct IndexScan {

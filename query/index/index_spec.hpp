@@ -6,13 +6,17 @@
 #include <vector>
 
 #include "query/context.hpp"
+#include "query/index/wildcard_projection.hpp"
 #include "query/match/filter.hpp"
 #include "query/path.hpp"
 
 namespace shale::query {
 
+constexpr std::string_view id_index_name = "_id_";
+constexpr size_t max_index_fields = 32;
+
 struct IndexField {
-  enum class Kind { ascending, descending, hashed, wildcard };
+  enum class Kind { ascending, descending, hashed, wildcard, text };
 
   // For a wildcard, the part before `$**`.
   Path path;
@@ -23,6 +27,8 @@ struct IndexField {
 struct IndexSpec {
   // Reads `spec`, which has the form that listIndexes shows.
   explicit IndexSpec(Document spec);
+
+  bool has(IndexField::Kind kind) const;
 
   Document spec;
   std::string name;
@@ -38,6 +44,14 @@ struct IndexSpec {
   std::optional<Filter> partial_filter;
   std::shared_ptr<const Collator> collator;
   std::optional<int64_t> expire_after_seconds;
+  // Set if a field is a wildcard.
+  std::optional<WildcardProjection> wildcard;
 };
+
+// The field that one element of a valid key pattern stands for.
+IndexField index_field(Element pattern);
+
+// The spec of the _id_ index of a collection with this collator.
+Document id_index_spec(const Collator* collator);
 
 }  // namespace shale::query

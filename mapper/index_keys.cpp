@@ -1,0 +1,226 @@
+#include "mapper/index_keys.hpp"
+
+#include <openssl/sha.h>
+
+#include <algorithm>
+#include <map>
+
+#include "document/ordered_key.hpp"
+#include "mapper/key_expansion.hpp"
+#include "query/index/hash.hpp"
+
+namespace shale::mapper {
+namespace {
+
+using document::append_ordered_key;
+using query::IndexSpec;
+using Kind = query::IndexField::Kind;
+
+constexpr ErrorCode hashed_array{16766};
+constexpr ErrorCode array_beside_wildcard{7246301};
+
+ValueView or_null(ValueView value) {
+  return value.is_missing() ? ValueView(Type::null, {}) : value;
+}
+
+// `leaf_path` is the path of the wildcard field's value, if the index has one.
+std::string encode(const IndexSpec& index, std::span<const Reach> fields,
+                   ValueView leaf_path = {}) {
+  const query::Collator* collator = index.collator.get();
+  std::string key;
+  for (size_t i = 0; i < fields.size(); ++i) {
+    const Kind kind = index.fields[i].kind;
+    const ValueView value = or_null(fields[i].value);
+    if (kind == Kind::hashed) {
+      append_ordered_key(key, Value(query::index_hash(value, collator)));
+      continue;
+    }
+    if (kind == Kind::wildcard) append_ordered_key(key, leaf_path);
+    append_ordered_key(key, value, collator, kind == Kind::descending);
+  }
+  return key;
+}
+
+void add_key(IndexKeys& keys, std::string key) {
+  keys.cut |= key.size() > max_key_bytes;
+  keys.keys.push_back(stored_key(std::move(key)));
+}
+
+void add_key_unless_sparse(IndexKeys& keys, const IndexSpec& index, std::span<const Reach> fields) {
+  const auto is_missing = [](const Reach& field) { return field.value.is_missing(); };
+  if (index.sparse && std::all_of(fields.begin(), fields.end(), is_missing)) return;
+  add_key(keys, encode(index, fields));
+}
+
+void add_wildcard_keys(IndexKeys& keys, const IndexSpec& index, std::span<Reach> fields,
+                       DocView document) {
+  size_t wildcard = 0;
+  while (index.fields[wildcard].kind != Kind::wildcard) ++wildcard;
+  keys.multikey_fields = 1U << wildcard;
+  expand_wildcard(*index.wildcard, document, [&](std::string_view path, ValueView leaf) {
+    fields[wildcard].value = leaf;
+    add_key(keys, encode(index, fields, Value(path)));
+  });
+  if (!keys.keys.empty() || fields.size() == 1) return;
+  // The document must still be found by the index's other fields.
+  const ValueView no_leaf(Type::min_key, {});
+  fields[wildcard].value = no_leaf;
+  add_key(keys, encode(index, fields, no_leaf));
+}
+
+void refuse_unindexable_array(const IndexSpec& index, const query::Path& array) {
+  if (index.has(Kind::hashed)) {
+    fail(hashed_array,
+         "Error: hashed indexes do not currently support array values. Found array at path: {}",
+         array.dotted());
+  }
+  if (index.wildcard) {
+    fail(array_beside_wildcard,
+         "A compound wildcard index cannot hold an array in its regular field '{}'",
+         array.dotted());
+  }
+}
+
+IndexKeys make_keys(const IndexSpec& index, std::span<Reach> fields, DocView document) {
+  IndexKeys keys;
+  if (index.has(Kind::text)) return keys;
+  if (index.partial_filter && !index.partial_filter->matches(document)) return keys;
+
+  const auto array = std::find_if(fields.begin(), fields.end(),
+                                  [](const Reach& field) { return field.value.is_array(); });
+  if (array != fields.end()) {
+    refuse_unindexable_array(index, index.fields[array - fields.begin()].path);
+    keys.multikey_fields = expand_arrays(index, fields, [&](std::span<const Reach> values) {
+      add_key_unless_sparse(keys, index, values);
+    });
+  } else if (index.wildcard) {
+    add_wildcard_keys(keys, index, fields, document);
+  } else {
+    add_key_unless_sparse(keys, index, fields);
+  }
+  std::sort(keys.keys.begin(), keys.keys.end());
+  keys.keys.erase(std::unique(keys.keys.begin(), keys.keys.end()), keys.keys.end());
+  return keys;
+}
+
+}  // namespace
+
+std::string stored_key(std::string key) {
+  if (key.size() <= max_key_bytes) return key;
+  unsigned char digest[SHA256_DIGEST_LENGTH];
+  SHA256(reinterpret_cast<const unsigned char*>(key.data()), key.size(), digest);
+  key.resize(max_key_bytes);
+  key.append(reinterpret_cast<const char*>(digest), sizeof digest);
+  return key;
+}
+
+// A node is a number, and stands for a path that some index field starts with.
+struct IndexTree::Nodes {
+  static constexpr size_t root = 0;
+  // The node of each part of a field's path. None for a wildcard.
+  using Route = std::vector<size_t>;
+
+  Route add(const query::Path& path) {
+    Route route;
+    for (const std::string& part : path) {
+      const size_t parent = route.empty() ? root : route.back();
+      const auto [child, is_new] = children[parent].try_emplace(part, children.size());
+      route.push_back(child->second);
+      if (is_new) children.emplace_back();
+    }
+    return route;
+  }
+
+  std::vector<const IndexSpec*> indexes;
+  std::vector<std::vector<Route>> routes;                               // by index, then by field
+  std::vector<std::map<std::string, size_t, std::less<>>> children{1};  // by node
+};
+
+IndexTree::IndexTree(std::vector<const IndexSpec*> indexes) {
+  auto nodes = std::make_unique<Nodes>();
+  for (const IndexSpec* index : indexes) {
+    std::vector<Nodes::Route>& routes = nodes->routes.emplace_back();
+    for (const query::IndexField& field : index->fields) {
+      routes.push_back(field.kind == Kind::wildcard ? Nodes::Route() : nodes->add(field.path));
+    }
+  }
+  nodes->indexes = std::move(indexes);
+  nodes_ = std::move(nodes);
+}
+
+IndexTree::~IndexTree() = default;
+
+struct KeyCollector::State {
+  // Records the field and what is below it, as far as objects lead. Of repeated keys, the first.
+  void visit(size_t parent, Element field) {
+    const auto child = nodes.children[parent].find(field.key);
+    if (child == nodes.children[parent].end()) return;
+    const size_t node = child->second;
+    if (!values[node].is_missing()) return;
+    values[node] = field.value;
+    if (!field.value.is_object() || nodes.children[node].empty()) return;
+    for (const Element inner : field.value.as_document()) visit(node, inner);
+  }
+
+  Reach reach(const IndexTree::Nodes::Route& route) const {
+    for (size_t depth = 1; depth <= route.size(); ++depth) {
+      const ValueView value = values[route[depth - 1]];
+      if (depth == route.size() || value.is_array()) return {value, depth};
+    }
+    return {};
+  }
+
+  const IndexTree::Nodes& nodes;
+  std::vector<ValueView> values;  // by node
+  std::vector<Reach> fields;      // kept for its memory
+};
+
+KeyCollector::KeyCollector(const IndexTree& tree) : state_(new State{*tree.nodes_}) {
+  reset();
+}
+
+KeyCollector::~KeyCollector() = default;
+
+void KeyCollector::visit(Element field) {
+  state_->visit(IndexTree::Nodes::root, field);
+}
+
+std::vector<IndexKeys> KeyCollector::finish(DocView document) {
+  const IndexTree::Nodes& nodes = state_->nodes;
+  std::vector<IndexKeys> keys;
+  keys.reserve(nodes.indexes.size());
+  try {
+    for (size_t i = 0; i < nodes.indexes.size(); ++i) {
+      state_->fields.clear();
+      for (const auto& route : nodes.routes[i]) state_->fields.push_back(state_->reach(route));
+      keys.push_back(make_keys(*nodes.indexes[i], state_->fields, document));
+    }
+  } catch (const Error&) {
+    reset();
+    throw;
+  }
+  reset();
+  return keys;
+}
+
+void KeyCollector::reset() {
+  state_->values.assign(state_->nodes.children.size(), ValueView());
+}
+
+Document key_value(const IndexSpec& index, DocView document, std::string_view key) {
+  std::vector<Reach> fields;
+  for (const query::IndexField& field : index.fields) {
+    fields.push_back(follow(document.as_value(), field.path));
+  }
+  Document result;
+  expand_arrays(index, fields, [&](std::span<const Reach> values) {
+    if (!result.empty() || stored_key(encode(index, values)) != key) return;
+    DocBuilder named;
+    size_t i = 0;
+    for (const Element field : index.key_pattern) named.add(field.key, or_null(values[i++].value));
+    result = named.finish();
+  });
+  return result;
+}
+
+}  // namespace shale::mapper

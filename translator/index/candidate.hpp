@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "translator/index/bounds.hpp"
+#include "translator/index_plan.hpp"
+
+namespace shale::translator {
+
+// One part of a key, and the values of it that a scan reads.
+struct KeyPart {
+  std::string name;  // as explain shows it
+  IntervalSet values;
+  // What the part is encoded with.
+  const query::Collator* collator = nullptr;
+  bool descending = false;
+};
+
+// One way to read one index.
+struct Candidate {
+  size_t index;  // position among the IndexFacts
+  // The key's first parts. Every one but the last is a set of points; later parts are not bounded.
+  std::vector<KeyPart> parts;
+  // Whether the index is sure to hold every matching document.
+  bool complete = false;
+  // Whether the first part leaves out most documents.
+  bool selective = false;
+  // Whether the parts are the whole key.
+  bool whole_key = false;
+  // Whether the parts say all that the filter does.
+  bool exact = false;
+};
+
+// Nothing if the index cannot be read for these conditions at all, even with a hint.
+std::optional<Candidate> make_candidate(std::span<const IndexFacts> indexes, size_t index,
+                                        Conjunction conditions, const query::Collator* collator);
+
+enum class Direction { forward, backward };
+
+// The direction in which the candidate's documents come in `order`, if there is one.
+std::optional<Direction> sorting_direction(const Candidate& candidate, const IndexFacts& index,
+                                           const query::SortOrder& order,
+                                           const query::Collator* collator);
+
+}  // namespace shale::translator

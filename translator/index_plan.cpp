@@ -1,0 +1,216 @@
+#include "translator/index_plan.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "document/ordered_key.hpp"
+#include "translator/index/hint.hpp"
+#include "translator/index/key_ranges.hpp"
+
+namespace shale::translator {
+namespace {
+
+using query::Condition;
+using query::Selection;
+
+constexpr size_t id_index = 0;
+// Past this many branches, one pass over the columns beats a scan for each.
+constexpr size_t max_branches = 64;
+
+// The commonest filter of all, planned without intervals.
+std::optional<IndexPlan> plan_by_id(const Selection& selection, const query::IndexSpec& index) {
+  const Condition* test = &selection.filter.root();
+  if (test->kind == Condition::Kind::all_of && test->children.size() == 1) {
+    test = test->children.data();
+  }
+  const query::Collator* collator = selection.context->collator.get();
+  if (test->kind != Condition::Kind::equal || test->path != index.fields[0].path ||
+      !document::same_collation(collator, index.collator.get())) {
+    return std::nullopt;
+  }
+  IndexPlan plan{.sorted = !selection.sort.empty(), .exact = true};
+  plan.scans.push_back({id_index});
+  plan.scans[0].ranges.push_back(single_key(document::ordered_key(test->operand, collator)));
+  return plan;
+}
+
+void add_conjuncts(const Condition& condition, std::vector<const Condition*>& conjuncts) {
+  if (condition.kind != Condition::Kind::all_of) return conjuncts.push_back(&condition);
+  for (const Condition& child : condition.children) add_conjuncts(child, conjuncts);
+}
+
+struct Choice {
+  // One, or one for each branch of an $or. None: scan the collection.
+  std::vector<Candidate> candidates;
+  // Set if the candidate gives the sort.
+  std::optional<Direction> direction;
+};
+
+// There are no statistics: the choice rests on the shapes of the filter and the indexes.
+class Chooser {
+ public:
+  Chooser(const Selection& selection, std::span<const IndexFacts> indexes)
+      : selection_(selection), indexes_(indexes), collator_(selection.context->collator.get()) {
+    add_conjuncts(selection.filter.root(), conjuncts_);
+  }
+
+  Choice choose() const {
+    if (is_natural_hint(selection_.hint)) return {};
+    if (const auto index = hinted_index(selection_.hint, indexes_)) return hinted(*index);
+    std::optional<Candidate> best = best_for(conjuncts_);
+    if (best && best->selective) return only(std::move(*best));
+    for (const Condition* conjunct : conjuncts_) {
+      std::vector<Candidate> branches = for_branches(*conjunct);
+      if (!branches.empty()) return {std::move(branches)};
+    }
+    return best ? only(std::move(*best)) : Choice();
+  }
+
+ private:
+  std::optional<Direction> direction(const Candidate& candidate) const {
+    return sorting_direction(candidate, indexes_[candidate.index], selection_.sort, collator_);
+  }
+
+  Choice only(Candidate candidate) const {
+    Choice choice{.direction = direction(candidate)};
+    choice.candidates.push_back(std::move(candidate));
+    return choice;
+  }
+
+  Choice hinted(size_t index) const {
+    std::optional<Candidate> candidate = make_candidate(indexes_, index, conjuncts_, collator_);
+    if (!candidate) {
+      fail(code::no_query_execution_plans, "the hinted index '{}' cannot answer this query",
+           indexes_[index].spec->name);
+    }
+    return only(std::move(*candidate));
+  }
+
+  // Greater is better.
+  auto merit(const Candidate& candidate) const {
+    const query::IndexSpec& index = *indexes_[candidate.index].spec;
+    const size_t bounded = candidate.selective ? candidate.parts.size() : 0;
+    const bool all_points = bounded > 0 && candidate.parts.back().values.is_points();
+    const bool unique =
+        all_points && candidate.whole_key && (index.unique || candidate.index == id_index);
+    // A wildcard's path is a point that narrows nothing down.
+    const int extra_parts = index.wildcard ? 1 : 0;
+    const int points = static_cast<int>(bounded) - (all_points ? 0 : 1) - extra_parts;
+    return std::tuple(bounded > 0, unique, points, direction(candidate).has_value(),
+                      static_cast<int>(bounded) - extra_parts, candidate.exact,
+                      -static_cast<int>(index.fields.size()) - extra_parts);
+  }
+
+  // The best of the indexes that are selective or give the sort.
+  std::optional<Candidate> best_for(Conjunction conditions) const {
+    std::optional<Candidate> best;
+    if (conditions.empty() && selection_.sort.empty()) return best;
+    for (size_t i = 0; i < indexes_.size(); ++i) {
+      if (indexes_[i].spec->hidden) continue;
+      std::optional<Candidate> next = make_candidate(indexes_, i, conditions, collator_);
+      if (!next || !next->complete || !(next->selective || direction(*next))) continue;
+      if (!best || merit(*next) > merit(*best)) best = std::move(next);
+    }
+    return best;
+  }
+
+  // A selective candidate for each branch of an $or, or none at all.
+  std::vector<Candidate> for_branches(const Condition& any_of) const {
+    if (any_of.kind != Condition::Kind::any_of || any_of.children.size() > max_branches) return {};
+    std::vector<Candidate> candidates;
+    for (const Condition& branch : any_of.children) {
+      std::vector<const Condition*> conditions = conjuncts_;
+      std::erase(conditions, &any_of);
+      add_conjuncts(branch, conditions);
+      std::optional<Candidate> best = best_for(conditions);
+      if (!best || !best->selective) return {};
+      candidates.push_back(std::move(*best));
+    }
+    return candidates;
+  }
+
+  const Selection& selection_;
+  std::span<const IndexFacts> indexes_;
+  const query::Collator* collator_;
+  std::vector<const Condition*> conjuncts_;
+};
+
+bool has_min_or_max(const Selection& selection) {
+  return !selection.min.empty() || !selection.max.empty();
+}
+
+IndexPlan plan_min_max(const Selection& selection, std::span<const IndexFacts> indexes) {
+  const std::optional<size_t> index = hinted_index(selection.hint, indexes);
+  KeyRange range = min_max_range(selection, index ? indexes[*index].spec : nullptr);
+  std::optional<Direction> direction;
+  if (indexes[*index].multikey_fields == 0) {
+    direction = sorting_direction({*index}, indexes[*index], selection.sort,
+                                  selection.context->collator.get());
+  }
+  return {.scans = {{*index, {std::move(range)}}},
+          .backward = direction == Direction::backward,
+          .sorted = direction.has_value()};
+}
+
+Value describe_part(const KeyPart& part, bool backward) {
+  const bool descending = part.descending != backward;
+  std::vector<std::string> texts;
+  for (const Interval& interval : part.values.intervals()) {
+    texts.push_back(describe(interval, descending));
+  }
+  if (descending) std::reverse(texts.begin(), texts.end());
+  return document::to_array(texts);
+}
+
+Document describe_candidate(Candidate candidate, const query::IndexSpec& index, bool backward) {
+  size_t position = 0;
+  for (const Element pattern : index.key_pattern) {
+    const query::IndexField::Kind kind = query::index_field(pattern).kind;
+    position += kind == query::IndexField::Kind::wildcard ? 2 : 1;
+    if (position <= candidate.parts.size()) continue;
+    candidate.parts.push_back({std::string(pattern.key),
+                               IntervalSet({Interval::everything()}, nullptr), nullptr,
+                               kind == query::IndexField::Kind::descending});
+  }
+  DocBuilder bounds;
+  for (const KeyPart& part : candidate.parts) bounds.add(part.name, describe_part(part, backward));
+  return bounds.finish();
+}
+
+}  // namespace
+
+std::optional<IndexPlan> plan_indexes(const Selection& selection,
+                                      std::span<const IndexFacts> indexes) {
+  if (has_min_or_max(selection)) return plan_min_max(selection, indexes);
+  if (selection.hint.is_missing()) {
+    if (auto plan = plan_by_id(selection, *indexes[id_index].spec)) return plan;
+  }
+  const Choice choice = Chooser(selection, indexes).choose();
+  if (choice.candidates.empty()) return std::nullopt;
+
+  IndexPlan plan{.backward = choice.direction == Direction::backward,
+                 .sorted = choice.direction.has_value(),
+                 .exact = choice.candidates.size() == 1};
+  for (const Candidate& candidate : choice.candidates) {
+    KeyRanges keys = key_ranges(candidate);
+    plan.exact &= candidate.exact && !keys.widened;
+    plan.scans.push_back({candidate.index, std::move(keys.ranges)});
+  }
+  return plan;
+}
+
+std::vector<Document> describe_bounds(const Selection& selection,
+                                      std::span<const IndexFacts> indexes) {
+  // As in MongoDB, min and max are not shown as intervals.
+  if (has_min_or_max(selection)) return {Document()};
+  Choice choice = Chooser(selection, indexes).choose();
+  std::vector<Document> bounds;
+  for (Candidate& candidate : choice.candidates) {
+    const query::IndexSpec& index = *indexes[candidate.index].spec;
+    bounds.push_back(
+        describe_candidate(std::move(candidate), index, choice.direction == Direction::backward));
+  }
+  return bounds;
+}
+
+}  // namespace shale::translator
