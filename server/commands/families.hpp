@@ -16,4 +16,6 @@ Family diagnostic_commands();
 
 Family handshake_commands();
 
+Family write_commands();
+
 }  // namespace shale::server

@@ -12,6 +12,7 @@ constexpr Family (*families[])() = {
     cursor_commands,
     diagnostic_commands,
     handshake_commands,
+    write_commands,
 };
 // clang-format on
 
