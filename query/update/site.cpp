@@ -1,0 +1,42 @@
+#include "query/update/site.hpp"
+
+#include "document/text.hpp"
+
+namespace shale::query::update {
+
+bool Site::is_inside_array() const {
+  return parent != nullptr && (parent->value.is_array() || parent->is_inside_array());
+}
+
+void Site::require_viable() const {
+  if (parent == nullptr || !value.is_missing()) return;
+  const ValueView container = parent->value;
+  if (container.is_missing()) return parent->require_viable();
+  if (container.is_object() || (container.is_array() && updated_position(key))) return;
+  fail(code::path_not_viable, "Cannot create field '{}' in element {{{}: {}}}", key, parent->key,
+       document::describe(container));
+}
+
+std::string Site::path() const {
+  if (parent == nullptr || parent->parent == nullptr) return std::string(key);
+  return fmt::format("{}.{}", parent->path(), key);
+}
+
+std::string Site::document_name() const {
+  const ValueView id = root().value.as_document()["_id"];
+  return id.is_missing() ? "{no id}" : fmt::format("{{_id: {}}}", document::describe(id));
+}
+
+std::optional<size_t> updated_position(std::string_view part) {
+  while (part.size() > 1 && part.front() == '0') part.remove_prefix(1);
+  return array_position(part);
+}
+
+ValueView value_at(ValueView value, const Path& path) {
+  for (const std::string& part : path) {
+    value = value.is_container() ? value.as_document()[part] : ValueView();
+  }
+  return value;
+}
+
+}  // namespace shale::query::update
