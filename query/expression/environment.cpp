@@ -1,7 +1,7 @@
 #include "query/expression/environment.hpp"
 
-#include "document/validate.hpp"
 #include "query/expression/follow_path.hpp"
+#include "query/expression/limits.hpp"
 #include "query/expression/operator.hpp"
 
 namespace shale::query::expression {
@@ -54,13 +54,6 @@ Value Environment::make_array(const Expression& expression) {
     elements.add(or_null(evaluate(element)));
   }
   return with_bounded_nesting(elements.finish());
-}
-
-void check_nesting(ValueView value) {
-  if (value.is_container() && document::nesting_depth(value.as_document()) > document::max_depth) {
-    fail(code::overflow, "a computed value is nested more than {} levels deep",
-         document::max_depth);
-  }
 }
 
 }  // namespace shale::query::expression

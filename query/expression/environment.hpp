@@ -27,7 +27,4 @@ class Environment {
   std::vector<Value> variables_;
 };
 
-// Throws Overflow if the value is nested deeper than BSON may be.
-void check_nesting(ValueView value);
-
 }  // namespace shale::query::expression

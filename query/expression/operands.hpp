@@ -40,6 +40,11 @@ class Operands {
   }
   // A number of any type that equals an integer of this width.
   int32_t check_int32(size_t position, ValueView value, ErrorCode otherwise) const;
+  int32_t check_int32(size_t position, ValueView value, ErrorCode not_number,
+                      ErrorCode otherwise) const {
+    check(position, value, TypeSet::numbers(), not_number);
+    return check_int32(position, value, otherwise);
+  }
   int64_t check_int64(size_t position, ValueView value, ErrorCode otherwise) const;
   // Throws "$op's second argument must be <expected>, but is <value>".
   [[noreturn]] void reject(size_t position, ValueView value, ErrorCode code,

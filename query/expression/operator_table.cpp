@@ -5,12 +5,32 @@
 namespace shale::query::expression {
 
 // Each is defined at the end of its family's file.
+Family arithmetic_operators();
+Family array_access_operators();
+Family array_building_operators();
+Family binding_operators();
+Family bitwise_operators();
 Family comparison_operators();
+Family conversion_operators();
+Family external_operators();
+Family field_operators();
+Family inspection_operators();
+Family logic_operators();
+Family object_operators();
+Family power_operators();
+Family rounding_operators();
+Family set_operators();
+Family trigonometry_operators();
 
 namespace {
 
 constexpr Family (*families[])() = {
-    comparison_operators,
+    arithmetic_operators,   array_access_operators, array_building_operators,
+    binding_operators,      bitwise_operators,      comparison_operators,
+    conversion_operators,   external_operators,     field_operators,
+    inspection_operators,   logic_operators,        object_operators,
+    power_operators,        rounding_operators,     set_operators,
+    trigonometry_operators,
 };
 
 std::unordered_map<std::string_view, Operator> all_operators() {

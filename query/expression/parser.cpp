@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "query/expression/follow_path.hpp"
+#include "query/expression/limits.hpp"
 #include "query/expression/operator.hpp"
 #include "query/expression/variables.hpp"
 #include "query/field_path.hpp"
@@ -20,6 +21,11 @@ constexpr ErrorCode lone_dollar{16872};
 
 constexpr size_t never_bound_slot = std::numeric_limits<size_t>::max();
 
+Expression literal(ValueView value) {
+  if (value.is_string()) check_string_size(value.as_string().size());
+  return Expression::constant(value);
+}
+
 }  // namespace
 
 Parser::Scope::Scope(Parser& parser, Expression& call, const std::vector<std::string_view>& names)
@@ -34,7 +40,7 @@ Expression Parser::parse(ValueView spec) {
     return parse_reference(spec.as_string());
   }
   if (spec.is_array()) return parse_array(spec.as_document());
-  if (!spec.is_object()) return Expression::constant(spec);
+  if (!spec.is_object()) return literal(spec);
   const DocView fields = spec.as_document();
   return fields.front().key.starts_with('$') ? parse_call(fields) : parse_object(fields);
 }
@@ -98,7 +104,7 @@ Expression Parser::parse_call(DocView spec) {
          "An object representing an expression must have exactly one field, but {} has company",
          name);
   }
-  if (name == "$literal" || name == "$const") return Expression::constant(operands);
+  if (name == "$literal" || name == "$const") return literal(operands);
   Expression call{.kind = Kind::call, .op = find_operator(name), .context = context_};
   if (call.op == nullptr) {
     fail(code::invalid_pipeline_operator, "Unrecognized expression '{}'", name);
@@ -109,6 +115,10 @@ Expression Parser::parse_call(DocView spec) {
     parse_operands(operands, call);
   }
   return call;
+}
+
+void parse_bare_operand(ValueView spec, Parser& parser, Expression& call) {
+  call.operands.push_back(parser.parse(spec));
 }
 
 }  // namespace shale::query::expression

@@ -50,4 +50,7 @@ class Parser {
   size_t slot_count_ = 0;
 };
 
+// An Operator::parse for a single operand, where an array is that operand rather than a list.
+void parse_bare_operand(ValueView spec, Parser& parser, Expression& call);
+
 }  // namespace shale::query::expression

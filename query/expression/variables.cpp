@@ -1,8 +1,7 @@
 #include "query/expression/variables.hpp"
 
-#include <chrono>
-
 #include "query/expression/expression.hpp"
+#include "query/timestamps.hpp"
 
 namespace shale::query {
 namespace {
@@ -10,6 +9,7 @@ namespace {
 constexpr ErrorCode undefined_variable{17276};
 constexpr ErrorCode variable_unavailable{51144};
 constexpr ErrorCode let_reads_document{4890500};
+constexpr ErrorCode no_cluster_time{10071200};
 
 bool is_lower(char c) {
   return c >= 'a' && c <= 'z';
@@ -34,11 +34,6 @@ void validate_name(std::string_view name, bool may_be_system) {
     fail(code::failed_to_parse, "'{}' contains an invalid character for a variable name: '{}'",
          name, c);
   }
-}
-
-Value now() {
-  using namespace std::chrono;
-  return Value::date(duration_cast<milliseconds>(system_clock::now().time_since_epoch()).count());
 }
 
 Value evaluate_without_document(ValueView spec, const Context& context) {
@@ -79,6 +74,9 @@ Value variable_value(const Context& context, std::string_view name) {
   if (!value.is_missing()) return {value, context.variables.owner()};
   if (name == "REMOVE" || name == "SEARCH_META") return {};
   if (name == "USER_ROLES") return Value::array({});
+  if (name == "CLUSTER_TIME" && context.variables.contains("NOW")) {
+    fail(no_cluster_time, "system variable $$CLUSTER_TIME is not available in standalone mode");
+  }
   if (name == "NOW" || name == "CLUSTER_TIME") {
     fail(variable_unavailable, "Builtin variable '$${}' is not available", name);
   }
@@ -86,7 +84,7 @@ Value variable_value(const Context& context, std::string_view name) {
 }
 
 void define_variables(Context& context, DocView let) {
-  if (!context.variables.contains("NOW")) set_variable(context, "NOW", now());
+  if (!context.variables.contains("NOW")) set_variable(context, "NOW", current_date());
   for (const auto [name, spec] : let) {
     validate_variable_name(name);
     set_variable(context, name, evaluate_without_document(spec, context));

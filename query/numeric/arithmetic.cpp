@@ -6,6 +6,7 @@
 
 #include "document/intel_decimal.hpp"
 #include "document/number.hpp"
+#include "query/numeric/rounding.hpp"
 
 namespace shale::query::numeric {
 namespace {
@@ -24,10 +25,7 @@ int digit_count(const Decimal& value) {
 
 Decimal with_double_digits(const Decimal& value) {
   const int exponent = value.parts().exponent + digit_count(value) - double_digits;
-  const Decimal unit = Decimal::from_parts({.coefficient = 1, .exponent = exponent});
-  _IDEC_flags flags = 0;
-  const Decimal rounded =
-      from_intel(bid128_quantize(to_intel(value), to_intel(unit), BID_ROUNDING_TO_NEAREST, &flags));
+  const Decimal rounded = round_to_places(value, -exponent, Rounding::half_even);
   // Rounding 9.99...9 up adds a digit.
   return digit_count(rounded) == double_digits ? rounded : with_double_digits(rounded);
 }

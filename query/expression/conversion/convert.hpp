@@ -1,0 +1,24 @@
+#pragma once
+
+// The conversions of $convert, apart from its operands.
+
+#include <bit>
+#include <optional>
+
+#include "document/vocabulary.hpp"
+#include "query/expression/conversion/binary_text.hpp"
+
+namespace shale::query::expression {
+
+struct Conversion {
+  Type target;
+  uint8_t subtype = document::Binary::generic;   // of a binData target
+  std::optional<BinaryFormat> format;            // required between binData and string
+  std::endian byte_order = std::endian::little;  // between binData and numbers
+};
+
+// The input must not be nullish. Throws ConversionFailure where `onError` may stand in, and other
+// errors where it may not.
+Value convert(const Value& input, const Conversion& conversion);
+
+}  // namespace shale::query::expression

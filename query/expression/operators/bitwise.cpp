@@ -1,0 +1,44 @@
+// Bitwise operations on ints and longs. The result is a long if an operand is one.
+
+#include <functional>
+
+#include "query/expression/operator.hpp"
+#include "query/expression/operators/numbers.hpp"
+#include "query/numeric/arithmetic.hpp"
+
+namespace shale::query::expression {
+namespace {
+
+constexpr TypeSet integers = {Type::int32, Type::int64};
+
+template <typename Operation, int64_t identity>
+Value combine_bits(const Operands& operands) {
+  int64_t bits = identity;
+  Type type = Type::int32;
+  for (size_t i = 0; i < operands.size(); ++i) {
+    const Value operand = operands[i];
+    if (operand.is_nullish()) return Value::null();
+    operands.check(i, operand, integers, code::type_mismatch);
+    bits = Operation()(bits, operand.as_integer());
+    type = numeric::widest(type, operand.type());
+  }
+  return numeric::integer_result(bits, type);
+}
+
+Value invert_bits(const Operands& operands, ValueView number) {
+  operands.check(0, number, integers, code::type_mismatch);
+  return numeric::integer_result(~number.as_integer(), number.type());
+}
+
+}  // namespace
+
+Family bitwise_operators() {
+  return {
+      {"$bitAnd", variadic(), combine_bits<std::bit_and<>, -1>},
+      {"$bitNot", exactly(1), of_number<invert_bits>},
+      {"$bitOr", variadic(), combine_bits<std::bit_or<>, 0>},
+      {"$bitXor", variadic(), combine_bits<std::bit_xor<>, 0>},
+  };
+}
+
+}  // namespace shale::query::expression
