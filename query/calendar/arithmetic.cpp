@@ -96,11 +96,11 @@ int64_t truncate_to_fixed_bin(int64_t date, int64_t bin_size, const Grid& grid) 
 
 }  // namespace
 
-std::optional<Unit> unit_named(std::string_view name) {
+Unit parse_unit(std::string_view name) {
   for (const UnitFacts& unit : units) {
     if (unit.name == name) return static_cast<Unit>(&unit - units);
   }
-  return std::nullopt;
+  fail(code::failed_to_parse, "unknown time unit value: {}", name);
 }
 
 int64_t millis_in(Unit unit) {

@@ -4,7 +4,6 @@
 // clock of a time zone; the units below are fixed lengths.
 
 #include <cstdint>
-#include <optional>
 #include <string_view>
 
 #include "query/calendar/time_zone.hpp"
@@ -13,7 +12,8 @@ namespace shale::query::calendar {
 
 enum class Unit { millisecond, second, minute, hour, day, week, month, quarter, year };
 
-std::optional<Unit> unit_named(std::string_view name);
+// Throws FailedToParse for a name that is none of these.
+Unit parse_unit(std::string_view name);
 
 // The usual length of a unit no longer than a week.
 int64_t millis_in(Unit unit);

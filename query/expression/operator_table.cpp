@@ -5,6 +5,7 @@
 namespace shale::query::expression {
 
 // Each is defined at the end of its family's file.
+Family accumulator_operators();
 Family arithmetic_operators();
 Family array_access_operators();
 Family array_building_operators();
@@ -12,24 +13,36 @@ Family binding_operators();
 Family bitwise_operators();
 Family comparison_operators();
 Family conversion_operators();
+Family date_arithmetic_operators();
+Family date_part_operators();
+Family date_text_operators();
 Family external_operators();
 Family field_operators();
 Family inspection_operators();
 Family logic_operators();
 Family object_operators();
 Family power_operators();
+Family regex_operators();
 Family rounding_operators();
 Family set_operators();
+Family string_editing_operators();
+Family string_measuring_operators();
 Family trigonometry_operators();
 
 namespace {
 
 constexpr Family (*families[])() = {
-    arithmetic_operators,   array_access_operators, array_building_operators,
-    binding_operators,      bitwise_operators,      comparison_operators,
-    conversion_operators,   external_operators,     field_operators,
-    inspection_operators,   logic_operators,        object_operators,
-    power_operators,        rounding_operators,     set_operators,
+    accumulator_operators,     arithmetic_operators,
+    array_access_operators,    array_building_operators,
+    binding_operators,         bitwise_operators,
+    comparison_operators,      conversion_operators,
+    date_arithmetic_operators, date_part_operators,
+    date_text_operators,       external_operators,
+    field_operators,           inspection_operators,
+    logic_operators,           object_operators,
+    power_operators,           regex_operators,
+    rounding_operators,        set_operators,
+    string_editing_operators,  string_measuring_operators,
     trigonometry_operators,
 };
 

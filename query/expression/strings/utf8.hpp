@@ -1,0 +1,38 @@
+#pragma once
+
+// Strings as code points. Text that is not UTF-8 is never read out of bounds: a character is any
+// byte and the continuation bytes that follow it.
+
+#include <algorithm>
+#include <string_view>
+
+#include "document/vocabulary.hpp"
+
+namespace shale::query::expression {
+
+inline bool is_continuation(char byte) {
+  return (byte & 0xC0) == 0x80;
+}
+
+inline size_t count_characters(std::string_view text) {
+  return text.size() - std::count_if(text.begin(), text.end(), is_continuation);
+}
+
+// The byte that is `count` characters after the byte `from`, or the end of the text.
+inline size_t skip_characters(std::string_view text, size_t from, size_t count) {
+  for (; count > 0 && from < text.size(); --count) {
+    ++from;
+    while (from < text.size() && is_continuation(text[from])) ++from;
+  }
+  return from;
+}
+
+// Throws unless an expression may make a string of this many bytes.
+inline void check_string_size(size_t bytes) {
+  constexpr ErrorCode string_too_long{16493};
+  if (bytes >= document::max_document_bytes) {
+    fail(string_too_long, "Tried to create string longer than 16MB");
+  }
+}
+
+}  // namespace shale::query::expression
