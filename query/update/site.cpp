@@ -1,6 +1,7 @@
 #include "query/update/site.hpp"
 
 #include "document/text.hpp"
+#include "query/path.hpp"
 
 namespace shale::query::update {
 
@@ -30,13 +31,6 @@ std::string Site::document_name() const {
 std::optional<size_t> updated_position(std::string_view part) {
   while (part.size() > 1 && part.front() == '0') part.remove_prefix(1);
   return array_position(part);
-}
-
-ValueView value_at(ValueView value, const Path& path) {
-  for (const std::string& part : path) {
-    value = value.is_container() ? value.as_document()[part] : ValueView();
-  }
-  return value;
 }
 
 }  // namespace shale::query::update

@@ -5,7 +5,6 @@
 #include <string_view>
 
 #include "document/vocabulary.hpp"
-#include "query/path.hpp"
 
 namespace shale::query::update {
 
@@ -36,8 +35,5 @@ struct Site {
 // The array position that a part of an update's path names. Unlike a filter's, it may have leading
 // zeros.
 std::optional<size_t> updated_position(std::string_view part);
-
-// The one value at a path, which enters arrays by position only. May be missing.
-ValueView value_at(ValueView value, const Path& path);
 
 }  // namespace shale::query::update

@@ -9,7 +9,7 @@
 #include "document/number.hpp"
 #include "document/text.hpp"
 #include "query/array_values.hpp"
-#include "query/sort.hpp"
+#include "query/element_order.hpp"
 #include "query/update/operators/operators.hpp"
 
 namespace shale::query::update {
@@ -43,39 +43,6 @@ int64_t parse_count(Element clause) {
        describe(clause.value));
 }
 
-bool is_descending(ValueView direction) {
-  const int64_t number = document::exact_int64(direction).value_or(0);
-  if (number != 1 && number != -1) {
-    fail(code::bad_value,
-         "The $sort is invalid: use 1/-1 to sort the whole element, or {{field:1/-1}} to sort "
-         "embedded fields");
-  }
-  return number == -1;
-}
-
-// An empty path stands for the whole element.
-SortOrder parse_element_order(ValueView spec) {
-  if (!spec.is_object()) return {{Path(), is_descending(spec)}};
-  SortOrder order;
-  for (const auto [key, direction] : spec.as_document()) {
-    const Path path(key);
-    if (std::find(path.begin(), path.end(), "") != path.end()) {
-      fail(code::bad_value, "The $sort field is a dotted field but has an empty part: '{}'", key);
-    }
-    order.push_back({path, is_descending(direction)});
-  }
-  if (order.empty()) {
-    fail(code::bad_value, "The $sort pattern is empty when it should be a set of fields.");
-  }
-  return order;
-}
-
-ValueView sort_value(ValueView element, const Path& path) {
-  if (path.empty()) return element;
-  const ValueView value = element.is_object() ? value_at(element, path) : ValueView();
-  return value.is_missing() ? ValueView(Type::null, {}) : value;
-}
-
 class Push {
  public:
   Push(ValueView operand, const Collator* collator) : collator_(collator) {
@@ -88,15 +55,12 @@ class Push {
 
   Change operator()(const Site& site) const {
     const DocView array = array_at(site, "$push");
-    if (!position_ && !slice_ && order_.empty()) return append(site, array, added_);
+    if (!position_ && !slice_ && !order_) return append(site, array, added_);
 
     std::vector<ValueView> elements = values_of(array);
     elements.insert(elements.begin() + insertion_point(std::ssize(elements)), added_.begin(),
                     added_.end());
-    if (!order_.empty()) {
-      std::stable_sort(elements.begin(), elements.end(),
-                       [&](ValueView left, ValueView right) { return precedes(left, right); });
-    }
+    if (order_) order_->sort(elements, collator_);
     return document::to_array(sliced(elements));
   }
 
@@ -114,7 +78,7 @@ class Push {
     } else if (clause.key == "$slice") {
       slice_ = parse_count(clause);
     } else if (clause.key == "$sort") {
-      order_ = parse_element_order(clause.value);
+      order_ = ElementOrder(clause.value, {});
     } else {
       fail(code::bad_value, "Unrecognized clause in $push: {}", clause.key);
     }
@@ -123,15 +87,6 @@ class Push {
   int64_t insertion_point(int64_t size) const {
     const int64_t position = std::clamp(position_.value_or(size), -size, size);
     return position < 0 ? size + position : position;
-  }
-
-  bool precedes(ValueView left, ValueView right) const {
-    for (const auto& [path, descending] : order_) {
-      const int order =
-          document::compare(sort_value(left, path), sort_value(right, path), collator_);
-      if (order != 0) return descending ? order > 0 : order < 0;
-    }
-    return false;
   }
 
   std::span<const ValueView> sliced(std::span<const ValueView> elements) const {
@@ -144,7 +99,7 @@ class Push {
   std::vector<ValueView> added_;
   std::optional<int64_t> position_;
   std::optional<int64_t> slice_;
-  SortOrder order_;
+  std::optional<ElementOrder> order_;
 };
 
 std::vector<ValueView> parse_set_members(ValueView operand) {

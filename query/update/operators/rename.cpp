@@ -22,6 +22,13 @@ Path parse_static_path(std::string_view dotted, std::string_view role) {
   return path;
 }
 
+ValueView value_at(ValueView value, const Path& path) {
+  for (const std::string& part : path) {
+    value = value.is_container() ? value.as_document()[part] : ValueView();
+  }
+  return value;
+}
+
 void require_outside_arrays(const Site& site, std::string_view role) {
   if (!site.is_inside_array()) return;
   fail(code::bad_value, "The {} field cannot be an array element, '{}' in doc with {}", role,
