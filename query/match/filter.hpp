@@ -81,6 +81,9 @@ class Filter {
   std::shared_ptr<const Parsed> parsed_;
 };
 
+// $ref, $id and $db, which name fields although they start with `$`.
+bool is_db_ref_key(std::string_view key);
+
 // Whether a field's value in a filter is made of operators, as {$gt: 1} is and a DBRef is not.
 bool is_operator_document(ValueView value);
 

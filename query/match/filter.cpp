@@ -1,0 +1,87 @@
+#include "query/match/filter.hpp"
+
+#include "query/match/matcher.hpp"
+#include "query/match/parser.hpp"
+
+namespace shale::query {
+namespace {
+
+// A part that may be a position needs the whole array, or its elements would be renumbered.
+Path up_to_first_position(const Path& path) {
+  for (size_t i = 1; i < path.size(); ++i) {
+    if (array_position(path[i])) return path.slice(0, i);
+  }
+  return path;
+}
+
+void add_dependencies_of(const Condition& condition, Dependencies& dependencies) {
+  if (!condition.path.empty()) {
+    dependencies.add(up_to_first_position(condition.path));
+  } else if (condition.test) {
+    condition.test->add_dependencies(dependencies);
+  } else {
+    for (const Condition& child : condition.children) add_dependencies_of(child, dependencies);
+  }
+}
+
+}  // namespace
+
+struct Filter::Parsed {
+  Document spec;
+  ContextPtr context;
+  Condition root;
+  bool has_expression = false;
+};
+
+Filter::Filter() {
+  static const auto everything = std::make_shared<Parsed>(Parsed{{}, std::make_shared<Context>()});
+  parsed_ = everything;
+}
+
+Filter::Filter(DocView spec, const ContextPtr& context, FilterUse use) {
+  auto parsed = std::make_shared<Parsed>(Parsed{Document(spec), context});
+  parsed->root =
+      match::parse_clauses(parsed->spec, {parsed->spec, context, use, parsed->has_expression});
+  parsed_ = std::move(parsed);
+}
+
+const Document& Filter::spec() const {
+  return parsed_->spec;
+}
+
+const Condition& Filter::root() const {
+  return parsed_->root;
+}
+
+const ContextPtr& Filter::context() const {
+  return parsed_->context;
+}
+
+bool Filter::has_expression() const {
+  return parsed_->has_expression;
+}
+
+bool Filter::matches(DocView document) const {
+  return match::holds(parsed_->root, document.as_value(), parsed_->context->collator.get());
+}
+
+std::optional<size_t> Filter::matched_position(DocView document) const {
+  return match::matched_position(root(), document.as_value(), context()->collator.get());
+}
+
+void Filter::add_dependencies(Dependencies& dependencies) const {
+  add_dependencies_of(root(), dependencies);
+}
+
+bool is_db_ref_key(std::string_view key) {
+  return key == "$ref" || key == "$id" || key == "$db";
+}
+
+bool is_operator_document(ValueView value) {
+  if (!value.is_object()) return false;
+  const DocView fields = value.as_document();
+  return fields.front().key.starts_with('$') &&
+         !(fields.contains("$ref") && fields.contains("$id"));
+}
+
+}  // namespace shale::query
