@@ -6,17 +6,9 @@
 namespace shale::query {
 namespace {
 
-// A part that may be a position needs the whole array, or its elements would be renumbered.
-Path up_to_first_position(const Path& path) {
-  for (size_t i = 1; i < path.size(); ++i) {
-    if (array_position(path[i])) return path.slice(0, i);
-  }
-  return path;
-}
-
 void add_dependencies_of(const Condition& condition, Dependencies& dependencies) {
   if (!condition.path.empty()) {
-    dependencies.add(up_to_first_position(condition.path));
+    dependencies.add(match::up_to_first_position(condition.path));
   } else if (condition.test) {
     condition.test->add_dependencies(dependencies);
   } else {

@@ -36,7 +36,8 @@ class ModTest final : public CompiledTest {
 int64_t mod_operand(ValueView value, std::string_view role) {
   if (!value.is_number()) fail(code::bad_value, "malformed mod, {} not a number", role);
   const auto whole = whole_part(value);
-  if (!whole) fail(code::bad_value, "malformed mod, {} value is invalid: {}", role, describe(value));
+  if (!whole)
+    fail(code::bad_value, "malformed mod, {} value is invalid: {}", role, describe(value));
   return *whole;
 }
 
@@ -116,7 +117,8 @@ Condition mod_condition(const Path& path, ValueView operand) {
   if (!operand.is_array()) fail(code::bad_value, "malformed mod, needs to be an array");
   const DocView pair = operand.as_document();
   if (pair.count() != 2) {
-    fail(code::bad_value, "malformed mod, {} elements", pair.count() < 2 ? "not enough" : "too many");
+    fail(code::bad_value, "malformed mod, {} elements",
+         pair.count() < 2 ? "not enough" : "too many");
   }
   const int64_t divisor = mod_operand(pair.at(0), "divisor");
   const int64_t remainder = mod_operand(pair.at(1), "remainder");

@@ -46,7 +46,8 @@ bool holds_on_path(const Condition& condition, ValueView root, const Collator* c
     case Kind::in:
     case Kind::regex:
     case Kind::other:
-      return any(Leaf::elements_too, [&](ValueView value) { return condition.test->passes(value); });
+      return any(Leaf::elements_too,
+                 [&](ValueView value) { return condition.test->passes(value); });
     case Kind::exists:
       return any(Leaf::elements_too, [](ValueView value) { return !value.is_missing(); });
     case Kind::type:
@@ -71,11 +72,11 @@ bool holds_on_path(const Condition& condition, ValueView root, const Collator* c
 
 // MongoDB sorts a filter's clauses by operator and then by path, and the last position wins.
 bool evaluated_earlier(const Condition* left, const Condition* right) {
-  constexpr Kind order[] = {Kind::element_fields, Kind::element_value,    Kind::size,
-                            Kind::equal,          Kind::less_or_equal,    Kind::less,
-                            Kind::greater,        Kind::greater_or_equal, Kind::regex,
-                            Kind::other,          Kind::exists,           Kind::in,
-                            Kind::any_of,         Kind::type};
+  constexpr Kind order[] = {
+      Kind::element_fields, Kind::element_value, Kind::size,    Kind::equal,
+      Kind::less_or_equal,  Kind::less,          Kind::greater, Kind::greater_or_equal,
+      Kind::regex,          Kind::other,         Kind::exists,  Kind::in,
+      Kind::any_of,         Kind::type};
   const auto place = [&](const Condition* condition) {
     return std::tuple(std::find(std::begin(order), std::end(order), condition->kind),
                       condition->path.dotted());

@@ -89,4 +89,13 @@ bool any_reached(ValueView root, const Path& path, Leaf leaf, const Test& test) 
   return any_reached(root, path, leaf, test, unused);
 }
 
+// What must be read to follow a path. A part that may be a position needs the whole array, or its
+// elements would be renumbered.
+inline Path up_to_first_position(const Path& path) {
+  for (size_t i = 1; i < path.size(); ++i) {
+    if (array_position(path[i])) return path.slice(0, i);
+  }
+  return path;
+}
+
 }  // namespace shale::query::match

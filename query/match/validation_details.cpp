@@ -174,7 +174,8 @@ class Explainer {
     if (std::any_of(values.begin(), values.end(), expected)) {
       out.add("reason", inverted_ ? wording.matched : wording.unmatched);
     } else {
-      add_one_or_all(out.add("reason", "type did not match"), "consideredType", document::to_array(types));
+      add_one_or_all(out.add("reason", "type did not match"), "consideredType",
+                     document::to_array(types));
       add_one_or_all(out, "expectedType", document::to_array(names_of(wording.expects)));
     }
     add_one_or_all(out, "consideredValue", document::to_array(values));

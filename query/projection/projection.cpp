@@ -19,9 +19,9 @@ bool is_computed(const ProjectionEntry& entry) {
 }
 
 Value sliced(DocView array, const ProjectionEntry& slice) {
-  const int64_t first = slice.skip >= 0
-                            ? slice.skip
-                            : std::max<int64_t>(0, static_cast<int64_t>(array.count()) + slice.skip);
+  const int64_t first =
+      slice.skip >= 0 ? slice.skip
+                      : std::max<int64_t>(0, static_cast<int64_t>(array.count()) + slice.skip);
   ArrayBuilder kept;
   int64_t index = 0;
   for (const auto [key, element] : array) {

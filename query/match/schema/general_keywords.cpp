@@ -38,10 +38,12 @@ Check combination(const KeywordUse& use) {
   const size_t least = use.name == "allOf" ? schemas.size() : 1;
   const size_t most = use.name == "oneOf" ? 1 : schemas.size();
   return [schemas = std::move(schemas), least, most](ValueView value, DocBuilder* why) {
-    const size_t accepting = std::count_if(
-        schemas.begin(), schemas.end(), [&](const Schema& schema) { return schema.accepts(value); });
+    const size_t accepting =
+        std::count_if(schemas.begin(), schemas.end(),
+                      [&](const Schema& schema) { return schema.accepts(value); });
     if (accepting >= least && accepting <= most) return true;
-    if (why != nullptr) (accepting < least ? list_unsatisfied : list_satisfied)(schemas, value, *why);
+    if (why != nullptr)
+      (accepting < least ? list_unsatisfied : list_satisfied)(schemas, value, *why);
     return false;
   };
 }
@@ -58,10 +60,12 @@ Check enumeration(const KeywordUse& use) {
   std::unordered_set<std::string> keys;
   for (const auto [index, value] : use.argument.as_document()) {
     if (!keys.insert(json_equality_key(value)).second) {
-      fail(code::failed_to_parse, "$jsonSchema keyword 'enum' array cannot contain duplicate values.");
+      fail(code::failed_to_parse,
+           "$jsonSchema keyword 'enum' array cannot contain duplicate values.");
     }
   }
-  if (keys.empty()) fail(code::failed_to_parse, "$jsonSchema keyword 'enum' cannot be an empty array");
+  if (keys.empty())
+    fail(code::failed_to_parse, "$jsonSchema keyword 'enum' cannot be an empty array");
   return [use, keys = std::move(keys)](ValueView value, DocBuilder* why) {
     return keys.contains(json_equality_key(value)) ||
            reject(why, use, "value was not found in enum", value);
