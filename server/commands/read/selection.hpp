@@ -27,4 +27,8 @@ query::Selection make_selection(Request& request, const storage::Collection& col
 // Sets the selection's order from a `sort` option, in which {$natural: 1 or -1} is a hint.
 void set_sort(query::Selection& selection, DocView sort);
 
+inline bool is_view(const storage::Collection& collection) {
+  return collection.info() != nullptr && collection.info()->is_view();
+}
+
 }  // namespace shale::server

@@ -1,0 +1,170 @@
+#include <chrono>
+
+#include "document/number.hpp"
+#include "server/commands/read/explain.hpp"
+#include "server/commands/read/query_shape.hpp"
+
+namespace shale::server {
+namespace {
+
+using document::Field;
+using storage::Explanation;
+
+Value count_or_missing(std::optional<int64_t> count) {
+  return count ? Value::narrowest(*count) : Value();
+}
+
+Value unless_empty(DocView document) {
+  return document.empty() ? Value() : Value(document);
+}
+
+std::string_view direction(const Explanation& explanation) {
+  return explanation.backward ? "backward" : "forward";
+}
+
+Document sort_pattern(const query::SortOrder& order) {
+  DocBuilder pattern;
+  for (const query::SortField& field : order) {
+    pattern.add(field.path.dotted(), field.descending ? -1 : 1);
+  }
+  return pattern.finish();
+}
+
+// A filter as MongoDB shows it, with $eq and $and spelled out.
+Document spelled_out(DocView filter) {
+  std::vector<Document> clauses;
+  for (const auto [key, value] : filter) {
+    if (key.starts_with('$') || query::is_operator_document(value)) {
+      clauses.push_back({{key, value}});
+    } else {
+      clauses.push_back({{key, Document{{value.is(Type::regex) ? "$regex" : "$eq", value}}}});
+    }
+  }
+  if (clauses.size() > 1) return {{"$and", to_array(clauses)}};
+  return clauses.empty() ? Document() : clauses[0];
+}
+
+}  // namespace
+
+QueryPlan::QueryPlan(storage::Collection& collection, const query::Selection& selection,
+                     Verbosity verbosity, Purpose purpose)
+    : name_(collection.name()), selection_(selection), verbosity_(verbosity) {
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point start = Clock::now();
+  explanation_ = collection.explain(selection, purpose, verbosity != Verbosity::query_planner);
+  milliseconds_ = (Clock::now() - start) / std::chrono::milliseconds(1);
+  add_stages_of_selection();
+}
+
+QueryPlan::QueryPlan(Namespace name, query::Selection selection, Explanation explanation,
+                     Verbosity verbosity, int64_t milliseconds)
+    : name_(std::move(name)),
+      selection_(std::move(selection)),
+      explanation_(std::move(explanation)),
+      verbosity_(verbosity),
+      milliseconds_(milliseconds) {
+  add_stages_of_selection();
+}
+
+void QueryPlan::add_stage(std::string_view name, Document fields, Document statistics,
+                          std::optional<int64_t> returned) {
+  if (!returned) returned = top_.returned;
+  DocBuilder planned;
+  planned.add("stage", name).add_all(fields).add("inputStage", unless_empty(top_.planned));
+  DocBuilder executed;
+  executed.add("stage", name).add("nReturned", count_or_missing(returned));
+  executed.add_all(fields).add_all(statistics).add("inputStage", unless_empty(top_.executed));
+  top_ = {planned.finish(), executed.finish(), returned};
+}
+
+// One SQL statement does the work of all these stages, so below a skip or a limit nobody counts
+// the documents, and those stages show no nReturned.
+void QueryPlan::add_stages_of_selection() {
+  if (explanation_.access == Explanation::Access::nothing) return add_stage("EOF", {}, {}, 0);
+  const bool limit_sorts = explanation_.sorts && selection_.limit && selection_.skip == 0;
+  const bool limit_last = selection_.limit && !limit_sorts;
+  const std::optional<int64_t> returned = explanation_.returned;
+  add_access_stages(selection_.limit || selection_.skip != 0 ? std::nullopt : returned);
+  if (explanation_.sorts) {
+    add_stage("SORT",
+              {{"sortPattern", sort_pattern(selection_.sort)},
+               {"limitAmount", limit_sorts ? count_or_missing(selection_.limit) : Value()}},
+              {}, limit_sorts ? returned : std::nullopt);
+  }
+  if (selection_.skip != 0) {
+    add_stage("SKIP", {{"skipAmount", Value::narrowest(selection_.skip)}}, {},
+              limit_last ? std::nullopt : returned);
+  }
+  if (limit_last) {
+    add_stage("LIMIT", {{"limitAmount", count_or_missing(selection_.limit)}}, {}, returned);
+  }
+}
+
+void QueryPlan::add_access_stages(std::optional<int64_t> returned) {
+  const Value filter = unless_empty(spelled_out(selection_.filter.spec()));
+  const Field documents{"docsExamined", Value::narrowest(explanation_.documents_examined)};
+  const Field keys{"keysExamined", Value::narrowest(explanation_.keys_examined)};
+  if (explanation_.access == Explanation::Access::scan) {
+    add_stage("COLLSCAN", {{"filter", filter}, {"direction", direction(explanation_)}}, {documents},
+              returned);
+  } else if (explanation_.access == Explanation::Access::by_id) {
+    add_stage("EXPRESS_IXSCAN", {{"keyPattern", "{ _id: 1 }"}, {"indexName", "_id_"}},
+              {keys, documents}, returned);
+  } else {
+    std::vector<Document> scans;
+    for (const Explanation::IndexUse& index : explanation_.indexes)
+      scans.push_back(index_scan(index));
+    const Document scan =
+        scans.size() == 1 ? scans[0] : Document{{"stage", "OR"}, {"inputStages", to_array(scans)}};
+    top_ = {scan, DocBuilder().add_all(scan).add(keys.key, keys.value).finish()};
+    add_stage("FETCH", {{"filter", filter}}, {documents}, returned);
+  }
+}
+
+Document QueryPlan::index_scan(const Explanation::IndexUse& index) const {
+  return {{"stage", "IXSCAN"},
+          {"keyPattern", index.spec["key"]},
+          {"indexName", index.spec["name"]},
+          {"collation", index.spec["collation"]},
+          {"isMultiKey", index.multikey},
+          {"isUnique", is_truthy(index.spec["unique"])},
+          {"isSparse", is_truthy(index.spec["sparse"])},
+          {"isPartial", index.spec.contains("partialFilterExpression")},
+          {"indexVersion", index.spec["v"]},
+          {"direction", direction(explanation_)},
+          {"indexBounds", index.bounds}};
+}
+
+Document QueryPlan::planner_section() const {
+  const bool collated = selection_.context && selection_.context->collator;
+  const std::string shape = plan_shape_hash(selection_);
+  return {{"namespace", name_.full_name()},
+          {"parsedQuery", spelled_out(selection_.filter.spec())},
+          {"collation", collated ? Value(selection_.context->collator->spec()) : Value()},
+          {"indexFilterSet", false},
+          {"queryHash", shape},
+          {"planCacheShapeHash", shape},
+          {"winningPlan", top_.planned},
+          {"rejectedPlans", Value::array({})},
+          {"shale", Document{{"sql", document::to_array(explanation_.sql)},
+                             {"tables", document::to_array(explanation_.tables)},
+                             {"recheck", explanation_.recheck}}}};
+}
+
+Document QueryPlan::execution_section() const {
+  const bool all_plans = verbosity_ == Verbosity::all_plans_execution;
+  return {{"executionSuccess", true},
+          {"nReturned", count_or_missing(top_.returned)},
+          {"executionTimeMillis", Value::narrowest(milliseconds_)},
+          {"totalKeysExamined", Value::narrowest(explanation_.keys_examined)},
+          {"totalDocsExamined", Value::narrowest(explanation_.documents_examined)},
+          {"executionStages", top_.executed},
+          {"allPlansExecution", all_plans ? Value::array({}) : Value()}};
+}
+
+void QueryPlan::write(DocBuilder& reply) const {
+  reply.add("queryPlanner", planner_section());
+  if (verbosity_ != Verbosity::query_planner) reply.add("executionStats", execution_section());
+}
+
+}  // namespace shale::server
