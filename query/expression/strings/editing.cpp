@@ -3,6 +3,7 @@
 #include <string>
 
 #include "query/expression/coerce.hpp"
+#include "query/expression/limits.hpp"
 #include "query/expression/operator.hpp"
 #include "query/expression/strings/utf8.hpp"
 

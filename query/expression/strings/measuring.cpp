@@ -76,10 +76,10 @@ Value substring_by_bytes(const Operands& operands) {
 
 Value substring_by_characters(const Operands& operands) {
   const std::string text = coerce_to_string(operands[0]);
-  const Value start = operands.get(1, TypeSet::numbers(), start_not_a_number);
-  const int32_t skipped = operands.check_int32(1, start, start_not_whole);
-  const Value count = operands.get(2, TypeSet::numbers(), count_not_a_number);
-  const int32_t taken = operands.check_int32(2, count, count_not_whole);
+  const Value start = operands[1];
+  const int32_t skipped = operands.check_int32(1, start, start_not_a_number, start_not_whole);
+  const Value count = operands[2];
+  const int32_t taken = operands.check_int32(2, count, count_not_a_number, count_not_whole);
   if (taken < 0) operands.reject(2, count, count_negative, "non-negative");
   if (skipped < 0) operands.reject(1, start, start_negative, "non-negative");
   const size_t from = skip_characters(text, 0, skipped);

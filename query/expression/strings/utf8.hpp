@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <string_view>
 
-#include "document/vocabulary.hpp"
-
 namespace shale::query::expression {
 
 inline bool is_continuation(char byte) {
@@ -25,14 +23,6 @@ inline size_t skip_characters(std::string_view text, size_t from, size_t count) 
     while (from < text.size() && is_continuation(text[from])) ++from;
   }
   return from;
-}
-
-// Throws unless an expression may make a string of this many bytes.
-inline void check_string_size(size_t bytes) {
-  constexpr ErrorCode string_too_long{16493};
-  if (bytes >= document::max_document_bytes) {
-    fail(string_too_long, "Tried to create string longer than 16MB");
-  }
 }
 
 }  // namespace shale::query::expression
