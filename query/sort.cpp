@@ -158,9 +158,7 @@ class SortedStream final : public Stream {
 
   std::optional<Document> next() override {
     if (input_) consume_input();
-    const std::optional<RecordView> record = sorter_.next();
-    if (!record) return std::nullopt;
-    return Document(record->document());
+    return sorter_.next_document();
   }
 
  private:

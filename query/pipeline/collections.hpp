@@ -3,6 +3,8 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "query/namespace.hpp"
@@ -12,7 +14,7 @@
 namespace shale::query {
 
 // How stages reach collections and the server around them. One object serves one command and its
-// cursor. Only describe() knows of views; see view.hpp.
+// cursor. Only describe() and views() know of views; see view.hpp.
 class Collections {
  public:
   struct Description {
@@ -37,6 +39,7 @@ class Collections {
 
   // Nothing if the name is not in use.
   virtual std::optional<Description> describe(const Namespace& name) = 0;
+  virtual std::vector<std::pair<Namespace, Description>> views(const std::string& database) = 0;
   // As listIndexes shows them; none for a missing collection.
   virtual std::vector<Document> indexes(const Namespace& name) = 0;
 

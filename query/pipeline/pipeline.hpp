@@ -8,7 +8,8 @@ namespace shale::query {
 
 struct StageRow;
 
-// A stage with the specification that it was parsed from, such as {$limit: 1}.
+// A stage with the specification that it was parsed from, such as {$limit: 1}. If a rewrite made
+// one stage of two, it has a field for each.
 struct Step {
   Document spec;
   const StageRow* row;
@@ -43,6 +44,11 @@ class Pipeline {
   // since reading a view takes no privilege on what is behind it.
   void add_accesses(const Namespace& name, std::vector<Access>& accesses) const;
 
+  // These stages and then those of `more`.
+  Pipeline followed_by(const Pipeline& more) const;
+  // The steps in [from, to).
+  Pipeline slice(size_t from, size_t to) const;
+
   StreamPtr open(StreamPtr input, const CollectionsPtr& collections) const;
   // For a pipeline parsed within::update, whose stages are all TransformStages.
   Document transform(Document document) const;
@@ -51,7 +57,9 @@ class Pipeline {
   std::vector<Step> steps_;
 };
 
-// Parses one stage that is no shorthand, without checking its place.
+// Parses a Step::spec, without checking its place.
 Step parse_step(Document spec, const StageContext& where);
+// A $match.
+Step match_step(DocView filter, const ContextPtr& context);
 
 }  // namespace shale::query

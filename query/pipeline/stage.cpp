@@ -33,7 +33,7 @@ StageContext StageContext::nested(unsigned place, Namespace on) const {
     fail(max_sub_pipeline_depth_exceeded,
          "Maximum number of nested sub-pipelines exceeded. Limit: {}", max_sub_pipeline_depth);
   }
-  return {context, std::move(on), within | place, depth + 1};
+  return {context, std::move(on), within | place, depth + 1, place};
 }
 
 }  // namespace shale::query

@@ -26,6 +26,8 @@ struct Access {
     remove,
     coll_stats,
     index_stats,
+    plan_cache_read,
+    list_collections,  // of the database in `name`
     change_stream,
     current_op,     // of other users; `name` is not used
     list_sessions,  // of other users; `name` is not used
@@ -84,6 +86,8 @@ enum : unsigned {
   view = 1U << 4,
   transaction = 1U << 5,
   change_stream = 1U << 6,  // set by the parser after a $changeStream
+  strict_api = 1U << 7,
+  wide_read = 1U << 8,  // under a read concern other than "local"
 };
 }  // namespace within
 
@@ -95,6 +99,8 @@ struct StageContext {
   unsigned within = 0;
   // How many pipelines enclose this one.
   int depth = 0;
+  // The bit of the nearest of them.
+  unsigned parent = 0;
 
   // For a pipeline inside a stage. Throws MaxSubPipelineDepthExceeded.
   StageContext nested(unsigned place, Namespace on) const;

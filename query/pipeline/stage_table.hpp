@@ -18,7 +18,7 @@ struct StageRow {
   enum class Target { collection, database, either };
 
   std::string_view name;
-  // One of these two.
+  // One of these two, or neither for a stage of MongoDB's that Shale does not have.
   StageParser parse = nullptr;
   StageExpander expand = nullptr;
   // Bits of `within`. The default suits a stage that reads its input and nothing else.
@@ -28,7 +28,7 @@ struct StageRow {
   Target target = Target::collection;
 };
 
-// Throws for a name that is no stage, and for MongoDB's stages that Shale does not have.
+// Throws for a name that is no stage.
 const StageRow& stage_named(std::string_view name);
 
 }  // namespace shale::query

@@ -3,25 +3,23 @@
 #include <memory>
 #include <optional>
 
-#include "query/pipeline/stage.hpp"
+#include "query/pipeline/pipeline.hpp"
 
 namespace shale::query {
 
-// A view, followed down to its collection.
-struct ResolvedView {
+// What reading a name comes to: a collection, and the stages of the views on the way to it.
+struct Source {
   Namespace collection;
-  // An array: the stages of each view on the way, the innermost first.
-  Value stages;
-  std::shared_ptr<const Collator> collator;
-
-  // The view's stages and then `more`, as an array.
-  Value followed_by(DocView more) const;
-  // Throws OptionNotSupportedOnView unless `used` is the view's own collation.
-  void require_collation(const Collator* used) const;
+  Pipeline stages;
 };
 
-// Nothing if the name is not a view's. Throws ViewDepthLimitExceeded.
-std::optional<ResolvedView> resolve_view(Collections& collections, const Namespace& name);
+// Follows `where.name` through any views. Throws ViewDepthLimitExceeded, and
+// OptionNotSupportedOnView unless the context's collation is the view's own.
+Source resolve_source(Collections& collections, const StageContext& where);
+
+// The output of `pipeline` run on `where.name`, which may be a view.
+StreamPtr run_pipeline(const CollectionsPtr& collections, const Pipeline& pipeline,
+                       const StageContext& where);
 
 // Throws MongoDB's errors if the view `name` may not be given these options (viewOn, pipeline and
 // collation): a bad or forbidden stage, a cycle, too deep a chain, or a view of another collation.

@@ -105,6 +105,11 @@ std::optional<RecordView> Sorter::next() {
   return entries_[returned_++].record;
 }
 
+std::optional<Document> Sorter::next_document() {
+  const std::optional<RecordView> record = next();
+  return record ? std::optional(Document(record->document())) : std::nullopt;
+}
+
 // Between calls, the run whose record was returned waits behind the heap.
 std::optional<RecordView> Sorter::next_merged() {
   if (returned_ > 0 && !heap_.empty()) {

@@ -23,6 +23,8 @@ class Sorter {
   void add(std::string_view key, DocView document);
   // Valid until the next call. Nothing may be added after the first.
   std::optional<RecordView> next();
+  // A copy of the next record's document.
+  std::optional<Document> next_document();
 
  private:
   struct Entry {

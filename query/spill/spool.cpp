@@ -37,6 +37,11 @@ Spool::Spool(SpillPolicy policy) : policy_(std::move(policy)) {
     policy_.memory_bytes = std::min(policy_.memory_bytes, preferred_bytes);
 }
 
+Spool Spool::always_spilling(SpillPolicy policy) {
+  policy.allow_disk_use = true;
+  return Spool(std::move(policy));
+}
+
 void Spool::add(DocView document) {
   if (held_bytes_ <= policy_.memory_bytes) {
     held_->emplace_back(document);

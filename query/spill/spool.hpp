@@ -15,6 +15,8 @@ class RecordFile;
 class Spool {
  public:
   explicit Spool(SpillPolicy policy);
+  // For where MongoDB holds nothing, so that allowDiskUse: false must not make a query fail.
+  static Spool always_spilling(SpillPolicy policy);
 
   // Copies the document.
   void add(DocView document);

@@ -1,0 +1,174 @@
+#include "query/pipeline/pipeline.hpp"
+
+#include "query/pipeline/rewrite.hpp"
+#include "query/pipeline/stage_table.hpp"
+
+namespace shale::query {
+namespace {
+
+using Position = StageRow::Position;
+
+constexpr ErrorCode stage_needs_one_field{40323};
+constexpr ErrorCode not_allowed_in_union_with{31441};
+constexpr ErrorCode not_allowed_in_facet{40600};
+constexpr ErrorCode stage_must_be_last{40601};
+constexpr ErrorCode stage_must_be_first{40602};
+constexpr ErrorCode not_allowed_in_lookup{51047};
+constexpr ErrorCode pipeline_too_long{7749501};
+
+constexpr size_t max_stages = 1000;
+
+struct Refusal {
+  unsigned place;
+  ErrorCode code;
+  std::string_view words;
+};
+
+constexpr Refusal refusals[] = {
+    {within::strict_api, code::api_strict_error, "with 'apiStrict: true' in API Version 1"},
+    {within::view, code::option_not_supported_on_view, "in a view definition"},
+    {within::update, code::invalid_options, "within an update"},
+    {within::facet, not_allowed_in_facet, "within a $facet stage"},
+    {within::lookup, not_allowed_in_lookup, "within a $lookup's sub-pipeline"},
+    {within::union_with, not_allowed_in_union_with, "within a $unionWith's sub-pipeline"},
+    {within::transaction, code::operation_not_supported_in_transaction, "in a transaction"},
+    {within::change_stream, code::illegal_operation, "in a $changeStream pipeline"},
+    {within::wide_read, code::invalid_options, "with a read concern other than 'local'"},
+};
+
+void check_place(const StageRow& row, unsigned places) {
+  for (const Refusal& refusal : refusals) {
+    if ((row.refused & places & refusal.place) == 0) continue;
+    fail(refusal.code, "{} is not allowed to be used {}", row.name, refusal.words);
+  }
+}
+
+void check_order(const StageRow& earlier, const StageRow& later) {
+  if (earlier.position == Position::last) {
+    fail(stage_must_be_last, "{} can only be the final stage in the pipeline", earlier.name);
+  }
+  if (later.position == Position::source) {
+    fail(stage_must_be_first, "{} is only valid as the first stage in a pipeline", later.name);
+  }
+}
+
+// `first` is null for an empty pipeline.
+void check_target(const StageRow* first, const StageContext& where) {
+  if (where.parent == within::facet || (where.within & within::update) != 0) return;
+  const auto target = first != nullptr ? first->target : StageRow::Target::collection;
+  const std::string_view name = first != nullptr ? first->name : "an empty pipeline";
+  if (target == StageRow::Target::collection && where.name.collection.empty()) {
+    fail(code::invalid_namespace, "{{aggregate: 1}} is not valid for {}; a collection is required.",
+         name);
+  }
+  if (target == StageRow::Target::database && !where.name.collection.empty()) {
+    fail(code::invalid_namespace, "{} must be run with {{aggregate: 1}}, not on a collection",
+         name);
+  }
+}
+
+const StageRow& row_of(ValueView spec) {
+  if (!spec.is_object()) {
+    fail(code::type_mismatch, "Each element of the 'pipeline' array must be an object");
+  }
+  if (spec.as_document().count() != 1) {
+    fail(stage_needs_one_field,
+         "A pipeline stage specification object must contain exactly one field.");
+  }
+  return stage_named(spec.as_document().front().key);
+}
+
+void parse_into(std::vector<Step>& steps, const StageRow& row, DocView spec,
+                const StageContext& where) {
+  if (row.parse != nullptr) {
+    steps.push_back({Document(spec), &row, row.parse(spec.front().value, where)});
+  } else if (row.expand != nullptr) {
+    for (const Document& part : row.expand(spec.front().value, where)) {
+      parse_into(steps, stage_named(part.front().key), part, where);
+    }
+  }
+}
+
+}  // namespace
+
+Pipeline::Pipeline(DocView stages, const StageContext& where) {
+  if (stages.count() > max_stages) {
+    fail(pipeline_too_long, "Pipeline length must be no longer than {} stages", max_stages);
+  }
+  StageContext here = where;
+  const StageRow* previous = nullptr;
+  for (const Element element : stages) {
+    const StageRow& row = row_of(element.value);
+    parse_into(steps_, row, element.value.as_document(), here);
+    check_place(row, here.parent);
+    check_place(row, here.within);
+    if (previous != nullptr) check_order(*previous, row);
+    if (row.parse == nullptr && row.expand == nullptr) {
+      fail(code::command_not_supported, "Shale does not support the {} stage", row.name);
+    }
+    if (row.name == "$changeStream") here.within |= within::change_stream;
+    previous = &row;
+  }
+  check_target(stages.empty() ? nullptr : &row_of(stages.front().value), where);
+  rewrite(steps_);
+}
+
+bool Pipeline::has_source() const {
+  return !steps_.empty() && steps_.front().row->position == Position::source;
+}
+
+bool Pipeline::writes() const {
+  return !steps_.empty() &&
+         (steps_.back().row->name == "$out" || steps_.back().row->name == "$merge");
+}
+
+Dependencies Pipeline::needs(Dependencies later) const {
+  for (auto step = steps_.rbegin(); step != steps_.rend(); ++step)
+    later = step->stage->needs(later);
+  return later;
+}
+
+void Pipeline::add_accesses(const Namespace& name, std::vector<Access>& accesses) const {
+  if (!has_source() && !name.collection.empty()) accesses.push_back({name, Access::Action::find});
+  for (const Step& step : steps_) step.stage->add_accesses(accesses);
+}
+
+Pipeline Pipeline::followed_by(const Pipeline& more) const {
+  if (steps_.empty()) return more;
+  if (more.steps_.empty()) return *this;
+  check_order(*steps_.back().row, *more.steps_.front().row);
+  std::vector<Step> steps = steps_;
+  steps.insert(steps.end(), more.steps_.begin(), more.steps_.end());
+  rewrite(steps);
+  return Pipeline(std::move(steps));
+}
+
+Pipeline Pipeline::slice(size_t from, size_t to) const {
+  return Pipeline(std::vector<Step>(steps_.data() + from, steps_.data() + to));
+}
+
+StreamPtr Pipeline::open(StreamPtr input, const CollectionsPtr& collections) const {
+  for (const Step& step : steps_) input = step.stage->open(std::move(input), collections);
+  return input;
+}
+
+Document Pipeline::transform(Document document) const {
+  for (const Step& step : steps_) document = step.as<TransformStage>()->transform(document);
+  return document;
+}
+
+Step parse_step(Document spec, const StageContext& where) {
+  std::vector<Step> parts;
+  for (const auto [name, value] : spec) {
+    const StageRow& row = stage_named(name);
+    parts.push_back({spec, &row, row.parse(value, where)});
+  }
+  if (parts.size() > 1) rewrite(parts);
+  return {std::move(spec), parts.front().row, parts.front().stage};
+}
+
+Step match_step(DocView filter, const ContextPtr& context) {
+  return parse_step(DocBuilder().add("$match", filter).finish(), {context});
+}
+
+}  // namespace shale::query

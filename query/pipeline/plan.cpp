@@ -1,0 +1,55 @@
+#include "query/pipeline/plan.hpp"
+
+#include "query/pipeline/collections.hpp"
+#include "query/pipeline/grouping/group.hpp"
+#include "query/pipeline/stages/selecting.hpp"
+
+namespace shale::query {
+namespace {
+
+// Moves the leading steps into the selection, and returns how many those were.
+size_t absorb_prefix(const std::vector<Step>& steps, Selection& selection) {
+  size_t taken = 0;
+  if (taken < steps.size() && steps[taken].as<MatchStage>() != nullptr) {
+    selection.filter = steps[taken++].as<MatchStage>()->filter;
+  }
+  if (taken < steps.size() && steps[taken].as<SortStage>() != nullptr) {
+    selection.sort = steps[taken++].as<SortStage>()->order;
+  }
+  Slice slice;
+  while (taken < steps.size() && slice.absorb(*steps[taken].stage)) ++taken;
+  selection.skip = slice.skip;
+  selection.limit = slice.limit;
+  return taken;
+}
+
+}  // namespace
+
+Plan::Plan(Namespace collection, const Pipeline& pipeline, ContextPtr context,
+           const Dependencies& later)
+    : name(std::move(collection)) {
+  if (pipeline.has_source()) {
+    rest = pipeline;
+    return;
+  }
+  const std::vector<Step>& steps = pipeline.steps();
+  selection = Selection{.context = std::move(context)};
+  size_t taken = absorb_prefix(steps, *selection);
+
+  const auto* group = taken < steps.size() ? steps[taken].as<GroupStage>() : nullptr;
+  if (group != nullptr && group->only_counts()) {
+    count = steps[taken++];
+    selection->sort.clear();
+  }
+  rest = pipeline.slice(taken, steps.size());
+  selection->needs = count ? Dependencies() : rest.needs(later);
+}
+
+StreamPtr Plan::open(const CollectionsPtr& collections) const {
+  if (!selection) return rest.open(nullptr, collections);
+  if (!count) return rest.open(collections->find(name, *selection), collections);
+  const int64_t total = collections->count(name, *selection);
+  return rest.open(stream_of(count->as<GroupStage>()->output_for_count(total)), collections);
+}
+
+}  // namespace shale::query

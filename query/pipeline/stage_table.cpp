@@ -1,0 +1,95 @@
+#include "query/pipeline/stage_table.hpp"
+
+#include "query/pipeline/stages/parsers.hpp"
+
+namespace shale::query {
+namespace {
+
+using enum StageRow::Position;
+using enum StageRow::Target;
+
+constexpr ErrorCode unknown_stage{40324};
+
+// Where each kind of stage is refused.
+constexpr unsigned of_transform = 0;
+constexpr unsigned of_filter = within::update;
+constexpr unsigned of_source = within::update | within::change_stream | within::facet;
+constexpr unsigned of_writer =
+    of_source | within::lookup | within::union_with | within::view | within::transaction;
+constexpr unsigned of_report = of_source | within::transaction | within::strict_api;
+constexpr unsigned of_local_report = of_report | within::wide_read;
+
+constexpr StageRow shorthand(std::string_view name, StageExpander expand) {
+  return {.name = name, .expand = expand};
+}
+
+constexpr StageRow generator(std::string_view name, StageParser parse, unsigned refused,
+                             StageRow::Target target = collection) {
+  return {name, parse, nullptr, refused, source, target};
+}
+
+// clang-format off
+constexpr StageRow rows[] = {
+    {"$addFields", parse_add_fields, nullptr, of_transform},
+    shorthand("$bucket", expand_bucket),
+    {"$bucketAuto", parse_bucket_auto},
+    generator("$collStats", parse_coll_stats, of_source | within::transaction),
+    shorthand("$count", expand_count),
+    generator("$currentOp", parse_current_op, of_local_report, database),
+    generator("$documents", parse_documents, of_source, database),
+    {"$facet", parse_facet, nullptr, of_source},
+    {"$graphLookup", parse_graph_lookup},
+    {"$group", parse_group},
+    generator("$indexStats", parse_index_stats, of_report),
+    {"$limit", parse_limit},
+    generator("$listClusterCatalog", parse_list_cluster_catalog, of_local_report, either),
+    generator("$listLocalSessions", parse_list_local_sessions, of_local_report, database),
+    {"$lookup", parse_lookup},
+    {"$match", parse_match, nullptr, of_filter},
+    {"$merge", parse_merge, nullptr, of_writer, last},
+    {"$out", parse_out, nullptr, of_writer, last},
+    generator("$planCacheStats", parse_plan_cache_stats, of_local_report),
+    {"$project", parse_project, nullptr, of_transform},
+    generator("$querySettings", parse_query_settings, of_local_report, database),
+    {"$redact", parse_redact, nullptr, of_filter},
+    {"$replaceRoot", parse_replace_root, nullptr, of_transform},
+    {"$replaceWith", parse_replace_with, nullptr, of_transform},
+    {"$sample", parse_sample},
+    {"$set", parse_add_fields, nullptr, of_transform},
+    {"$skip", parse_skip},
+    {"$sort", parse_sort_stage},
+    shorthand("$sortByCount", expand_sort_by_count),
+    {"$unionWith", parse_union_with, nullptr, within::update | within::change_stream | within::transaction},
+    {"$unset", parse_unset, nullptr, of_transform},
+    {"$unwind", parse_unwind},
+
+    // MongoDB's stages that Shale does not have.
+    generator("$changeStream", nullptr, of_writer, either),
+    {"$changeStreamSplitLargeEvent", nullptr, nullptr, of_writer},
+    generator("$geoNear", nullptr, of_source),
+    generator("$listCatalog", nullptr, of_report),
+    generator("$listSampledQueries", nullptr, of_report),
+    generator("$listSearchIndexes", nullptr, of_report),
+    generator("$listSessions", nullptr, of_report),
+    generator("$queryStats", nullptr, of_report),
+    generator("$rankFusion", nullptr, of_source),
+    {"$score"},
+    generator("$scoreFusion", nullptr, of_source),
+    generator("$search", nullptr, of_report),
+    generator("$searchBeta", nullptr, of_report),
+    generator("$searchMeta", nullptr, of_report),
+    generator("$shardedDataDistribution", nullptr, of_report),
+    generator("$vectorSearch", nullptr, of_report | within::lookup),
+};
+// clang-format on
+
+}  // namespace
+
+const StageRow& stage_named(std::string_view name) {
+  for (const StageRow& row : rows) {
+    if (row.name == name) return row;
+  }
+  fail(unknown_stage, "Unrecognized pipeline stage name: '{}'", name);
+}
+
+}  // namespace shale::query

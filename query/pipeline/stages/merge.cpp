@@ -1,0 +1,159 @@
+#include "query/pipeline/stages/merge.hpp"
+
+#include <algorithm>
+
+#include "document/text.hpp"
+#include "query/index/index_spec.hpp"
+#include "query/pipeline/batcher.hpp"
+#include "query/pipeline/collections.hpp"
+#include "query/pipeline/nested_field.hpp"
+#include "query/pipeline/streams.hpp"
+#include "query/spill/spool.hpp"
+#include "query/update/update.hpp"
+
+namespace shale::query {
+namespace {
+
+using WhenMatched = MergeStage::WhenMatched;
+using WhenNotMatched = MergeStage::WhenNotMatched;
+
+constexpr ErrorCode on_value_nullish{51132};
+constexpr ErrorCode no_unique_index{51183};
+constexpr ErrorCode on_value_array{51185};
+
+// Whether the index lets at most one document have given values of the `on` fields.
+bool ensures_one_match(const IndexSpec& index, const MergeStage& stage) {
+  return index.unique && !index.partial_filter && index.fields.size() == stage.on.size() &&
+         document::same_collation(index.collator.get(), stage.context->collator.get()) &&
+         std::all_of(index.fields.begin(), index.fields.end(), [&](const IndexField& field) {
+           return std::find(stage.on.begin(), stage.on.end(), field.path) != stage.on.end();
+         });
+}
+
+// Checks the target, and returns whether an `on` field may be null.
+bool check_target(const MergeStage& stage, Collections& collections) {
+  const std::optional<Collections::Description> target = collections.describe(stage.target);
+  if (target && target->is_view()) {
+    fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
+         stage.target.full_name());
+  }
+  const Collator* own = target ? target->collator.get() : nullptr;
+  const bool by_id = stage.on == std::vector{Path("_id")};
+  if (by_id && (!target || document::same_collation(own, stage.context->collator.get())))
+    return true;
+  if (by_id && !stage.names_on) return true;
+
+  bool has_sparse = false;
+  for (const Document& spec : collections.indexes(stage.target)) {
+    const IndexSpec index(spec);
+    if (!ensures_one_match(index, stage)) continue;
+    if (!index.sparse) return true;
+    has_sparse = true;
+  }
+  if (!has_sparse) {
+    fail(no_unique_index, "Cannot find index to verify that join fields will be unique");
+  }
+  return false;
+}
+
+Value on_value(DocView document, const Path& path, bool may_be_null) {
+  ValueView value = document.as_value();
+  for (const std::string& part : path) {
+    value = value.is_object() ? value.as_document()[part] : ValueView();
+    if (value.is_array()) {
+      fail(on_value_array, "$merge write error: 'on' field '{}' cannot be an array", path.dotted());
+    }
+  }
+  if (value.is(Type::undefined) || (value.is_nullish() && !may_be_null)) {
+    fail(on_value_nullish,
+         "$merge write error: 'on' field '{}' cannot be missing, null or undefined", path.dotted());
+  }
+  return value.is_missing() ? Value::null() : Value(value);
+}
+
+Filter filter_for(const MergeStage& stage, DocView document, bool may_be_null) {
+  DocBuilder filter;
+  for (const Path& path : stage.on) {
+    filter.open(path.dotted()).add("$eq", on_value(document, path, may_be_null)).close();
+  }
+  return {filter.finish(), stage.context};
+}
+
+// Null if a match is not to be changed.
+std::shared_ptr<const Update> update_for(const MergeStage& stage, const Document& document,
+                                         const Filter& filter) {
+  switch (stage.when_matched) {
+    case WhenMatched::merge: return parse_update({Document{{"$set", document}}.as_value()}, filter);
+    case WhenMatched::replace: return parse_update({document.as_value()}, filter);
+    case WhenMatched::pipeline:
+      return parse_update({.update = stage.stages, .constants = stage.variables.evaluate(document)},
+                          filter);
+    default: return nullptr;
+  }
+}
+
+Collections::Merge merge_for(const MergeStage& stage, Document document, bool may_be_null) {
+  const Path id("_id");
+  if (!document.contains("_id") &&
+      std::find(stage.on.begin(), stage.on.end(), id) != stage.on.end()) {
+    document = with_nested_field(document, id, Value::new_object_id());
+  }
+  Collections::Merge merge{filter_for(stage, document, may_be_null)};
+  const std::shared_ptr<const Update> update = update_for(stage, document, merge.filter);
+  if (update) {
+    merge.update = [update](DocView old) { return update->apply(old); };
+  } else if (stage.when_matched == WhenMatched::fail) {
+    merge.update = [key = merge.filter.spec()](DocView) -> Document {
+      fail(code::duplicate_key, "$merge failed due to a matching document for {}",
+           document::describe(key));
+    };
+  }
+
+  if (stage.when_not_matched == WhenNotMatched::fail) {
+    merge.insert = []() -> Document {
+      fail(code::merge_stage_no_matching_document,
+           "$merge could not find a matching document in the target collection for at least one "
+           "document in the source collection");
+    };
+  } else if (stage.when_not_matched == WhenNotMatched::insert) {
+    const bool as_is = !update || stage.when_matched == WhenMatched::pipeline;
+    merge.insert = [=] { return as_is ? document : update->upsert(); };
+  }
+  return merge;
+}
+
+void merge_all(const MergeStage& stage, StreamPtr input, Collections& collections,
+               bool may_be_null) {
+  if (stage.reads_target) {
+    // Otherwise the scan would come upon what has been inserted, and might never end.
+    Spool spool = Spool::always_spilling(stage.context->spill);
+    spool.add_all(*input);
+    input = spool.read();
+  }
+  Batcher batcher(*input);
+  for (std::vector<Document> batch = batcher.next(); !batch.empty(); batch = batcher.next()) {
+    std::vector<Collections::Merge> merges;
+    for (Document& document : batch)
+      merges.push_back(merge_for(stage, std::move(document), may_be_null));
+    collections.merge(stage.target, stage.context, merges);
+  }
+}
+
+}  // namespace
+
+StreamPtr MergeStage::open(StreamPtr input, const CollectionsPtr& collections) const {
+  const bool may_be_null = check_target(*this, *collections);
+  return deferred(
+      [stage = self(this), input = std::move(input), collections, may_be_null]() mutable {
+        merge_all(*stage, std::move(input), *collections, may_be_null);
+        return stream_of({});
+      });
+}
+
+void MergeStage::add_accesses(std::vector<Access>& accesses) const {
+  if (when_not_matched == WhenNotMatched::insert)
+    accesses.push_back({target, Access::Action::insert});
+  if (when_matched != WhenMatched::fail) accesses.push_back({target, Access::Action::update});
+}
+
+}  // namespace shale::query
