@@ -20,16 +20,17 @@ constexpr auto join_options(const Option (&left)[left_size], const Option (&righ
   return joined;
 }
 
-// The options of insert, update and delete alike.
+// The options of insert, update, delete and bulkWrite alike.
 constexpr Option batch_options[] = {
     {.name = "ordered", .types = Type::boolean, .fallback = 1},
     {"bypassDocumentValidation", lenient_flag},
     {"bypassEmptyTsReplacement", Type::boolean},
-    {"collectionUUID", Type::binary},
     // These only number the statements of a retryable write, which is retried as a whole.
     {"stmtId", TypeSet::numbers()},
     {"stmtIds", Type::array},
 };
+
+constexpr Option uuid_option = {"collectionUUID", Type::binary};
 
 // From `ordered` and the two bypasses. In a transaction, the first error always ends a batch.
 storage::WriteOptions write_options(const Request& request, const Options& options);

@@ -4,7 +4,8 @@
 namespace shale::server {
 namespace {
 
-constexpr auto insert_options = join_options(batch_options, {{"documents", Type::array}});
+constexpr auto insert_options =
+    join_options(batch_options, {{"documents", Type::array}, uuid_option});
 
 }  // namespace
 
