@@ -51,8 +51,7 @@ class Collections {
   // see the old content or the new, and an error leaves the old.
   virtual void replace(const Namespace& name, Stream& documents) = 0;
   // In order, up to the first error, which is thrown.
-  virtual void merge(const Namespace& name, const ContextPtr& context,
-                     std::span<const Merge> merges) = 0;
+  virtual void merge(const Namespace& name, std::span<const Merge> merges) = 0;
 
   // The documents of a stage that reports on the server, such as $collStats. `stage` is its
   // specification, already checked.

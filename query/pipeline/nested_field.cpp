@@ -26,6 +26,21 @@ void write_fields(DocBuilder& out, DocView fields, const Path& path, size_t dept
   if (!written) write_target({});
 }
 
+template <typename Visit>
+void visit_values(ValueView value, const Path& path, size_t depth, const Visit& visit) {
+  if (value.is_missing()) return;
+  if (depth == path.size()) {
+    if (!value.is_array()) return visit(value);
+    for (const Element element : value.as_document()) visit(element.value);
+  } else if (value.is_object() || (value.is_array() && array_position(path[depth]))) {
+    visit_values(value.as_document()[path[depth]], path, depth + 1, visit);
+  } else if (value.is_array()) {
+    for (const Element element : value.as_document()) {
+      if (element.value.is_object()) visit_values(element.value, path, depth, visit);
+    }
+  }
+}
+
 }  // namespace
 
 ValueView nested_field(DocView document, const Path& path) {
@@ -48,10 +63,7 @@ Document with_nested_field(DocView document, const Path& path, ValueView value) 
 }
 
 void add_values_at(const Value& value, const Path& path, std::vector<Value>& values) {
-  visit_values_at(value, path, [&](ValueView found) {
-    if (!found.is_array()) return values.push_back(value.share(found));
-    for (const Element element : found.as_document()) values.push_back(value.share(element.value));
-  });
+  visit_values(value, path, 0, [&](ValueView found) { values.push_back(value.share(found)); });
 }
 
 }  // namespace shale::query

@@ -16,23 +16,8 @@ ValueView nested_field(DocView document, const Path& path);
 // the way that is no object is replaced by one. A missing value removes the field.
 Document with_nested_field(DocView document, const Path& path, ValueView value);
 
-// Calls `visit` with each value that the path, from its part `depth` on, reaches through objects
-// and arrays. In an array, a number is a position.
-template <typename Visit>
-void visit_values_at(ValueView value, const Path& path, const Visit& visit, size_t depth = 0) {
-  if (value.is_missing()) return;
-  if (depth == path.size()) {
-    visit(value);
-  } else if (value.is_object() || (value.is_array() && array_position(path[depth]))) {
-    visit_values_at(value.as_document()[path[depth]], path, visit, depth + 1);
-  } else if (value.is_array()) {
-    for (const Element element : value.as_document()) {
-      if (element.value.is_object()) visit_values_at(element.value, path, visit, depth);
-    }
-  }
-}
-
-// Adds those values, but for each array among them its elements.
+// Adds each value that the path reaches through objects and arrays, and for an array at its end
+// the elements. In an array, a number is a position and never a key.
 void add_values_at(const Value& value, const Path& path, std::vector<Value>& values);
 
 }  // namespace shale::query

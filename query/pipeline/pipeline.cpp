@@ -33,7 +33,6 @@ constexpr Refusal refusals[] = {
     {within::union_with, not_allowed_in_union_with, "within a $unionWith's sub-pipeline"},
     {within::transaction, code::operation_not_supported_in_transaction, "in a transaction"},
     {within::change_stream, code::illegal_operation, "in a $changeStream pipeline"},
-    {within::wide_read, code::invalid_options, "with a read concern other than 'local'"},
 };
 
 void check_place(const StageRow& row, unsigned places) {

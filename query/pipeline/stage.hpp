@@ -87,7 +87,6 @@ enum : unsigned {
   transaction = 1U << 5,
   change_stream = 1U << 6,  // set by the parser after a $changeStream
   strict_api = 1U << 7,
-  wide_read = 1U << 8,  // under a read concern other than "local"
 };
 }  // namespace within
 

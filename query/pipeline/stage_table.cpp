@@ -1,6 +1,7 @@
 #include "query/pipeline/stage_table.hpp"
 
 #include "query/pipeline/stages/parsers.hpp"
+#include "query/window/stages.hpp"
 
 namespace shale::query {
 namespace {
@@ -13,11 +14,11 @@ constexpr ErrorCode unknown_stage{40324};
 // Where each kind of stage is refused.
 constexpr unsigned of_transform = 0;
 constexpr unsigned of_filter = within::update;
+constexpr unsigned of_union = within::update | within::change_stream | within::transaction;
 constexpr unsigned of_source = within::update | within::change_stream | within::facet;
 constexpr unsigned of_writer =
     of_source | within::lookup | within::union_with | within::view | within::transaction;
 constexpr unsigned of_report = of_source | within::transaction | within::strict_api;
-constexpr unsigned of_local_report = of_report | within::wide_read;
 
 constexpr StageRow shorthand(std::string_view name, StageExpander expand) {
   return {.name = name, .expand = expand};
@@ -35,31 +36,34 @@ constexpr StageRow rows[] = {
     {"$bucketAuto", parse_bucket_auto},
     generator("$collStats", parse_coll_stats, of_source | within::transaction),
     shorthand("$count", expand_count),
-    generator("$currentOp", parse_current_op, of_local_report, database),
+    generator("$currentOp", parse_current_op, of_report, database),
+    {"$densify", parse_densify},
     generator("$documents", parse_documents, of_source, database),
     {"$facet", parse_facet, nullptr, of_source},
+    shorthand("$fill", expand_fill),
     {"$graphLookup", parse_graph_lookup},
     {"$group", parse_group},
     generator("$indexStats", parse_index_stats, of_report),
     {"$limit", parse_limit},
-    generator("$listClusterCatalog", parse_list_cluster_catalog, of_local_report, either),
-    generator("$listLocalSessions", parse_list_local_sessions, of_local_report, database),
+    generator("$listClusterCatalog", parse_list_cluster_catalog, of_report, either),
+    generator("$listLocalSessions", parse_list_local_sessions, of_report, database),
     {"$lookup", parse_lookup},
     {"$match", parse_match, nullptr, of_filter},
     {"$merge", parse_merge, nullptr, of_writer, last},
     {"$out", parse_out, nullptr, of_writer, last},
-    generator("$planCacheStats", parse_plan_cache_stats, of_local_report),
+    generator("$planCacheStats", parse_plan_cache_stats, of_report),
     {"$project", parse_project, nullptr, of_transform},
-    generator("$querySettings", parse_query_settings, of_local_report, database),
+    generator("$querySettings", parse_query_settings, of_report, database),
     {"$redact", parse_redact, nullptr, of_filter},
     {"$replaceRoot", parse_replace_root, nullptr, of_transform},
     {"$replaceWith", parse_replace_with, nullptr, of_transform},
     {"$sample", parse_sample},
     {"$set", parse_add_fields, nullptr, of_transform},
+    {"$setWindowFields", parse_set_window_fields},
     {"$skip", parse_skip},
     {"$sort", parse_sort_stage},
     shorthand("$sortByCount", expand_sort_by_count),
-    {"$unionWith", parse_union_with, nullptr, within::update | within::change_stream | within::transaction},
+    {"$unionWith", parse_union_with, nullptr, of_union},
     {"$unset", parse_unset, nullptr, of_transform},
     {"$unwind", parse_unwind},
 

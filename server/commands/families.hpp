@@ -10,6 +10,8 @@ namespace shale::server {
 
 using Family = std::span<const Command>;
 
+Family aggregate_commands();
+
 Family cursor_commands();
 
 Family diagnostic_commands();

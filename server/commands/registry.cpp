@@ -9,6 +9,7 @@ namespace {
 
 // clang-format off
 constexpr Family (*families[])() = {
+    aggregate_commands,
     cursor_commands,
     diagnostic_commands,
     handshake_commands,

@@ -6,6 +6,7 @@
 #include "document/ordered_key.hpp"
 #include "query/expression/expression.hpp"
 #include "query/field_path.hpp"
+#include "query/match/traversal.hpp"
 #include "query/pipeline/batcher.hpp"
 #include "query/pipeline/joins/key_join.hpp"
 #include "query/pipeline/nested_field.hpp"
@@ -129,9 +130,8 @@ class GraphStream final : public Stream {
 
   // Unlike in a filter, null does not find the documents that lack the field.
   bool has_to_field(DocView document) const {
-    bool found = false;
-    visit_values_at(document.as_value(), stage_->to_field, [&](ValueView) { found = true; });
-    return found;
+    return match::any_reached(document.as_value(), stage_->to_field, match::Leaf::array_only,
+                              [](ValueView value) { return !value.is_missing(); });
   }
 
   // Returns the memory that it took.

@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "document/ordered_key.hpp"
-#include "query/pipeline/nested_field.hpp"
+#include "query/match/traversal.hpp"
 #include "query/pipeline/plan.hpp"
 #include "query/pipeline/stages/arguments.hpp"
 
@@ -15,19 +15,11 @@ namespace {
 // The distinct keys of some probes, each with the probes that have it.
 class KeyTable {
  public:
-  KeyTable(std::span<const KeyJoin::Probe> probes, const Path& field, const ContextPtr& context)
-      : field_(field), collator_(context->collator.get()) {
+  KeyTable(std::span<const KeyJoin::Probe> probes, const Path& field, const Collator* collator)
+      : field_(field), collator_(collator) {
     for (size_t probe = 0; probe < probes.size(); ++probe) {
       if (!probes[probe]) continue;
       for (const Value& key : *probes[probe]) add(key, probe);
-    }
-    // What null and array positions match is intricate, and is left to the matcher.
-    const bool positional = std::any_of(field.begin(), field.end(), array_position);
-    for (const Value& key : keys_) {
-      if (!positional && !key.is_null()) continue;
-      auto entry = probes_.extract(document::ordered_key(key, collator_));
-      filtered_.push_back(
-          {Filter(key_filter(field, {&key, 1}), context), std::move(entry.mapped())});
     }
   }
 
@@ -36,14 +28,11 @@ class KeyTable {
   // The probes that match the document, each once. Valid until the next call.
   const std::vector<size_t>& probes_of(DocView document) {
     found_.clear();
-    visit_values_at(document.as_value(), field_, [&](ValueView value) {
-      look_up(value);
-      if (!value.is_array()) return;
-      for (const Element element : value.as_document()) look_up(element.value);
-    });
-    for (const auto& [filter, probes] : filtered_) {
-      if (filter.matches(document)) found_.insert(found_.end(), probes.begin(), probes.end());
-    }
+    match::any_reached(document.as_value(), field_, match::Leaf::elements_too,
+                       [&](ValueView value) {
+                         look_up(value.is_missing() ? ValueView(Type::null, {}) : value);
+                         return false;
+                       });
     std::sort(found_.begin(), found_.end());
     found_.erase(std::unique(found_.begin(), found_.end()), found_.end());
     return found_;
@@ -68,7 +57,6 @@ class KeyTable {
   const Collator* collator_;
   std::vector<Value> keys_;
   std::unordered_map<std::string, std::vector<size_t>> probes_;
-  std::vector<std::pair<Filter, std::vector<size_t>>> filtered_;
   std::string key_;
   std::vector<size_t> found_;
 };
@@ -147,7 +135,7 @@ StreamPtr KeyJoin::matching(std::span<const Value> keys) {
 }
 
 bool KeyJoin::hold_matches(size_t count) {
-  KeyTable table({&batch_[position_], count}, field_, context_);
+  KeyTable table({&batch_[position_], count}, field_, context_->collator.get());
   held_from_ = position_;
   held_.assign(count, {});
   const size_t budget = context_->spill.memory_bytes / 4;

@@ -135,7 +135,7 @@ void merge_all(const MergeStage& stage, StreamPtr input, Collections& collection
     std::vector<Collections::Merge> merges;
     for (Document& document : batch)
       merges.push_back(merge_for(stage, std::move(document), may_be_null));
-    collections.merge(stage.target, stage.context, merges);
+    collections.merge(stage.target, merges);
   }
 }
 

@@ -1,0 +1,106 @@
+#include "server/commands/aggregate/replace_collection.hpp"
+
+#include "document/text.hpp"
+#include "query/pipeline/batcher.hpp"
+#include "server/names.hpp"
+#include "storage/admin.hpp"
+
+namespace shale::server {
+namespace {
+
+using query::Namespace;
+
+constexpr ErrorCode command_failed{125, "CommandFailed"};
+constexpr ErrorCode out_to_capped_collection{17152};
+
+// What the new collection takes over from the old one, if there is one.
+struct Definition {
+  Document options;
+  std::vector<Document> secondary_indexes;
+
+  bool operator==(const Definition& other) const {
+    return options.bytes() == other.options.bytes() &&
+           document::to_array(secondary_indexes)
+               .identical(document::to_array(other.secondary_indexes));
+  }
+};
+
+Definition definition_of(storage::Session& session, const Namespace& name) {
+  const std::optional<storage::CollectionInfo> info = storage::find_collection(session, name);
+  if (!info) return {};
+  if (info->is_view()) {
+    fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
+         name.full_name());
+  }
+  if (info->is_capped()) {
+    fail(out_to_capped_collection, "namespace '{}' is capped so it can't be used for $out",
+         name.full_name());
+  }
+  std::vector<Document> indexes = ready_indexes(session, name);
+  indexes.erase(indexes.begin());
+  return {info->options, std::move(indexes)};
+}
+
+// MongoDB finds these faults only when it renames, and so reports them as the rename's.
+void check_target_name(const Namespace& target) {
+  try {
+    check_writable(target);
+  } catch (const Error& error) {
+    if (target.database.find('$') != std::string::npos) throw;
+    fail(code::illegal_operation, "error with target namespace: {}", error.what());
+  }
+}
+
+void fill(const storage::SessionPtr& session, const Namespace& name, const Definition& definition,
+          query::Stream& documents, storage::WriteOptions options) {
+  query::Batcher batcher(documents);
+  for (std::vector<Document> batch = batcher.next(); !batch.empty(); batch = batcher.next()) {
+    const std::vector<DocView> views(batch.begin(), batch.end());
+    const storage::InsertResult result = storage::Collection(session, name).insert(views, options);
+    if (!result.errors.empty()) throw Error(result.errors.front().error);
+  }
+  if (definition.secondary_indexes.empty()) return;
+  storage::create_indexes(
+      *session, name, [&](const std::vector<Document>&) { return definition.secondary_indexes; });
+}
+
+}  // namespace
+
+void replace_collection(const storage::SessionPtr& session, const Namespace& target,
+                        query::Stream& documents, storage::WriteOptions options) {
+  check_target_name(target);
+  const Definition definition = definition_of(*session, target);
+  const Namespace temporary{target.database,
+                            "tmp.agg_out." + document::to_hex(Value::new_uuid().as_binary().bytes)};
+
+  // The rename's commit makes all before it durable. Nothing here can be seen until then, so the
+  // command also stays restartable.
+  const auto scratch =
+      std::make_shared<storage::Session>(storage::Session{.store = session->store,
+                                                          .interrupt = session->interrupt,
+                                                          .durable = false,
+                                                          .restartable = false});
+  try {
+    storage::create_collection(*scratch, temporary, definition.options);
+    fill(scratch, temporary, definition, documents, options);
+    if (definition_of(*session, target) != definition) {
+      fail(command_failed, "the options or indexes of {} changed during $out", target.full_name());
+    }
+    storage::rename_collection(*session, temporary, target, true);
+  } catch (...) {
+    // The command's own session may have been interrupted.
+    storage::Session cleaning{session->store};
+    storage::drop_collection(cleaning, temporary);
+    throw;
+  }
+}
+
+std::vector<Document> ready_indexes(storage::Session& session, const Namespace& name) {
+  std::vector<Document> specs;
+  for (storage::IndexInfo& index : storage::list_indexes(session, name)) {
+    if (index.ready) specs.push_back(std::move(index.spec));
+  }
+  return specs;
+}
+
+}  // namespace shale::server

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "query/stream.hpp"
+#include "storage/collection.hpp"
+
+namespace shale::server {
+
+// What $out does. The documents go into a temporary collection with the target's options and
+// indexes, which then takes the target's name in one step. An error leaves the target as it was.
+void replace_collection(const storage::SessionPtr& session, const query::Namespace& target,
+                        query::Stream& documents, storage::WriteOptions options);
+
+// The specifications of a collection's finished indexes, _id_ first.
+std::vector<Document> ready_indexes(storage::Session& session, const query::Namespace& name);
+
+}  // namespace shale::server

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "query/namespace.hpp"
+#include "storage/session.hpp"
+
+namespace shale::server {
+
+// The documents of $collStats and the other stages that report on the server. `stage` has been
+// checked. What Shale does not measure is left out, and refused if it was asked for by name.
+std::vector<Document> make_report(storage::Session& session, const query::Namespace& name,
+                                  DocView stage);
+
+}  // namespace shale::server

@@ -1,0 +1,112 @@
+#include "server/commands/aggregate/run_pipeline.hpp"
+
+#include "document/number.hpp"
+#include "document/validate.hpp"
+#include "query/pipeline/plan.hpp"
+#include "query/pipeline/streams.hpp"
+#include "query/pipeline/view.hpp"
+#include "server/commands/aggregate/stored_collections.hpp"
+#include "server/commands/read/explain.hpp"
+#include "server/names.hpp"
+
+namespace shale::server {
+namespace {
+
+using query::Pipeline;
+using query::Plan;
+
+// MongoDB lets a result exceed the limit on stored documents by this much.
+constexpr size_t max_result_bytes = document::max_document_bytes + size_t{16} * 1024;
+// Each level takes a type, an empty key, a length and a terminator.
+constexpr size_t bytes_of_deepest = size_t{7} * document::max_depth;
+
+unsigned place_of(const Request& request) {
+  unsigned place = 0;
+  if (request.session()->transaction) place |= query::within::transaction;
+  if (document::is_truthy(request.body()["apiStrict"])) place |= query::within::strict_api;
+  return place;
+}
+
+void check_names(const Pipeline& pipeline) {
+  std::vector<query::Access> accesses;
+  pipeline.add_accesses({}, accesses);
+  for (const auto& [name, action] : accesses) {
+    const bool writes =
+        action == query::Access::Action::insert || action == query::Access::Action::update;
+    if (writes || !name.collection.empty()) make_namespace(name.database, name.collection);
+  }
+}
+
+Plan make_plan(Request& request, query::Collections& collections, const Namespace& name,
+               DocView stages, const PipelineOptions& options) {
+  std::optional<storage::Collection> collection;
+  if (!name.collection.empty()) collection.emplace(request.session(), name);
+  const query::StageContext where{
+      request.context(options.collation, collection ? collection->info() : nullptr,
+                      options.allow_disk_use),
+      name, place_of(request)};
+  const Pipeline pipeline(stages, where);
+  check_names(pipeline);
+
+  // $collStats reports on a view itself.
+  const bool on_itself = pipeline.has_source() && pipeline.steps()[0].spec.contains("$collStats");
+  const query::Source source = on_itself ? query::Source{name} : resolve_source(collections, where);
+  // A source on a view starts from the view's collection.
+  const bool moved = pipeline.has_source() && source.collection != name;
+  Plan plan(
+      source.collection,
+      source.stages.followed_by(
+          moved ? Pipeline(stages, {where.context, source.collection, where.within}) : pipeline),
+      where.context);
+  if (plan.selection) plan.selection->hint = options.hint;
+  return plan;
+}
+
+// Stages may make documents that no client could read.
+void check_result(DocView document) {
+  if (document.size() > max_result_bytes) {
+    fail(code::bson_object_too_large, "a result of {} bytes exceeds the maximum of {}",
+         document.size(), document::max_document_bytes);
+  }
+  if (document.size() > bytes_of_deepest) document::validate(document.bytes());
+}
+
+}  // namespace
+
+query::StreamPtr open_pipeline(Request& request, const Namespace& name, DocView stages,
+                               const PipelineOptions& options) {
+  const query::CollectionsPtr collections = collections_of(request);
+  const Plan plan = make_plan(request, *collections, name, stages, options);
+  query::StreamPtr stream = plan.open(collections);
+  if (plan.rest.steps().empty()) return stream;
+  if (plan.rest.writes()) {
+    stream->next();
+    return query::stream_of({});
+  }
+  return query::generated([stream = std::move(stream)] {
+    std::optional<Document> document = stream->next();
+    if (document) check_result(*document);
+    return document;
+  });
+}
+
+void explain_pipeline(Request& request, const Namespace& name, DocView stages,
+                      const PipelineOptions& options, Verbosity verbosity, DocBuilder& reply) {
+  const Plan plan = make_plan(request, *collections_of(request), name, stages, options);
+  ArrayBuilder described;
+  if (plan.selection) {
+    storage::Collection collection(request.session(), plan.name);
+    DocBuilder sections;
+    QueryPlan(collection, *plan.selection, verbosity,
+              plan.count ? QueryPlan::Purpose::count : QueryPlan::Purpose::find)
+        .write(sections);
+    const Document cursor = sections.finish();
+    reply.add_all(cursor);
+    described.add(Document{{"$cursor", cursor}});
+  }
+  if (plan.count) described.add(plan.count->spec);
+  for (const query::Step& step : plan.rest.steps()) described.add(step.spec);
+  if (plan.count || !plan.rest.steps().empty()) reply.add("stages", described.finish());
+}
+
+}  // namespace shale::server

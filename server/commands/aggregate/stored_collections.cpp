@@ -1,0 +1,83 @@
+#include "server/commands/aggregate/stored_collections.hpp"
+
+#include "document/number.hpp"
+#include "server/commands/aggregate/replace_collection.hpp"
+#include "server/commands/aggregate/reports.hpp"
+#include "server/names.hpp"
+#include "storage/admin.hpp"
+#include "storage/collection.hpp"
+
+namespace shale::server {
+namespace {
+
+class StoredCollections final : public query::Collections {
+ public:
+  StoredCollections(storage::SessionPtr session, storage::WriteOptions options)
+      : session_(std::move(session)), options_(options) {}
+
+  std::optional<Description> describe(const Namespace& name) override {
+    const storage::Collection collection(session_, name);
+    const storage::CollectionInfo* info = collection.info();
+    if (info == nullptr) return std::nullopt;
+    return Description{info->options, info->collator};
+  }
+
+  std::vector<std::pair<Namespace, Description>> views(const std::string& database) override {
+    std::vector<std::pair<Namespace, Description>> found;
+    for (const storage::CollectionInfo& info : storage::list_collections(*session_, database)) {
+      if (info.is_view()) found.emplace_back(info.name, Description{info.options, info.collator});
+    }
+    return found;
+  }
+
+  std::vector<Document> indexes(const Namespace& name) override {
+    if (!storage::find_collection(*session_, name)) return {};
+    return ready_indexes(*session_, name);
+  }
+
+  query::StreamPtr find(const Namespace& name, query::Selection selection) override {
+    return storage::Collection(session_, name).find(std::move(selection));
+  }
+
+  int64_t count(const Namespace& name, query::Selection selection) override {
+    return storage::Collection(session_, name).count(std::move(selection));
+  }
+
+  void replace(const Namespace& name, query::Stream& documents) override {
+    replace_collection(session_, name, documents, options_);
+  }
+
+  void merge(const Namespace& name, std::span<const Merge> merges) override {
+    check_writable(name);
+    std::vector<storage::Modification> statements;
+    statements.reserve(merges.size());
+    for (const Merge& merge : merges) {
+      statements.push_back({.selection = {merge.filter.context(), merge.filter},
+                            .update = merge.update ? merge.update : unchanged,
+                            .upsert = merge.insert});
+    }
+    for (const auto& result : storage::Collection(session_, name).modify(statements, options_)) {
+      if (result.error) throw Error(*result.error);
+    }
+  }
+
+  query::StreamPtr report(const Namespace& name, DocView stage) override {
+    return query::stream_of(make_report(*session_, name, stage));
+  }
+
+ private:
+  static Document unchanged(DocView document) { return Document(document); }
+
+  storage::SessionPtr session_;
+  storage::WriteOptions options_;
+};
+
+}  // namespace
+
+query::CollectionsPtr collections_of(Request& request) {
+  const bool bypass = document::is_truthy(request.body()["bypassDocumentValidation"]);
+  return std::make_shared<StoredCollections>(request.session(),
+                                             storage::WriteOptions{.bypass_validation = bypass});
+}
+
+}  // namespace shale::server
