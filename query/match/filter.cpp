@@ -57,8 +57,8 @@ bool Filter::matches(DocView document) const {
   return match::holds(parsed_->root, document.as_value(), parsed_->context->collator.get());
 }
 
-std::optional<size_t> Filter::matched_position(DocView document) const {
-  return match::matched_position(root(), document.as_value(), context()->collator.get());
+std::optional<size_t> Filter::matched_position(DocView document, ClauseOrder order) const {
+  return match::matched_position(root(), document.as_value(), context()->collator.get(), order);
 }
 
 void Filter::add_dependencies(Dependencies& dependencies) const {

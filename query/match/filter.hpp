@@ -56,6 +56,12 @@ enum class FilterUse {
   plain,      // nor $expr and $jsonSchema: arrayFilters, $pull, partial indexes
 };
 
+// When several clauses match in arrays, the last one gives the positional `$` its position.
+enum class ClauseOrder {
+  sorted,   // by operator and then by path, as in MongoDB's updates
+  written,  // as in its projections
+};
+
 // Immutable, cheap to copy, usable from any thread.
 class Filter {
  public:
@@ -73,7 +79,8 @@ class Filter {
 
   bool matches(DocView document) const;
   // For a document that matches, the array position that the positional `$` stands for.
-  std::optional<size_t> matched_position(DocView document) const;
+  std::optional<size_t> matched_position(DocView document,
+                                         ClauseOrder order = ClauseOrder::sorted) const;
   void add_dependencies(Dependencies& dependencies) const;
 
  private:

@@ -49,7 +49,7 @@ bool holds_on_path(const Condition& condition, ValueView root, const Collator* c
       return any(Leaf::elements_too,
                  [&](ValueView value) { return condition.test->passes(value); });
     case Kind::exists:
-      return any(Leaf::elements_too, [](ValueView value) { return !value.is_missing(); });
+      return any(Leaf::array_only, [](ValueView value) { return !value.is_missing(); });
     case Kind::type:
       return any(Leaf::elements_too,
                  [&](ValueView value) { return condition.types.contains(value.type()); });
@@ -70,8 +70,7 @@ bool holds_on_path(const Condition& condition, ValueView root, const Collator* c
   }
 }
 
-// MongoDB sorts a filter's clauses by operator and then by path, and the last position wins.
-bool evaluated_earlier(const Condition* left, const Condition* right) {
+bool sorts_before(const Condition* left, const Condition* right) {
   constexpr Kind order[] = {
       Kind::element_fields, Kind::element_value, Kind::size,    Kind::equal,
       Kind::less_or_equal,  Kind::less,          Kind::greater, Kind::greater_or_equal,
@@ -84,12 +83,14 @@ bool evaluated_earlier(const Condition* left, const Condition* right) {
   return place(left) < place(right);
 }
 
-Position position_in_conjunction(const Condition& all, ValueView root, const Collator* collator) {
+Position position_in_conjunction(const Condition& all, ValueView root, const Collator* collator,
+                                 ClauseOrder order) {
   const Condition* decider = nullptr;
   Position position;
   for (const Condition& child : all.children) {
-    const Position found = matched_position(child, root, collator);
-    if (!found || (decider != nullptr && evaluated_earlier(&child, decider))) continue;
+    const Position found = matched_position(child, root, collator, order);
+    if (!found) continue;
+    if (order == ClauseOrder::sorted && position && sorts_before(&child, decider)) continue;
     decider = &child;
     position = found;
   }
@@ -103,7 +104,8 @@ Position position_in_disjunction(const Condition& any, ValueView root, const Col
     const bool listed =
         child.kind == Kind::equal || child.kind == Kind::in || child.kind == Kind::regex;
     if (!listed || child.path != any.children[0].path) return std::nullopt;
-    const Position found = matched_position(child, root, collator);
+    Position found;
+    holds_on_path(child, root, collator, found);
     if (found && (!first || *found < *first)) first = found;
   }
   return first;
@@ -135,12 +137,12 @@ bool holds(const Condition& condition, ValueView root, const Collator* collator)
   }
 }
 
-Position matched_position(const Condition& condition, ValueView root, const Collator* collator) {
+Position matched_position(const Condition& condition, ValueView root, const Collator* collator,
+                          ClauseOrder order) {
   switch (condition.kind) {
-    case Kind::all_of: return position_in_conjunction(condition, root, collator);
+    case Kind::all_of: return position_in_conjunction(condition, root, collator, order);
     case Kind::any_of: return position_in_disjunction(condition, root, collator);
-    case Kind::negation:
-    case Kind::exists: return std::nullopt;
+    case Kind::negation: return std::nullopt;
     default: {
       Position position;
       holds_on_path(condition, root, collator, position);

@@ -29,7 +29,8 @@ bool compares(Condition::Kind comparison, ValueView value, ValueView operand,
 bool holds(const Condition& condition, ValueView root, const Collator* collator);
 
 // For a condition that holds, the position that the positional `$` stands for.
-Position matched_position(const Condition& condition, ValueView root, const Collator* collator);
+Position matched_position(const Condition& condition, ValueView root, const Collator* collator,
+                          ClauseOrder order);
 
 }  // namespace match
 }  // namespace shale::query

@@ -1,6 +1,7 @@
 #include "query/projection/projection.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "document/validate.hpp"
 #include "query/projection/tree.hpp"
@@ -99,7 +100,9 @@ class Writer {
     size_t index = 0;
     for (const auto [key, element] : array) {
       const size_t before = out_.size();
+      const bool outer = std::exchange(in_inner_array_, in_inner_array_ || element.is_array());
       write_value(node, document::IndexKey(index), element);
+      in_inner_array_ = outer;
       if (out_.size() != before) ++index;
     }
   }
@@ -110,7 +113,11 @@ class Writer {
       case Action::include:
       case Action::positional: out_.add(key, value); break;
       case Action::slice:
-        out_.add(key, value.is_array() ? sliced(value.as_document(), entry) : Value(value));
+        if (value.is_array() && !in_inner_array_) {
+          out_.add(key, sliced(value.as_document(), entry));
+        } else {
+          out_.add(key, value);
+        }
         break;
       case Action::compute: {
         const Value result = entry.expression.evaluate(input_);
@@ -130,6 +137,8 @@ class Writer {
   bool keeps_others_;
   const Document& input_;
   DocBuilder out_;
+  // Whether an array that is itself an array's element was entered. $slice does not follow there.
+  bool in_inner_array_ = false;
 };
 
 Value only_element(DocView array, std::optional<size_t> position) {
@@ -212,7 +221,7 @@ Document Projection::apply(const Document& document) const {
   const ProjectionEntry* positional = compiled_->positional;
   if (positional == nullptr) return result;
   return with_one_element(result, positional->path, 0,
-                          positional->filter.matched_position(document));
+                          positional->filter.matched_position(document, ClauseOrder::written));
 }
 
 Dependencies Projection::needs(const Dependencies& later) const {

@@ -53,7 +53,7 @@ Check items_by_position(const KeywordUse& use) {
       if (index == schemas.size()) break;
       if (!schemas[index].accepts(item)) {
         if (why == nullptr) return false;
-        failures.add(Document{{"index", static_cast<int32_t>(index)},
+        failures.add(Document{{"itemIndex", static_cast<int64_t>(index)},
                               {"details", schemas[index].failures(item)}});
       }
       ++index;

@@ -206,8 +206,8 @@ Check dependencies(const KeywordUse& use) {
 
 constexpr Keyword keywords[] = {
     {"properties", Type::object, Type::object, properties},
-    {"patternProperties", Type::object, Type::object, pattern_properties},
     {"additionalProperties", {Type::object, Type::boolean}, Type::object, additional_properties},
+    {"patternProperties", Type::object, Type::object, pattern_properties},
     {"required", Type::array, Type::object, required},
     {"minProperties", TypeSet::any(), Type::object, property_count},
     {"maxProperties", TypeSet::any(), Type::object, property_count},
