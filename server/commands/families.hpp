@@ -18,6 +18,8 @@ Family diagnostic_commands();
 
 Family handshake_commands();
 
+Family read_commands();
+
 Family write_commands();
 
 }  // namespace shale::server

@@ -13,6 +13,7 @@ constexpr Family (*families[])() = {
     cursor_commands,
     diagnostic_commands,
     handshake_commands,
+    read_commands,
     write_commands,
 };
 // clang-format on

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "server/command.hpp"
+
+namespace shale::server {
+
+void run_find(Request& request, DocBuilder& reply);
+void explain_find(Request& request, Verbosity verbosity, DocBuilder& reply);
+
+void run_count(Request& request, DocBuilder& reply);
+void explain_count(Request& request, Verbosity verbosity, DocBuilder& reply);
+
+void run_distinct(Request& request, DocBuilder& reply);
+void explain_distinct(Request& request, Verbosity verbosity, DocBuilder& reply);
+
+void run_explain(Request& request, DocBuilder& reply);
+
+}  // namespace shale::server

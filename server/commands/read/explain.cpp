@@ -1,0 +1,48 @@
+#include "server/commands/read/explain.hpp"
+
+#include "server/commands/read/commands.hpp"
+#include "server/commands/read/query_shape.hpp"
+
+namespace shale::server {
+namespace {
+
+constexpr Option explain_options[] = {{"verbosity", Type::string}};
+
+Verbosity parse_verbosity(ValueView option) {
+  if (option.is_missing()) return Verbosity::all_plans_execution;
+  const std::string_view name = option.as_string();
+  if (name == "queryPlanner") return Verbosity::query_planner;
+  if (name == "executionStats") return Verbosity::execution_stats;
+  if (name == "allPlansExecution") return Verbosity::all_plans_execution;
+  fail(code::bad_value,
+       "Enumeration value '{}' for field 'explain.verbosity' is not a valid value.", name);
+}
+
+DocView explained_body(ValueView argument) {
+  if (argument.is_nullish()) {
+    fail(code::idl_failed_to_parse, "BSON field 'explain.explain' is missing but a required field");
+  }
+  require_type("explain", "explain", argument, Type::object);
+  return argument.as_document();
+}
+
+}  // namespace
+
+void write_explanation(Request& request, Verbosity verbosity, DocBuilder& reply) {
+  reply.add("explainVersion", "1");
+  request.command().explain(request, verbosity, reply);
+  reply.add("queryShapeHash", command_shape_hash(request.body()));
+  reply.add("command", request.body());
+}
+
+void run_explain(Request& request, DocBuilder& reply) {
+  const DocView body = explained_body(request.argument());
+  const Verbosity verbosity = parse_verbosity(request.options(explain_options)["verbosity"]);
+  Request explained = request.nested(body);
+  if (explained.command().explain == nullptr) {
+    fail(code::illegal_operation, "Cannot explain cmd: {}", explained.command().name);
+  }
+  write_explanation(explained, verbosity, reply);
+}
+
+}  // namespace shale::server

@@ -1,0 +1,210 @@
+#include <algorithm>
+
+#include "document/number.hpp"
+#include "query/projection/projection.hpp"
+#include "server/commands/read/commands.hpp"
+#include "server/commands/read/explain.hpp"
+#include "server/commands/read/return_key.hpp"
+#include "server/commands/read/selection.hpp"
+#include "server/commands/read/view_query.hpp"
+#include "server/cursors/cursor.hpp"
+
+namespace shale::server {
+namespace {
+
+using query::Projection;
+
+constexpr Option find_options[] = {
+    {"filter", Type::object},
+    {"projection", Type::object},
+    {"sort", Type::object},
+    {"collation", Type::object},
+    {"min", Type::object},
+    {"max", Type::object},
+    {"let", Type::object},
+    hint_option,
+    {.name = "skip", .types = TypeSet::numbers(), .min = 0},
+    {.name = "limit", .types = TypeSet::numbers(), .min = 0},
+    {.name = "batchSize", .types = TypeSet::numbers(), .min = 0, .fallback = default_first_batch},
+    {.name = "allowDiskUse", .types = Type::boolean, .fallback = 1},
+    {"singleBatch", Type::boolean},
+    {"returnKey", Type::boolean},
+    {"showRecordId", Type::boolean},
+    {"tailable", Type::boolean},
+    {"awaitData", Type::boolean},
+    {"noCursorTimeout", Type::boolean},
+    // These concern shards, the oplog and MongoDB's cache, and so change no result here.
+    {"allowPartialResults", Type::boolean},
+    {"oplogReplay", Type::boolean},
+    {"readOnce", Type::boolean},
+};
+
+// Unlike in other commands, null does not stand for absence in these.
+void reject_null_options(DocView body) {
+  for (const auto [name, value] : body) {
+    if (!value.is_null() || name == "let") continue;
+    for (const Option& option : find_options) {
+      if (option.name != name || option.types == TypeSet::numbers()) continue;
+      require_type("find", name, value, option.types);
+    }
+  }
+}
+
+void check_tailing(const Options& options) {
+  if (!options.flag("tailable")) {
+    if (!options.flag("awaitData")) return;
+    fail(code::failed_to_parse, "Cannot set 'awaitData' without also setting 'tailable'");
+  }
+  const DocView sort = options.document("sort");
+  if (!sort.empty() && exact_int32(sort["$natural"]) != 1) {
+    fail(code::bad_value, "cannot use tailable option with a sort other than {{$natural: 1}}");
+  }
+  if (options.flag("singleBatch")) {
+    fail(code::bad_value, "cannot use tailable option with the 'singleBatch' option");
+  }
+}
+
+class ProjectedStream final : public query::Stream {
+ public:
+  ProjectedStream(query::StreamPtr input, Projection projection)
+      : input_(std::move(input)), projection_(std::move(projection)) {}
+
+  std::optional<Document> next() override {
+    const std::optional<Document> document = input_->next();
+    if (!document) return std::nullopt;
+    return projection_.apply(*document);
+  }
+
+ private:
+  query::StreamPtr input_;
+  Projection projection_;
+};
+
+// The name that MongoDB gives the stage of a projection.
+std::string_view stage_name(const Projection& projection) {
+  using Action = query::ProjectionEntry::Action;
+  const auto& entries = projection.entries();
+  const bool simple = std::all_of(entries.begin(), entries.end(), [](const auto& entry) {
+    return entry.path.size() == 1 &&
+           (entry.action == Action::include || entry.action == Action::exclude);
+  });
+  return simple ? "PROJECTION_SIMPLE" : "PROJECTION_DEFAULT";
+}
+
+class Find {
+ public:
+  explicit Find(Request& request)
+      : request_(request),
+        options_(request.options(find_options)),
+        collection_(request.session(), request.target()) {
+    reject_null_options(request.body());
+    check_tailing(options_);
+  }
+
+  void run(DocBuilder& reply) {
+    query::StreamPtr stream = is_view(collection_) ? view_query().open(request_) : open();
+    reply_with_cursor(request_, std::move(stream),
+                      {.name = collection_.name(),
+                       .batch_size = options_.integer("batchSize"),
+                       .limit = limit(),
+                       .single_batch = options_.flag("singleBatch"),
+                       .no_timeout = options_.flag("noCursorTimeout"),
+                       .tailable = tails(),
+                       .await_data = tails() && options_.flag("awaitData")},
+                      reply);
+  }
+
+  void explain(Verbosity verbosity, DocBuilder& reply) {
+    if (is_view(collection_)) return view_query().explain(request_, verbosity, reply);
+    const auto [selection, projection] = parse();
+    QueryPlan plan(collection_, selection, verbosity);
+    if (options_.flag("returnKey")) {
+      plan.add_stage("RETURN_KEY");
+    } else if (!projection.changes_nothing()) {
+      plan.add_stage(stage_name(projection), {{"transformBy", options_["projection"]}});
+    }
+    plan.write(reply);
+  }
+
+ private:
+  struct Parsed {
+    query::Selection selection;
+    Projection projection;
+  };
+
+  std::optional<int64_t> limit() const {
+    const int64_t limit = options_.integer("limit");
+    return limit == 0 ? std::nullopt : std::optional(limit);
+  }
+
+  // There is nothing to follow in a collection that does not exist.
+  bool tails() const { return options_.flag("tailable") && collection_.info() != nullptr; }
+
+  SelectionOptions selection_options() const {
+    return {options_.document("filter"), options_["collation"], options_["hint"],
+            options_.flag("allowDiskUse")};
+  }
+
+  Parsed parse() {
+    if (tails() && !collection_.info()->is_capped()) {
+      fail(code::bad_value, "tailable cursor requested on non capped collection");
+    }
+    if (options_.flag("showRecordId")) {
+      fail(code::not_implemented, "Shale does not support the find option 'showRecordId'");
+    }
+    query::Selection selection = make_selection(request_, collection_, selection_options());
+    set_sort(selection, options_.document("sort"));
+    selection.skip = options_.integer("skip");
+    selection.limit = limit();
+    selection.min = request_.keep(options_.document("min"));
+    selection.max = request_.keep(options_.document("max"));
+    selection.tailable = tails();
+
+    Projection projection =
+        Projection::for_find(options_.document("projection"), selection.filter, selection.context);
+    if (!options_.flag("returnKey")) selection.needs = projection.needs();
+    return {std::move(selection), std::move(projection)};
+  }
+
+  query::StreamPtr open() {
+    auto [selection, projection] = parse();
+    const int64_t first_batch = std::max<int64_t>(1, options_.integer("batchSize"));
+    if (options_.flag("returnKey")) return find_index_keys(collection_, std::move(selection));
+    query::StreamPtr stream = collection_.find(std::move(selection), first_batch);
+    if (projection.changes_nothing()) return stream;
+    return std::make_unique<ProjectedStream>(std::move(stream), std::move(projection));
+  }
+
+  ViewQuery view_query() const {
+    for (const std::string_view name : {"min", "max", "returnKey", "showRecordId", "tailable"}) {
+      const ValueView value = options_[name];
+      if (value.is_object() ? value.as_document().empty() : !is_truthy(value)) continue;
+      fail(code::invalid_pipeline_operator, "Option {} not supported in aggregation.", name);
+    }
+    query::Selection order{.hint = parse_hint(options_["hint"])};
+    set_sort(order, options_.document("sort"));
+    SelectionOptions options = selection_options();
+    options.hint = order.hint;
+    return ViewQuery(collection_.name(), options)
+        .then("$sort", order.sort.empty() ? ValueView() : options_["sort"])
+        .then("$skip", unless_zero(options_.integer("skip")))
+        .then("$limit", unless_zero(options_.integer("limit")))
+        .then("$project", options_["projection"]);
+  }
+
+  Request& request_;
+  Options options_;
+  storage::Collection collection_;
+};
+
+}  // namespace
+
+void run_find(Request& request, DocBuilder& reply) {
+  Find(request).run(reply);
+}
+
+void explain_find(Request& request, Verbosity verbosity, DocBuilder& reply) {
+  Find(request).explain(verbosity, reply);
+}
+
+}  // namespace shale::server
