@@ -118,7 +118,7 @@ int64_t add_units(int64_t date, int64_t amount, Unit unit, TimeZone zone) {
   if (unit < Unit::day) return checked(as_date(date + millis), overflow, "dateAdd");
   const LocalTime time = length.months == 0 ? zone.to_local(date) + millis
                                             : add_months(zone.split(date), amount * length.months);
-  return checked(zone.to_date(time), overflow, "dateAdd");
+  return checked(zone.to_date(time, date), overflow, "dateAdd");
 }
 
 int64_t units_between(int64_t start, int64_t end, const Grid& grid) {
@@ -139,7 +139,8 @@ int64_t truncate_date(int64_t date, int64_t bin_size, const Grid& grid) {
     fail(bin_size_unsupported, "dateTrunc unsupported binSize value");
   }
   const int64_t first_unit = floor_div(unit_number(date, grid), bin_size) * bin_size;
-  return checked(grid.zone.to_date(unit_start(first_unit, grid)), bin_date_overflow, "dateTrunc");
+  const LocalTime start = unit_start(first_unit, grid);
+  return checked(grid.zone.to_date(start, date), bin_date_overflow, "dateTrunc");
 }
 
 }  // namespace shale::query::calendar

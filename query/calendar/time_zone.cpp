@@ -107,9 +107,14 @@ std::optional<int64_t> TimeZone::to_date(LocalTime time) const {
   if (rules_ != nullptr) {
     UErrorCode status = U_ZERO_ERROR;
     rules_->zone->getOffsetFromLocal(within_icu_range(time), UCAL_TZ_LOCAL_FORMER,
-                                     UCAL_TZ_LOCAL_FORMER, standard, daylight, status);
+                                     UCAL_TZ_LOCAL_LATTER, standard, daylight, status);
   }
   return as_date(time - offset_ - standard - daylight);
+}
+
+std::optional<int64_t> TimeZone::to_date(LocalTime time, int64_t origin) const {
+  const auto date = as_date(time - offset_at(origin));
+  return date && to_local(*date) == time ? date : to_date(time);
 }
 
 }  // namespace shale::query::calendar

@@ -26,8 +26,11 @@ class TimeZone {
   DateTime split(int64_t date) const { return DateTime(to_local(date)); }
 
   // The instant at which its clocks show `time`; nothing if that is beyond the range of dates. A
-  // time that a change of offset skips or repeats is read with the offset from before the change.
+  // time that a change of offset skips is read with the earlier offset, and one that it repeats
+  // with the later.
   std::optional<int64_t> to_date(LocalTime time) const;
+  // The same, but a repeated time keeps the offset of the date `origin` if it can.
+  std::optional<int64_t> to_date(LocalTime time, int64_t origin) const;
 
  private:
   struct Rules;
