@@ -46,7 +46,7 @@ std::string_view AccumulatorCall::name() const {
 }
 
 AccumulatorPtr AccumulatorCall::start(ValueView group_key) const {
-  return row->make({.call = *this, .n = n_of_group(n, group_key)});
+  return row->make({.call = *this, .n = n_of_group(n, group_key), .in_group = true});
 }
 
 AccumulatedField parse_accumulated_field(Element field, const ContextPtr& context) {

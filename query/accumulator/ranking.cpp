@@ -25,13 +25,15 @@ enum class Shape { one, array };
 template <Pick Which>
 class Extreme final : public Accumulator {
  public:
-  explicit Extreme(const Setup& setup) : collator_(setup.collator()) {}
+  explicit Extreme(const Setup& setup)
+      : collator_(setup.collator()), last_tie_wins_(setup.in_group) {}
 
   void add(ValueView value) override {
     if (value.is_nullish()) return;
     if (!best_.view().is_missing()) {
       const int order = document::compare(value, best_.view(), collator_);
-      if (Which == Pick::min ? order >= 0 : order <= 0) return;
+      const bool is_better = Which == Pick::min ? order < 0 : order > 0;
+      if (order == 0 ? !last_tie_wins_ : !is_better) return;
     }
     best_.assign(value);
   }
@@ -40,6 +42,7 @@ class Extreme final : public Accumulator {
 
  private:
   const Collator* collator_;
+  bool last_tie_wins_;
   HeldValue best_;
 };
 

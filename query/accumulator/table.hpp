@@ -23,6 +23,8 @@ struct Setup {
   size_t n = 1;
   // Whether values may be removed, so that none can be dropped early.
   bool slides = false;
+  // Of equal values such as 1 and 1.0, $min and $max keep the last in a group, else the first.
+  bool in_group = false;
 
   const Collator* collator() const { return call.context->collator.get(); }
 };
