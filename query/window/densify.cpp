@@ -5,13 +5,14 @@
 #include <utility>
 
 #include "document/compare.hpp"
+#include "document/options.hpp"
 #include "document/ordered_key.hpp"
 #include "query/expression/expression.hpp"
 #include "query/field_path.hpp"
+#include "query/pipeline/nested_field.hpp"
+#include "query/pipeline/stages/arguments.hpp"
 #include "query/sort.hpp"
-#include "query/window/assign.hpp"
 #include "query/window/densify_range.hpp"
-#include "query/window/stage_options.hpp"
 #include "query/window/stages.hpp"
 
 namespace shale::query {
@@ -70,8 +71,8 @@ class Densify final : public Stage {
   Document partition_of(const Document& document) const {
     Document shared;
     for (const Expression& part : partition_by) {
-      const window::Assignment assignment{&part.path, part.evaluate(document)};
-      if (!assignment.value.is_missing()) shared = window::with_values(shared, {&assignment, 1});
+      const Value value = part.evaluate(document);
+      if (!value.is_missing()) shared = with_nested_field(shared, part.path, value);
     }
     return shared;
   }
@@ -156,9 +157,8 @@ class DensifyStream final : public Stream {
     if (++generated_ > max_generated) {
       fail(too_many_generated, "$densify would generate more than {} documents", max_generated);
     }
-    const window::Assignment assignment{&stage_->field.path, series.next};
-    series.next = range_.after(series.next);
-    return window::with_values(series.shared_fields, {&assignment, 1});
+    const Value value = std::exchange(series.next, range_.after(series.next));
+    return with_nested_field(series.shared_fields, stage_->field.path, value);
   }
 
   std::shared_ptr<const Densify> stage_;
@@ -190,7 +190,8 @@ StreamPtr Densify::open(StreamPtr input, const CollectionsPtr& /*collections*/) 
 }  // namespace
 
 StagePtr parse_densify(ValueView spec, const StageContext& where) {
-  return std::make_shared<Densify>(stage_options_of("$densify", spec, stage_options),
+  const DocView fields = require_object(spec, "$densify", code::failed_to_parse);
+  return std::make_shared<Densify>(document::Options("$densify", fields, stage_options),
                                    where.context);
 }
 

@@ -1,4 +1,5 @@
-#include "query/window/stage_options.hpp"
+#include "document/options.hpp"
+#include "query/pipeline/stages/arguments.hpp"
 #include "query/window/stages.hpp"
 
 namespace shale::query {
@@ -47,7 +48,8 @@ Value partition_expression(const Options& options) {
 }  // namespace
 
 std::vector<Document> expand_fill(ValueView spec, const StageContext& /*where*/) {
-  const Options options = stage_options_of("$fill", spec, stage_options);
+  const Options options("$fill", require_object(spec, "$fill", code::failed_to_parse),
+                        stage_options);
   if (options.document("output").empty()) fail(no_output, "$fill needs at least one output");
   DocBuilder by_method;
   DocBuilder by_value;

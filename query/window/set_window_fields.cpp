@@ -2,12 +2,13 @@
 
 #include <utility>
 
+#include "document/options.hpp"
 #include "document/ordered_key.hpp"
 #include "query/field_path.hpp"
+#include "query/pipeline/stages/arguments.hpp"
 #include "query/spill/sorter.hpp"
 #include "query/window/assign.hpp"
 #include "query/window/function.hpp"
-#include "query/window/stage_options.hpp"
 #include "query/window/stages.hpp"
 
 namespace shale::query {
@@ -153,8 +154,9 @@ StreamPtr SetWindowFields::open(StreamPtr input, const CollectionsPtr& /*collect
 }  // namespace
 
 StagePtr parse_set_window_fields(ValueView spec, const StageContext& where) {
+  const DocView fields = require_object(spec, "$setWindowFields", code::failed_to_parse);
   return std::make_shared<SetWindowFields>(
-      stage_options_of("$setWindowFields", spec, stage_options), where.context);
+      document::Options("$setWindowFields", fields, stage_options), where.context);
 }
 
 }  // namespace shale::query
