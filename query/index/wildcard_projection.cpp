@@ -35,6 +35,8 @@ WildcardProjection::WildcardProjection(const Path& root, DocView projection) {
   std::erase(excluded_, "_id");
   if (!excluded_.empty()) included_.clear();
   if (included_.empty() && !id_included) excluded_.emplace_back("_id");
+  std::sort(included_.begin(), included_.end());
+  std::sort(excluded_.begin(), excluded_.end());
 }
 
 void WildcardProjection::add(const std::string& prefix, DocView projection) {

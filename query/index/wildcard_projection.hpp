@@ -21,6 +21,8 @@ class WildcardProjection {
   // Whether a leaf at exactly this path is held.
   bool holds_value_at(std::string_view dotted) const;
 
+  bool operator==(const WildcardProjection&) const = default;
+
  private:
   void add(const std::string& prefix, DocView projection);
 

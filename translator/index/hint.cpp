@@ -15,7 +15,6 @@ using Kind = query::IndexField::Kind;
 
 constexpr ErrorCode min_max_needs_hint{51173};
 constexpr ErrorCode min_max_unfit_for_index{51174};
-constexpr ErrorCode min_not_below_max{51175};
 constexpr ErrorCode min_max_fields_differ{51176};
 
 bool same_keys(DocView left, DocView right) {

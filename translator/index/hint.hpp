@@ -6,6 +6,8 @@
 
 namespace shale::translator {
 
+constexpr ErrorCode min_not_below_max{51175};
+
 // Whether the hint asks for a scan of the collection.
 bool is_natural_hint(ValueView hint);
 

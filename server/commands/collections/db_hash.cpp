@@ -1,0 +1,79 @@
+#include <openssl/evp.h>
+
+#include <set>
+
+#include "document/text.hpp"
+#include "server/commands/collections/handlers.hpp"
+#include "server/commands/collections/lookup.hpp"
+#include "storage/admin.hpp"
+#include "storage/collection.hpp"
+
+namespace shale::server {
+namespace {
+
+constexpr Option db_hash_options[] = {{"collections", Type::array}};
+
+class Md5 {
+ public:
+  Md5() {
+    if (context_ == nullptr || EVP_DigestInit(context_.get(), EVP_md5()) != 1) {
+      fail(code::internal_error, "dbHash needs MD5, which this OpenSSL does not provide");
+    }
+  }
+
+  void add(std::string_view bytes) { EVP_DigestUpdate(context_.get(), bytes.data(), bytes.size()); }
+
+  std::string finish() {
+    unsigned char digest[EVP_MAX_MD_SIZE];
+    unsigned size = 0;
+    EVP_DigestFinal(context_.get(), digest, &size);
+    return document::to_hex({reinterpret_cast<const char*>(digest), size});
+  }
+
+ private:
+  std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)> context_{EVP_MD_CTX_new(), EVP_MD_CTX_free};
+};
+
+// MongoDB's hash, so that a copy can be checked against its original: that of the documents' bytes
+// in the order of _id, or in natural order if the collection is capped.
+std::string hash_collection(Request& request, const CollectionInfo& info) {
+  query::Selection selection{.context = request.context({}, &info)};
+  if (!info.is_capped()) selection.sort = {{query::Path("_id")}};
+  const query::StreamPtr documents =
+      storage::Collection(request.session(), info.name).find(std::move(selection));
+  Md5 hash;
+  while (const std::optional<Document> next = documents->next()) hash.add(next->bytes());
+  return hash.finish();
+}
+
+}  // namespace
+
+void commands::db_hash(Request& request, DocBuilder& reply) {
+  std::set<std::string_view> wanted;
+  for (const Element name : request.options(db_hash_options).document("collections")) {
+    if (!name.value.is_string()) fail(code::bad_value, "collections entries have to be strings");
+    wanted.insert(name.value.as_string());
+  }
+
+  DocBuilder hashes;
+  DocBuilder uuids;
+  ArrayBuilder capped;
+  Md5 overall;
+  for (const auto& info : storage::list_collections(*request.session(), request.database())) {
+    const std::string& name = info.name.collection;
+    if (info.is_view() || (!wanted.empty() && !wanted.contains(name))) continue;
+    const std::string hash = hash_collection(request, info);
+    hashes.add(name, hash);
+    uuids.add(name, info.uuid);
+    if (info.is_capped()) capped.add(name);
+    overall.add(hash);
+  }
+  const auto elapsed = Request::Clock::now() - request.received();
+  reply.add("collections", hashes.finish())
+      .add("capped", capped.finish())
+      .add("uuids", uuids.finish())
+      .add("md5", overall.finish())
+      .add("timeMillis", std::chrono::duration_cast<std::chrono::milliseconds>(elapsed).count());
+}
+
+}  // namespace shale::server

@@ -1,0 +1,35 @@
+#include "server/commands/collections/handlers.hpp"
+#include "server/commands/collections/lookup.hpp"
+#include "storage/admin.hpp"
+
+namespace shale::server {
+namespace {
+
+constexpr ErrorCode drop_database_needs_one{5255100};
+
+constexpr Option drop_options[] = {collection_uuid_option};
+constexpr Option drop_database_options[] = {{"dropDatabase", TypeSet::numbers(), true}};
+
+}  // namespace
+
+void commands::drop(Request& request, DocBuilder& reply) {
+  const Namespace name = request.target();
+  const Options options = request.options(drop_options);
+  if (options.has("collectionUUID")) look_up(request, name, options["collectionUUID"]);
+  const std::optional<int> indexes = storage::drop_collection(*request.session(), name);
+  if (!indexes) return;
+  if (*indexes > 0) reply.add("nIndexesWas", *indexes);
+  reply.add("ns", name.full_name());
+}
+
+void commands::drop_database(Request& request, DocBuilder& /*reply*/) {
+  if (request.options(drop_database_options).integer("dropDatabase") != 1) {
+    fail(drop_database_needs_one, "Have to pass 1 as 'drop' parameter");
+  }
+  if (request.database() == "admin") {
+    fail(code::illegal_operation, "Dropping the 'admin' database is prohibited.");
+  }
+  storage::drop_database(*request.session(), request.database());
+}
+
+}  // namespace shale::server

@@ -1,0 +1,25 @@
+#pragma once
+
+// The commands on whole databases and collections. Their rows are in family.cpp.
+
+#include "server/request.hpp"
+
+namespace shale::server::commands {
+
+void clone_collection_as_capped(Request& request, DocBuilder& reply);
+void coll_mod(Request& request, DocBuilder& reply);
+void coll_stats(Request& request, DocBuilder& reply);
+void convert_to_capped(Request& request, DocBuilder& reply);
+void create(Request& request, DocBuilder& reply);
+void data_size(Request& request, DocBuilder& reply);
+void db_hash(Request& request, DocBuilder& reply);
+void db_stats(Request& request, DocBuilder& reply);
+void drop(Request& request, DocBuilder& reply);
+void drop_database(Request& request, DocBuilder& reply);
+void list_collections(Request& request, DocBuilder& reply);
+void list_databases(Request& request, DocBuilder& reply);
+void rename_collection(Request& request, DocBuilder& reply);
+void validate(Request& request, DocBuilder& reply);
+void validate_db_metadata(Request& request, DocBuilder& reply);
+
+}  // namespace shale::server::commands

@@ -1,0 +1,94 @@
+#include <map>
+
+#include "query/index/index_spec.hpp"
+#include "server/access/needs.hpp"
+#include "server/commands/collections/handlers.hpp"
+#include "server/cursors/cursor.hpp"
+#include "storage/admin.hpp"
+
+namespace shale::server {
+namespace {
+
+constexpr Option list_collections_options[] = {
+    {"filter", Type::object},
+    {"nameOnly", Type::boolean},
+    {"authorizedCollections", Type::boolean},
+    {"cursor", Type::object},
+};
+
+constexpr Option list_databases_options[] = {
+    {"filter", Type::object},
+    {"nameOnly", lenient_flag},
+    {"authorizedDatabases", lenient_flag},
+};
+
+query::Filter filter_of(Request& request, const Options& options) {
+  return {options.document("filter"), request.context({}, nullptr), query::FilterUse::validator};
+}
+
+Document describe(const storage::CollectionInfo& info, bool name_only) {
+  DocBuilder entry;
+  entry.add("name", info.name.collection).add("type", info.is_view() ? "view" : "collection");
+  if (name_only) return entry.finish();
+  entry.add("options", info.options);
+  if (info.is_view()) {
+    entry.add("info", Document{{"readOnly", true}});
+  } else {
+    entry.add("info", Document{{"readOnly", false}, {"uuid", info.uuid}});
+    entry.add("idIndex", query::id_index_spec(info.collator.get()));
+  }
+  return entry.finish();
+}
+
+// Each database's size by its name. Nothing for one without collections.
+std::map<std::string, std::optional<int64_t>> database_sizes(Request& request) {
+  // These are always there in MongoDB, and tools look for them.
+  std::map<std::string, std::optional<int64_t>> sizes{{"admin", {}}, {"config", {}}, {"local", {}}};
+  for (const storage::DatabaseInfo& database : storage::list_databases(*request.session())) {
+    sizes[database.name] = database.size_on_disk;
+  }
+  return sizes;
+}
+
+}  // namespace
+
+void commands::list_collections(Request& request, DocBuilder& reply) {
+  const Options options = request.options(list_collections_options);
+  const int64_t batch_size = first_batch_size(options["cursor"]);
+  const query::Filter filter = filter_of(request, options);
+
+  std::vector<Document> entries;
+  for (const auto& info : storage::list_collections(*request.session(), request.database())) {
+    if (!may_see(request, info.name.database, info.name.collection)) continue;
+    Document entry = describe(info, options.flag("nameOnly"));
+    if (filter.matches(entry)) entries.push_back(std::move(entry));
+  }
+  const auto count = static_cast<int64_t>(entries.size());
+  const bool sized = !options.document("cursor")["batchSize"].is_nullish();
+  reply_with_cursor(request, query::stream_of(std::move(entries)),
+                    {.name = {request.database(), "$cmd.listCollections"},
+                     .batch_size = sized ? batch_size : count,
+                     .limit = count},
+                    reply);
+}
+
+void commands::list_databases(Request& request, DocBuilder& reply) {
+  const Options options = request.options(list_databases_options);
+  const query::Filter filter = filter_of(request, options);
+  const bool name_only = options.flag("nameOnly");
+
+  ArrayBuilder entries;
+  int64_t total = 0;
+  for (const auto& [name, size] : database_sizes(request)) {
+    const Document entry =
+        name_only ? Document{{"name", name}}
+                  : Document{{"name", name}, {"sizeOnDisk", size.value_or(0)}, {"empty", !size}};
+    if (!may_see(request, name) || !filter.matches(entry)) continue;
+    entries.add(entry);
+    total += size.value_or(0);
+  }
+  reply.add("databases", entries.finish());
+  if (!name_only) reply.add("totalSize", total).add("totalSizeMb", total / (1024 * 1024));
+}
+
+}  // namespace shale::server

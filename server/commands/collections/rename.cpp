@@ -1,0 +1,55 @@
+#include "server/commands/collections/handlers.hpp"
+#include "server/commands/collections/lookup.hpp"
+#include "server/names.hpp"
+#include "storage/admin.hpp"
+
+namespace shale::server {
+namespace {
+
+constexpr Option rename_options[] = {
+    {"renameCollection", Type::string, true},
+    {"to", Type::string, true},
+    // True, or the UUID of the one collection that may be replaced.
+    {"dropTarget", {Type::boolean, Type::binary}},
+    // No collection is temporary here.
+    {"stayTemp", Type::boolean},
+    collection_uuid_option,
+};
+
+void check_renamable(const Namespace& name) {
+  if (name.collection.starts_with("system.") || name.database.find('$') != std::string::npos ||
+      (name.database == "local" && name.collection.starts_with("oplog."))) {
+    fail(code::illegal_operation, "cannot rename to or from {}", name.full_name());
+  }
+  try {
+    check_writable(name);
+  } catch (const Error& error) {
+    throw Error(code::illegal_operation, error.what());
+  }
+}
+
+}  // namespace
+
+void commands::rename_collection(Request& request, DocBuilder& /*reply*/) {
+  const Options options = request.options(rename_options);
+  const Namespace from = parse_namespace(options.string("renameCollection"));
+  const Namespace to = parse_namespace(options.string("to"));
+  if (from == to) fail(code::illegal_operation, "Can't rename a collection to itself");
+  check_renamable(from);
+  check_renamable(to);
+
+  const ValueView target_uuid =
+      options["dropTarget"].is(Type::binary) ? options["dropTarget"] : ValueView();
+  if (from.database != to.database &&
+      (options.has("collectionUUID") || !target_uuid.is_missing())) {
+    fail(code::invalid_options, "UUIDs cannot be given when renaming across databases");
+  }
+  const std::optional<CollectionInfo> target = look_up(request, to, target_uuid);
+  require_collection(request, from, options["collectionUUID"]);
+  if (target && target->is_view()) {
+    fail(code::namespace_exists, "a view already exists with that name: {}", to.full_name());
+  }
+  storage::rename_collection(*request.session(), from, to, options.flag("dropTarget"));
+}
+
+}  // namespace shale::server

@@ -1,0 +1,78 @@
+#include "document/number.hpp"
+#include "server/commands/collections/handlers.hpp"
+#include "server/commands/collections/lookup.hpp"
+#include "storage/admin.hpp"
+
+namespace shale::server {
+namespace {
+
+using storage::ValidationReport;
+
+// Every validation is a full one. Like MongoDB, this reads any value as a flag and ignores unknown
+// fields.
+struct Flags {
+  explicit Flags(DocView body)
+      : full(document::is_truthy(body["full"])),
+        conformance(document::is_truthy(body["checkBSONConformance"])),
+        metadata(document::is_truthy(body["metadata"])),
+        background(document::is_truthy(body["background"])),
+        repair(document::is_truthy(body["repair"])),
+        fix_multikey(document::is_truthy(body["fixMultikey"])) {
+    if (metadata && (full || conformance || background || repair)) {
+      fail(code::invalid_options, "'metadata' cannot be combined with other options");
+    }
+    if (conformance && repair) {
+      fail(code::invalid_options, "'checkBSONConformance' cannot be combined with 'repair'");
+    }
+    if (background) fail(code::command_not_supported, "'background' is not supported");
+  }
+
+  std::string_view repair_mode() const {
+    if (repair) return "FixErrors";
+    return fix_multikey ? "AdjustMultikey" : "None";
+  }
+
+  bool full;
+  bool conformance;
+  bool metadata;
+  bool background;
+  bool repair;
+  bool fix_multikey;
+};
+
+void add_report(const ValidationReport& report, DocBuilder& reply) {
+  reply.add("nInvalidDocuments", Value::narrowest(report.invalid_documents))
+      .add("nNonCompliantDocuments", Value::narrowest(report.noncompliant_documents))
+      .add("nrecords", Value::narrowest(report.documents))
+      .add("nIndexes", static_cast<int32_t>(report.indexes.size()))
+      .open("keysPerIndex");
+  for (const auto& index : report.indexes) reply.add(index.name, Value::narrowest(index.keys));
+  reply.close().open("indexDetails");
+  for (const auto& index : report.indexes) reply.add(index.name, Document{{"valid", index.valid}});
+
+  ArrayBuilder warnings;
+  if (report.noncompliant_documents > 0) {
+    warnings.add("Detected one or more documents not compliant with the collection's schema.");
+  }
+  reply.close()
+      .add("valid", report.errors.empty())
+      .add("warnings", warnings.finish())
+      .add("errors", document::to_array(report.errors));
+}
+
+}  // namespace
+
+void commands::validate(Request& request, DocBuilder& reply) {
+  const Namespace name = request.target();
+  const Flags flags(request.body());
+  const CollectionInfo info = require_collection(request, name);
+  const ValidationReport report = storage::validate_collection(*request.session(), name);
+  if ((flags.repair || flags.fix_multikey) && !report.errors.empty()) {
+    fail(code::not_implemented, "Shale cannot repair {}: {}", name.full_name(), report.errors[0]);
+  }
+  reply.add("ns", name.full_name()).add("uuid", info.uuid);
+  add_report(report, reply);
+  reply.add("repaired", false).add("repairMode", flags.repair_mode());
+}
+
+}  // namespace shale::server

@@ -1,0 +1,71 @@
+#include "query/index/definition.hpp"
+#include "server/commands/collections/handlers.hpp"
+#include "server/names.hpp"
+#include "storage/admin.hpp"
+
+namespace shale::server {
+namespace {
+
+constexpr Option metadata_options[] = {
+    {"apiParameters", Type::object, true},
+    {"db", Type::string},
+    {"collection", Type::string},
+};
+
+constexpr Option api_options[] = {
+    {"version", Type::string, true},
+    {"strict", Type::boolean},
+    {"deprecationErrors", Type::boolean},
+};
+
+// The collections that `db` and `collection` leave.
+std::vector<Namespace> collections_in_scope(Request& request, const Options& options) {
+  storage::Session& session = *request.session();
+  std::vector<storage::DatabaseInfo> databases;
+  if (options.has("db")) {
+    databases.push_back({std::string(options.string("db"))});
+  } else {
+    databases = storage::list_databases(session);
+  }
+  std::vector<Namespace> names;
+  for (const storage::DatabaseInfo& database : databases) {
+    for (const storage::CollectionInfo& info : storage::list_collections(session, database.name)) {
+      const bool named = info.name.collection == options.string("collection");
+      if (!info.is_view() && (named || !options.has("collection"))) names.push_back(info.name);
+    }
+  }
+  return names;
+}
+
+// The first index that is outside the Stable API, as an entry of apiVersionErrors.
+Value api_error(Request& request, const Namespace& name) {
+  for (const storage::IndexInfo& index : storage::list_indexes(*request.session(), name)) {
+    if (query::is_in_stable_api(index.spec)) continue;
+    return Document{
+        {"ns", name.full_name()},
+        {"code", code::api_strict_error.number},
+        {"codeName", code::api_strict_error.name},
+        {"errmsg", fmt::format("The index with name {} is not allowed in API version 1.",
+                               index.spec["name"].as_string())}};
+  }
+  return {};
+}
+
+}  // namespace
+
+void commands::validate_db_metadata(Request& request, DocBuilder& reply) {
+  const Options options = request.options(metadata_options);
+  const Options api("apiParameters", options.document("apiParameters"), api_options);
+  if (options.has("db")) check_database_name(options.string("db"));
+  if (options.has("collection")) make_namespace(request.database(), options["collection"]);
+
+  ArrayBuilder errors;
+  if (api.string("version") == "1" && api.flag("strict")) {
+    for (const Namespace& name : collections_in_scope(request, options)) {
+      errors.add(api_error(request, name));
+    }
+  }
+  reply.add("apiVersionErrors", errors.finish());
+}
+
+}  // namespace shale::server

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "server/request.hpp"
+
+namespace shale::server {
+
+// Carries out collMod's `index` option, and adds the old and new values to the reply.
+void change_index(Request& request, const Namespace& name, DocView option, DocBuilder& reply);
+
+}  // namespace shale::server

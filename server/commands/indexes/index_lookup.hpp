@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "storage/admin.hpp"
+
+namespace shale::server {
+
+// The spec of the index with this name or key pattern. Throws IndexNotFound, and
+// AmbiguousIndexKeyPattern if several have the pattern.
+const Document& find_index(std::span<const storage::IndexInfo> indexes, ValueView name_or_pattern);
+
+// The names of all but _id_.
+std::vector<std::string> secondary_index_names(std::span<const storage::IndexInfo> indexes);
+
+}  // namespace shale::server
