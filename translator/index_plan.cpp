@@ -19,18 +19,15 @@ constexpr size_t max_branches = 64;
 
 // The commonest filter of all, planned without intervals.
 std::optional<IndexPlan> plan_by_id(const Selection& selection, const query::IndexSpec& index) {
-  const Condition* test = &selection.filter.root();
-  if (test->kind == Condition::Kind::all_of && test->children.size() == 1) {
-    test = test->children.data();
-  }
+  const Condition& test = selection.filter.root();
   const query::Collator* collator = selection.context->collator.get();
-  if (test->kind != Condition::Kind::equal || test->path != index.fields[0].path ||
+  if (test.kind != Condition::Kind::equal || test.path != index.fields[0].path ||
       !document::same_collation(collator, index.collator.get())) {
     return std::nullopt;
   }
   IndexPlan plan{.sorted = !selection.sort.empty(), .exact = true};
   plan.scans.push_back({id_index});
-  plan.scans[0].ranges.push_back(single_key(document::ordered_key(test->operand, collator)));
+  plan.scans[0].ranges.push_back(single_key(document::ordered_key(test.operand, collator)));
   return plan;
 }
 
@@ -59,11 +56,11 @@ class Chooser {
     if (const auto index = hinted_index(selection_.hint, indexes_)) return hinted(*index);
     std::optional<Candidate> best = best_for(conjuncts_);
     if (best && best->selective) return only(std::move(*best));
-    for (const Condition* conjunct : conjuncts_) {
-      std::vector<Candidate> branches = for_branches(*conjunct);
-      if (!branches.empty()) return {std::move(branches)};
-    }
-    return best ? only(std::move(*best)) : Choice();
+    Choice branches = by_branches([&](Conjunction conditions) {
+      std::optional<Candidate> candidate = best_for(conditions);
+      return candidate && candidate->selective ? candidate : std::nullopt;
+    });
+    return branches.candidates.empty() && best ? only(std::move(*best)) : branches;
   }
 
  private:
@@ -78,12 +75,14 @@ class Chooser {
   }
 
   Choice hinted(size_t index) const {
-    std::optional<Candidate> candidate = make_candidate(indexes_, index, conjuncts_, collator_);
-    if (!candidate) {
-      fail(code::no_query_execution_plans, "the hinted index '{}' cannot answer this query",
-           indexes_[index].spec->name);
-    }
-    return only(std::move(*candidate));
+    const auto candidate_for = [&](Conjunction conditions) {
+      return make_candidate(indexes_, index, conditions, collator_);
+    };
+    if (auto candidate = candidate_for(conjuncts_)) return only(std::move(*candidate));
+    Choice branches = by_branches(candidate_for);
+    if (!branches.candidates.empty()) return branches;
+    fail(code::no_query_execution_plans, "the hinted index '{}' cannot answer this query",
+         indexes_[index].spec->name);
   }
 
   // Greater is better.
@@ -114,19 +113,24 @@ class Chooser {
     return best;
   }
 
-  // A selective candidate for each branch of an $or, or none at all.
-  std::vector<Candidate> for_branches(const Condition& any_of) const {
-    if (any_of.kind != Condition::Kind::any_of || any_of.children.size() > max_branches) return {};
-    std::vector<Candidate> candidates;
-    for (const Condition& branch : any_of.children) {
-      std::vector<const Condition*> conditions = conjuncts_;
-      std::erase(conditions, &any_of);
-      add_conjuncts(branch, conditions);
-      std::optional<Candidate> best = best_for(conditions);
-      if (!best || !best->selective) return {};
-      candidates.push_back(std::move(*best));
+  // A candidate for each branch of the first $or that has one for all of them.
+  template <typename CandidateFor>
+  Choice by_branches(const CandidateFor& candidate_for) const {
+    for (const Condition* any_of : conjuncts_) {
+      if (any_of->kind != Condition::Kind::any_of || any_of->children.size() > max_branches)
+        continue;
+      Choice choice;
+      for (const Condition& branch : any_of->children) {
+        std::vector<const Condition*> conditions = conjuncts_;
+        std::erase(conditions, any_of);
+        add_conjuncts(branch, conditions);
+        std::optional<Candidate> candidate = candidate_for(conditions);
+        if (!candidate) break;
+        choice.candidates.push_back(std::move(*candidate));
+      }
+      if (choice.candidates.size() == any_of->children.size()) return choice;
     }
-    return candidates;
+    return {};
   }
 
   const Selection& selection_;

@@ -12,11 +12,15 @@ using Family = std::span<const Command>;
 
 Family aggregate_commands();
 
+Family collection_commands();
+
 Family cursor_commands();
 
 Family diagnostic_commands();
 
 Family handshake_commands();
+
+Family index_commands();
 
 Family read_commands();
 

@@ -10,9 +10,11 @@ namespace {
 // clang-format off
 constexpr Family (*families[])() = {
     aggregate_commands,
+    collection_commands,
     cursor_commands,
     diagnostic_commands,
     handshake_commands,
+    index_commands,
     read_commands,
     write_commands,
 };

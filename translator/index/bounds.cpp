@@ -52,6 +52,12 @@ class BoundsReader {
     return bounds;
   }
 
+  Bounds present() const {
+    return {.values = {{Interval::everything()}, field_.collator},
+            .selective = false,
+            .needs_field = true};
+  }
+
   std::optional<Bounds> all_of(const Condition& condition) const {
     std::optional<Bounds> bounds;
     bool all_read = true;
@@ -80,10 +86,12 @@ class BoundsReader {
   }
 
   std::optional<Bounds> negation(const Condition& child) const {
-    if (field_.multikey) return std::nullopt;
     const std::optional<Bounds> bounds = read(child);
     if (!bounds || !bounds->exact) return std::nullopt;
-    return make(bounds->values.complement().intervals(), true, false);
+    if (!field_.multikey) return make(bounds->values.complement().intervals(), true, false);
+    // Among arrays all that is sure is that {a: {$ne: null}} needs an `a`.
+    if (field_.path.size() > 1 || depth_ > 0 || bounds->needs_field) return std::nullopt;
+    return present();
   }
 
   std::optional<Bounds> element_fields(const Condition& condition) const {
@@ -122,8 +130,7 @@ class BoundsReader {
         }
         return one_of(values);
       }
-      case Kind::exists:
-        return Bounds{{{Interval::everything()}, field_.collator}, false, false, true};
+      case Kind::exists: return present();
       case Kind::type: return of_types(condition.types);
       case Kind::regex: return matching(condition.operand);
       case Kind::element_value: return element_value(condition);
