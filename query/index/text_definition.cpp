@@ -28,9 +28,6 @@ Document fold_text_fields(DocView pattern, Weights& weights) {
   for (const auto [key, value] : pattern) {
     if (key == "_ftsx") continue;
     if (!value.is_string()) {
-      if (place == Place::before && document::exact_int32(value) != 1) {
-        fail(code::cannot_create_index, "the fields before a text index's text must be ascending");
-      }
       if (place == Place::within) place = Place::after;
       folded.add(key, value);
       continue;

@@ -84,7 +84,8 @@ Document plain_changes(Request& request, const Options& options, const Collectio
 Document changed_options(DocView present, const Options& options, DocView changes) {
   Document result = overlay(present, changes);
   DocBuilder more;
-  if (options.has("validator")) {
+  if (options.has("validator") || options.has("validationLevel") ||
+      options.has("validationAction")) {
     if (!result.contains("validationLevel")) more.add("validationLevel", "strict");
     if (!result.contains("validationAction")) more.add("validationAction", "error");
   }
