@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "document/number.hpp"
+#include "query/numeric/rounding.hpp"
 
 namespace shale::query {
 namespace {
@@ -47,7 +48,9 @@ int64_t hashed_number(ValueView number) {
   if (number.is(Type::float64) && number.as_double() == 0x1p63) {
     return std::numeric_limits<int64_t>::min();
   }
-  return document::to_int64_saturated(number);
+  if (!number.is(Type::decimal)) return document::to_int64_saturated(number);
+  return document::to_int64_saturated(
+      Value(numeric::round_to_places(number.as_decimal(), 0, numeric::Rounding::half_even)));
 }
 
 void append_content(std::string& input, ValueView value, const Collator* collator);

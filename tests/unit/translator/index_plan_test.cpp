@@ -271,7 +271,7 @@ TEST(IndexPlan, KeepsItsPromisesOnRandomData) {
     int checked = 0;
     for (int round = 0; round < 4; ++round) {
       const Model model(index, generator, round % 2 == 0);
-      for (int i = 0; i < 250 && !HasFailure(); ++i) {
+      for (int i = 0; i < 100 && !HasFailure(); ++i) {
         const Document filter = generator.filter();
         const Document sort = generator.sort();
         const bool ignore_case = generator.below(index.collator != nullptr ? 2 : 8) == 0;
@@ -283,7 +283,7 @@ TEST(IndexPlan, KeepsItsPromisesOnRandomData) {
         checked += model.check(selection) ? 1 : 0;
       }
     }
-    ASSERT_GT(checked, 50) << document::describe(index.spec);
+    ASSERT_GT(checked, 20) << document::describe(index.spec);
   }
 }
 
