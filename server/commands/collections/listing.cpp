@@ -1,3 +1,5 @@
+#include "server/commands/collections/listing.hpp"
+
 #include <map>
 
 #include "query/index/index_spec.hpp"
@@ -26,7 +28,19 @@ query::Filter filter_of(Request& request, const Options& options) {
   return {options.document("filter"), request.context({}, nullptr), query::FilterUse::validator};
 }
 
-Document describe(const storage::CollectionInfo& info, bool name_only) {
+// Each database's size by its name. Nothing for one without collections.
+std::map<std::string, std::optional<int64_t>> database_sizes(Request& request) {
+  // These are always there in MongoDB, and tools look for them.
+  std::map<std::string, std::optional<int64_t>> sizes{{"admin", {}}, {"config", {}}, {"local", {}}};
+  for (const storage::DatabaseInfo& database : storage::list_databases(*request.session())) {
+    sizes[database.name] = database.size_on_disk;
+  }
+  return sizes;
+}
+
+}  // namespace
+
+Document describe_collection(const storage::CollectionInfo& info, bool name_only) {
   DocBuilder entry;
   entry.add("name", info.name.collection).add("type", info.is_view() ? "view" : "collection");
   if (name_only) return entry.finish();
@@ -40,18 +54,6 @@ Document describe(const storage::CollectionInfo& info, bool name_only) {
   return entry.finish();
 }
 
-// Each database's size by its name. Nothing for one without collections.
-std::map<std::string, std::optional<int64_t>> database_sizes(Request& request) {
-  // These are always there in MongoDB, and tools look for them.
-  std::map<std::string, std::optional<int64_t>> sizes{{"admin", {}}, {"config", {}}, {"local", {}}};
-  for (const storage::DatabaseInfo& database : storage::list_databases(*request.session())) {
-    sizes[database.name] = database.size_on_disk;
-  }
-  return sizes;
-}
-
-}  // namespace
-
 void commands::list_collections(Request& request, DocBuilder& reply) {
   const Options options = request.options(list_collections_options);
   const int64_t batch_size = first_batch_size(options["cursor"]);
@@ -60,7 +62,7 @@ void commands::list_collections(Request& request, DocBuilder& reply) {
   std::vector<Document> entries;
   for (const auto& info : storage::list_collections(*request.session(), request.database())) {
     if (!may_see(request, info.name.database, info.name.collection)) continue;
-    Document entry = describe(info, options.flag("nameOnly"));
+    Document entry = describe_collection(info, options.flag("nameOnly"));
     if (filter.matches(entry)) entries.push_back(std::move(entry));
   }
   const auto count = static_cast<int64_t>(entries.size());
