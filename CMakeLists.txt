@@ -18,19 +18,22 @@ function(shale_folder name)
 endfunction()
 
 shale_folder(config fmt::fmt)
+target_link_libraries(shale_config PRIVATE PkgConfig::toml)
 shale_folder(document fmt::fmt PkgConfig::bson ${INTEL_DECIMAL_LIBRARY})
-shale_folder(protocol shale_document ZLIB::ZLIB PkgConfig::zstd PkgConfig::snappy)
+shale_folder(protocol shale_document Boost::headers ZLIB::ZLIB PkgConfig::zstd PkgConfig::snappy)
 shale_folder(query shale_document ICU::i18n ICU::uc PkgConfig::pcre2 OpenSSL::Crypto)
 shale_folder(mapper shale_query)
 shale_folder(translator shale_mapper)
 shale_folder(storage shale_translator shale_config PkgConfig::pqxx PkgConfig::pq spdlog::spdlog
              Threads::Threads)
 shale_folder(server shale_storage shale_protocol Boost::headers OpenSSL::SSL)
+set_source_files_properties(server/version.cpp PROPERTIES
+                            COMPILE_DEFINITIONS SHALE_VERSION="${PROJECT_VERSION}")
 
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 if(cli_sources)
   add_executable(shale ${cli_sources})
-  target_link_libraries(shale PRIVATE shale_server)
+  target_link_libraries(shale PRIVATE shale_server CLI11::CLI11)
 endif()
 
 add_subdirectory(tests/unit EXCLUDE_FROM_ALL)

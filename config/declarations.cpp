@@ -1,0 +1,75 @@
+#include "config/declarations.hpp"
+
+#include <cctype>
+
+namespace shale::config {
+namespace {
+
+constexpr Declaration rows[] = {
+    {"listen", &Settings::listen, "HOST:PORT", "Where clients connect; port 0 takes a free one"},
+    {"max-connections", &Settings::max_connections, "N", "Clients at once; more are refused", 1},
+    {"log-level", &Settings::log_level, "LEVEL", "debug, info, warning or error"},
+
+    {"data-dir", &Settings::data_dir, "DIR", "Where the private PostgreSQL cluster is kept"},
+    {.name = "postgres",
+     .member = &Settings::postgres,
+     .placeholder = "URL",
+     .help = "Use this PostgreSQL database in place of a private cluster",
+     .secret = true},
+    {"postgres-bin", &Settings::postgres_bin, "DIR",
+     "Where initdb, postgres and psql are, if not in a usual place"},
+    {"postgres-setting", &Settings::postgres_setting, "NAME=VALUE",
+     "A parameter for the private cluster; may be repeated"},
+    {"pool-size", &Settings::pool_size, "N",
+     "Commands that run at once, each with a PostgreSQL connection", 1, 1000},
+
+    {"no-pushdown", &Settings::no_pushdown, "", "Answer every query in memory, from full scans"},
+    {"columns-per-table", &Settings::columns_per_table, "N",
+     "Columns in a table, past which fields go to overflow", 1, 1000},
+    {"children-per-table", &Settings::children_per_table, "N",
+     "Child tables of a table, past which fields go to overflow", 0, 500},
+    {"tables-per-collection", &Settings::tables_per_collection, "N",
+     "Tables of a collection, past which fields go to overflow", 1, 500},
+    {"spill-memory-mb", &Settings::spill_memory_mb, "N",
+     "What one sort or group holds in memory before it uses the disk", 1},
+    {"spill-dir", &Settings::spill_dir, "DIR",
+     "Where they spill to, if not the system's temporary directory"},
+    {"cursor-timeout-ms", &Settings::cursor_timeout_ms, "N", "How long an idle cursor lives", 1},
+    {"ttl-period-seconds", &Settings::ttl_period_seconds, "N",
+     "How often expired documents are removed; 0 is never"},
+
+    {"auth", &Settings::auth, "", "Require a login, and check each command's privileges"},
+    {"allow-remote-without-auth", &Settings::allow_remote_without_auth, "",
+     "Listen beyond loopback although anyone who connects can do anything"},
+    {"root-user", &Settings::root_user, "NAME",
+     "The first user, made in `admin` with the role root if there is no user yet"},
+    {.name = "root-password",
+     .member = &Settings::root_password,
+     .placeholder = "PASSWORD",
+     .help = "The first user's password",
+     .secret = true,
+     .has_flag = false},
+    {"tls-certificate", &Settings::tls_certificate, "FILE",
+     "Require TLS, with this PEM certificate chain"},
+    {"tls-key", &Settings::tls_key, "FILE", "Its private key, if that is in another file"},
+    {"tls-client-ca", &Settings::tls_client_ca, "FILE",
+     "Require of clients a certificate from one of these authorities"},
+    {"tls-client-optional", &Settings::tls_client_optional, "",
+     "Let in clients that show no certificate too"},
+};
+
+}  // namespace
+
+std::string Declaration::variable() const {
+  std::string variable = "SHALE_";
+  for (const char letter : name) {
+    variable += letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
+  }
+  return variable;
+}
+
+std::span<const Declaration> declarations() {
+  return rows;
+}
+
+}  // namespace shale::config

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace shale::config {
+
+// The initializers are the defaults. declarations.cpp names and explains each member.
+struct Settings {
+  std::string listen = "127.0.0.1:27017";
+  int max_connections = 20'000;
+  std::string log_level = "info";
+
+  std::string data_dir = "shale-data";
+  std::string postgres;
+  std::string postgres_bin;
+  std::vector<std::string> postgres_setting;
+  int pool_size = 16;
+
+  bool no_pushdown = false;
+  int columns_per_table = 250;
+  int children_per_table = 32;
+  int tables_per_collection = 128;
+  int spill_memory_mb = 100;
+  std::string spill_dir;
+  int cursor_timeout_ms = 600'000;
+  int ttl_period_seconds = 60;
+
+  bool auth = false;
+  bool allow_remote_without_auth = false;
+  std::string root_user;
+  std::string root_password;
+  std::string tls_certificate;
+  std::string tls_key;
+  std::string tls_client_ca;
+  bool tls_client_optional = false;
+};
+
+}  // namespace shale::config
