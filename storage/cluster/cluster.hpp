@@ -1,0 +1,77 @@
+#pragma once
+
+// The private PostgreSQL cluster of a server that was given no --postgres.
+//
+//   DIR/lock          held by the one server that uses DIR
+//   DIR/postgres/     the cluster, with its Unix socket; closed to other users, which is all
+//                     that guards the socket
+//   DIR/postgres.log  what PostgreSQL has logged since the server started
+//
+// Every PostgreSQL process inherits a lock on DIR/postgres. So once that lock can be taken, none of
+// them is left, whatever a stale postmaster.pid says after a kill -9.
+
+#include <condition_variable>
+#include <future>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "config/settings.hpp"
+#include "storage/cluster/process.hpp"
+
+namespace shale::storage {
+
+// How to reach the running cluster of a data directory.
+class ClusterAddress {
+ public:
+  // Throws an Error if it is not running.
+  explicit ClusterAddress(const std::string& data_dir);
+
+  // For libpq, in either form. Where the path is too long for a Unix socket, both go through a
+  // descriptor of this object's, which is kept across exec.
+  std::string connection_string() const;
+  std::vector<std::pair<const char*, std::string>> environment() const;
+
+ private:
+  Descriptor directory_;
+  std::string host_;
+  std::string port_;
+};
+
+// Runs the cluster for as long as it lives, and starts it again if it dies.
+class Cluster {
+ public:
+  // Creates the cluster if need be, and returns once it takes connections. Throws an Error that
+  // says what to do.
+  explicit Cluster(const config::Settings& settings);
+  ~Cluster();
+
+  std::string connection_string() const { return address_->connection_string(); }
+
+ private:
+  void create();
+  pid_t start();
+  void await_ready(pid_t postmaster);
+  void supervise(std::promise<void> started);
+  void stop();
+  [[noreturn]] void fail_with_log(std::string_view what) const;
+
+  std::string data_dir_;
+  std::string cluster_dir_;
+  Descriptor lock_;
+  Descriptor log_;
+  std::optional<SystemUser> run_as_;
+  std::string programs_;
+  std::vector<std::string> parameters_;
+  std::optional<ClusterAddress> address_;
+
+  std::mutex mutex_;
+  std::condition_variable stop_asked_;
+  bool stopping_ = false;
+  pid_t postmaster_ = 0;  // 0 while there is none
+  std::thread supervisor_;
+};
+
+}  // namespace shale::storage

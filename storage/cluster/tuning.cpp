@@ -1,0 +1,56 @@
+#include "storage/cluster/tuning.hpp"
+
+#include <fmt/core.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "storage/cluster/process.hpp"
+
+namespace shale::storage {
+
+Machine measure_machine() {
+  int64_t bytes = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+  for (const char* limit_file :
+       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
+    for (const std::string& line : read_lines(limit_file)) {
+      // "max" reads as 0.
+      if (const int64_t limit = std::atoll(line.c_str()); limit > 0) bytes = std::min(bytes, limit);
+    }
+  }
+  cpu_set_t allowed;
+  const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+  return {.memory_mb = bytes >> 20, .cores = cores};
+}
+
+std::vector<std::string> tuned_parameters(Machine machine, int pool_size) {
+  const auto share = [&](const char* name, int64_t divisor, int64_t least_mb, int64_t most_mb) {
+    return fmt::format("{}={}MB", name, std::clamp(machine.memory_mb / divisor, least_mb, most_mb));
+  };
+  return {
+      share("shared_buffers", 4, 32, 16'384),
+      share("effective_cache_size", 2, 64, 1'048'576),
+      share("work_mem", int64_t{8} * pool_size, 4, 256),
+      share("maintenance_work_mem", 16, 16, 1024),
+      // Room for SQL users, and for more servers on this cluster.
+      fmt::format("max_connections={}", std::max(100, 3 * pool_size)),
+      // One command may lock every table of several collections, each with its indexes and TOAST.
+      "max_locks_per_transaction=1024",
+      fmt::format("max_worker_processes={}", machine.cores + 8),
+      fmt::format("max_parallel_workers={}", machine.cores),
+      fmt::format("max_parallel_workers_per_gather={}", std::min(machine.cores - 1, 8)),
+      "max_wal_size=4GB",
+      "random_page_cost=1.1",
+      "default_toast_compression=lz4",
+      // Compiling takes longer than most of the statements that the planner would compile.
+      "jit=off",
+      // Errors such as duplicate keys are routine, reach the client, and quote users' values.
+      "log_min_messages=log",
+      "log_min_error_statement=panic",
+      "log_checkpoints=off",
+  };
+}
+
+}  // namespace shale::storage
