@@ -11,19 +11,16 @@ namespace shale::server {
 using Family = std::span<const Command>;
 
 Family aggregate_commands();
-
 Family collection_commands();
-
 Family cursor_commands();
-
 Family diagnostic_commands();
-
 Family handshake_commands();
-
 Family index_commands();
-
+Family login_commands();
+Family parameter_commands();
 Family read_commands();
-
+Family role_commands();
+Family user_commands();
 Family write_commands();
 
 }  // namespace shale::server

@@ -15,7 +15,11 @@ constexpr Family (*families[])() = {
     diagnostic_commands,
     handshake_commands,
     index_commands,
+    login_commands,
+    parameter_commands,
     read_commands,
+    role_commands,
+    user_commands,
     write_commands,
 };
 // clang-format on

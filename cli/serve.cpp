@@ -1,0 +1,85 @@
+#include <spdlog/spdlog.h>
+#include <sys/resource.h>
+
+#include <csignal>
+#include <cstdio>
+
+#include "cli/subcommands.hpp"
+#include "server/access/first_user.hpp"
+#include "server/housekeeper.hpp"
+#include "server/log.hpp"
+#include "server/network/listener.hpp"
+#include "server/services.hpp"
+#include "server/version.hpp"
+#include "storage/cluster/cluster.hpp"
+#include "storage/store.hpp"
+
+namespace shale::cli {
+namespace {
+
+storage::StoreOptions store_options(const config::Settings& settings, std::string postgres) {
+  return {.postgres = std::move(postgres),
+          .pool_size = settings.pool_size,
+          .pushdown = !settings.no_pushdown,
+          .budget = {.columns_per_table = settings.columns_per_table,
+                     .children_per_table = settings.children_per_table,
+                     .tables_per_collection = settings.tables_per_collection},
+          .ttl_period = std::chrono::seconds(settings.ttl_period_seconds)};
+}
+
+// The usual soft limit, 1,024, is far below --max-connections.
+void allow_all_descriptors() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+std::string quote_for_shell(const std::string& word) {
+  const auto is_plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || std::string_view("/._-:").find(letter) != std::string::npos;
+  };
+  if (std::all_of(word.begin(), word.end(), is_plain)) return word;
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? R"('\'')" : std::string(1, letter);
+  return quoted + '\'';
+}
+
+void print_welcome(const config::Settings& settings, const std::string& program,
+                   const std::string& address) {
+  const std::string url =
+      fmt::format("mongodb://{}{}", address, settings.tls_certificate.empty() ? "" : "/?tls=true");
+  // A URL may hold a password, so it is not repeated.
+  const std::string database = settings.postgres.empty()
+                                   ? "--data-dir " + quote_for_shell(settings.data_dir)
+                                   : "--postgres URL";
+  spdlog::info("listening on {}", address);
+  fmt::print("Shale {} is ready on {}\n  documents:  mongosh {}{}\n  tables:     {} sql {}\n",
+             server::shale_version(), address, quote_for_shell(url),
+             settings.auth ? " --username NAME" : "", quote_for_shell(program), database);
+  std::fflush(stdout);
+}
+
+}  // namespace
+
+void serve(const config::Settings& settings, std::vector<std::string> command_line) {
+  server::start_logging(settings.log_level);
+  allow_all_descriptors();
+  // The port comes first, so that a taken one is reported before anything is created.
+  server::Listener listener(settings);
+  std::optional<storage::Cluster> cluster;
+  if (settings.postgres.empty()) cluster.emplace(settings);
+  std::signal(SIGPIPE, SIG_IGN);
+
+  storage::Store store(
+      store_options(settings, cluster ? cluster->connection_string() : settings.postgres));
+  server::Services services{settings, store, std::move(command_line)};
+  server::prepare_first_user(services.access, settings);
+  const server::Housekeeper housekeeper(services);
+  listener.run(services, [&] {
+    server::end_of_startup();
+    print_welcome(settings, services.command_line.front(), listener.address());
+  });
+}
+
+}  // namespace shale::cli

@@ -1,0 +1,31 @@
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <optional>
+
+#include "cli/subcommands.hpp"
+#include "document/vocabulary.hpp"
+#include "storage/cluster/cluster.hpp"
+#include "storage/cluster/programs.hpp"
+
+namespace shale::cli {
+
+void sql(const config::Settings& settings, const std::vector<std::string>& arguments) {
+  std::optional<storage::ClusterAddress> cluster;
+  if (settings.postgres.empty()) cluster.emplace(settings.data_dir);
+
+  std::vector<std::string> words = {storage::find_psql(settings.postgres_bin)};
+  if (cluster) {
+    // As defaults, so that psql's own --username can override them.
+    for (const auto& [variable, value] : cluster->environment()) setenv(variable, value.c_str(), 1);
+  } else {
+    words.insert(words.end(), {"--dbname", settings.postgres});
+  }
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  execvp(words.front().c_str(), storage::as_argv(words).data());
+  fail(code::operation_failed, "cannot run psql: {}; install the package postgresql-client",
+       std::strerror(errno));
+}
+
+}  // namespace shale::cli

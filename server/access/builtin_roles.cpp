@@ -1,0 +1,131 @@
+#include "server/access/builtin_roles.hpp"
+
+namespace shale::server {
+namespace {
+
+using enum Action;
+
+constexpr ActionSet reading = {change_stream, coll_stats,       db_hash,      db_stats,       find,
+                               kill_cursors,  list_collections, list_indexes, plan_cache_read};
+constexpr ActionSet shaping = {convert_to_capped, create_collection, create_index,
+                               drop_collection,   drop_index,        rename_collection_same_db};
+constexpr ActionSet writing = reading | shaping | ActionSet{insert, remove, update};
+constexpr ActionSet db_administration = shaping | ActionSet{bypass_document_validation,
+                                                            coll_mod,
+                                                            coll_stats,
+                                                            compact,
+                                                            db_stats,
+                                                            drop_database,
+                                                            enable_profiler,
+                                                            list_collections,
+                                                            list_indexes,
+                                                            plan_cache_index_filter,
+                                                            plan_cache_read,
+                                                            plan_cache_write,
+                                                            re_index,
+                                                            validate};
+constexpr ActionSet user_administration = {
+    change_custom_data, change_password, create_role,
+    create_user,        drop_role,       drop_user,
+    grant_role,         revoke_role,     set_authentication_restriction,
+    view_role,          view_user};
+constexpr ActionSet restoring = user_administration | ActionSet{bypass_document_validation,
+                                                                coll_mod,
+                                                                convert_to_capped,
+                                                                create_collection,
+                                                                create_index,
+                                                                drop_collection,
+                                                                insert,
+                                                                list_collections};
+constexpr ActionSet measuring = {coll_stats, db_stats, index_stats};
+
+constexpr ActionSet monitoring = {conn_pool_stats,
+                                  get_cluster_parameter,
+                                  get_cmd_line_opts,
+                                  get_default_rw_concern,
+                                  get_log,
+                                  get_parameter,
+                                  host_info,
+                                  inprog,
+                                  list_databases,
+                                  list_sessions,
+                                  repl_set_get_config,
+                                  repl_set_get_status,
+                                  server_status,
+                                  top};
+constexpr ActionSet hosting = {fsync,      kill_any_cursor, kill_any_session, killop,
+                               log_rotate, set_parameter,   shutdown};
+constexpr ActionSet managing = {get_cluster_parameter, get_default_rw_concern, list_sessions,
+                                repl_set_get_config, repl_set_get_status};
+
+enum class Reach {
+  own_database,    // the role exists in every database
+  every_database,  // these two exist in admin alone
+  anything,
+};
+
+struct BuiltinRole {
+  std::string_view name;
+  Reach reach;
+  ActionSet on_databases;
+  ActionSet on_cluster;
+};
+
+constexpr BuiltinRole roles[] = {
+    {"read", Reach::own_database, reading},
+    {"readWrite", Reach::own_database, writing},
+    {"dbAdmin", Reach::own_database, db_administration},
+    {"userAdmin", Reach::own_database, user_administration},
+    {"dbOwner", Reach::own_database, writing | db_administration | user_administration},
+    {"enableSharding", Reach::own_database, enable_sharding},
+    {"readAnyDatabase", Reach::every_database, reading, list_databases},
+    {"readWriteAnyDatabase", Reach::every_database, writing, list_databases},
+    {"dbAdminAnyDatabase", Reach::every_database, db_administration, list_databases},
+    {"userAdminAnyDatabase", Reach::every_database, user_administration, list_databases},
+    {"clusterMonitor", Reach::every_database, measuring, monitoring},
+    {"clusterManager", Reach::every_database, enable_sharding, managing},
+    {"hostManager", Reach::every_database, kill_cursors, hosting},
+    {"clusterAdmin", Reach::every_database,
+     measuring | ActionSet{drop_database, enable_sharding, kill_cursors},
+     monitoring | managing | hosting},
+    {"backup",
+     Reach::every_database,
+     {coll_stats, find, list_collections, list_indexes, view_role, view_user},
+     {get_parameter, list_databases, server_status}},
+    {"restore", Reach::every_database, restoring, get_parameter},
+    {"root", Reach::anything, ActionSet::all()},
+};
+
+bool exists_in(const BuiltinRole& role, std::string_view database) {
+  return database == "admin" || (role.reach == Reach::own_database && database != "$external");
+}
+
+Privileges privileges_of(const BuiltinRole& role, const std::string& database) {
+  Privileges privileges;
+  if (role.reach == Reach::anything) return privileges.add(Resource::anything(), role.on_databases);
+  const std::string scope = role.reach == Reach::own_database ? database : "";
+  privileges.add({scope, ""}, role.on_databases).add({scope, "system.js"}, role.on_databases);
+  if (!role.on_cluster.empty()) privileges.add(Resource::cluster(), role.on_cluster);
+  return privileges;
+}
+
+}  // namespace
+
+std::optional<Privileges> builtin_privileges(const AccountName& name) {
+  for (const BuiltinRole& role : roles) {
+    if (role.name == name.name && exists_in(role, name.database)) {
+      return privileges_of(role, name.database);
+    }
+  }
+  return std::nullopt;
+}
+
+RoleNames builtin_roles(std::string_view database) {
+  RoleNames names;
+  for (const BuiltinRole& role : roles) {
+    if (exists_in(role, database)) names.insert({std::string(database), std::string(role.name)});
+  }
+  return names;
+}
+
+}  // namespace shale::server

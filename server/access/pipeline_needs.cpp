@@ -1,0 +1,83 @@
+// The needs of commands that carry a pipeline. The pipeline's own parser says what it reaches, so
+// a check cannot read a stage differently from the code that runs it.
+
+#include "query/pipeline/pipeline.hpp"
+#include "server/access/checks.hpp"
+#include "server/command.hpp"
+#include "server/names.hpp"
+
+namespace shale::server::needs {
+namespace {
+
+void require_access(const Request& request, const query::Access& access) {
+  const Resource collection = resource_of(access.name);
+  switch (access.action) {
+    using enum query::Access::Action;
+    case find: return require(request, collection, Action::find);
+    case insert: return require(request, collection, with_bypass(request, Action::insert));
+    case update: return require(request, collection, with_bypass(request, Action::update));
+    case remove: return require(request, collection, Action::remove);
+    case coll_stats: return require(request, collection, Action::coll_stats);
+    case index_stats: return require(request, collection, Action::index_stats);
+    case plan_cache_read: return require(request, collection, Action::plan_cache_read);
+    case list_collections:
+      // On admin, the stage lists every database.
+      return require(request, {access.name.database == "admin" ? "" : access.name.database},
+                     Action::list_collections);
+    case change_stream: return require(request, collection, {Action::change_stream, Action::find});
+    case current_op: return require_on_cluster(request, Action::inprog);
+    case list_sessions: return require_on_cluster(request, Action::list_sessions);
+  }
+}
+
+void require_for_pipeline(const Request& request, const Namespace& source) {
+  const ValueView stages = option_value(request.body(), "pipeline");
+  if (!stages.is_missing()) {
+    document::require_type(request.command().name, "pipeline", stages, Type::array);
+  }
+  // A copy, so that the handler's variables are made under its own collation and not under none.
+  const query::StageContext where{.context = Request(request).context({}, nullptr), .name = source};
+  std::vector<query::Access> accesses;
+  query::Pipeline(stages.is_array() ? stages.as_document() : DocView(), where)
+      .add_accesses(source, accesses);
+  for (const query::Access& access : accesses) require_access(request, access);
+}
+
+// Reading a view takes no privilege on what is behind it. So whoever could read a view that they
+// define must be able to read all that it reads.
+void require_for_view(const Request& request) {
+  const ValueView source = option_value(request.body(), "viewOn");
+  if (!source.is_missing() && may(request, resource_of(request.target()), Action::find)) {
+    require_for_pipeline(request, make_namespace(request.database(), source));
+  }
+}
+
+}  // namespace
+
+void aggregate(const Request& request) {
+  const bool on_database = request.argument().is_number();
+  require_for_pipeline(request, on_database ? Namespace{request.database()} : request.target());
+}
+
+void create(const Request& request) {
+  const Resource target = resource_of(request.target());
+  const bool is_view = !option_value(request.body(), "viewOn").is_missing();
+  // An insert would create it too.
+  if (is_view || !may(request, target, Action::insert)) {
+    require(request, target, Action::create_collection);
+  }
+  if (is_set(request.body(), "capped")) require(request, target, Action::convert_to_capped);
+  require_for_view(request);
+}
+
+void coll_mod(const Request& request) {
+  require_on_target(request, Action::coll_mod);
+  // The half that is kept would go unchecked.
+  if (option_value(request.body(), "viewOn").is_missing() !=
+      option_value(request.body(), "pipeline").is_missing()) {
+    fail(code::invalid_options, "Must specify both 'viewOn' and 'pipeline' when auth is enabled");
+  }
+  require_for_view(request);
+}
+
+}  // namespace shale::server::needs

@@ -1,0 +1,166 @@
+// getMore, killCursors and endSessions.
+
+#include <limits>
+#include <set>
+
+#include "server/access/checks.hpp"
+#include "server/commands/families.hpp"
+#include "server/cursors/open_cursor.hpp"
+#include "server/generic_arguments.hpp"
+#include "server/names.hpp"
+#include "server/services.hpp"
+
+namespace shale::server {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr ErrorCode cursor_has_no_session{50736};
+constexpr ErrorCode cursor_needs_session{50737};
+constexpr ErrorCode cursor_of_other_session{50738};
+
+constexpr auto default_await_time = 1s;
+// Only this server's writes are announced, so a waiting cursor also looks for those of others.
+constexpr auto await_poll_interval = 100ms;
+
+constexpr Option get_more_options[] = {
+    {.name = "collection", .types = Type::string, .required = true},
+    {.name = "batchSize", .types = TypeSet::numbers(), .min = 0},
+};
+
+void check_may_continue(const Request& request, const OpenCursor& cursor, const Namespace& name) {
+  const CursorOwner asker = CursorOwner::of(request);
+  const CursorOwner& owner = cursor.owner();
+  if (request.services().access.is_enforced() && asker.user != owner.user) {
+    fail(code::unauthorized, "the cursor was not created by the authenticated user");
+  }
+  if (name != cursor.options().name) {
+    fail(code::unauthorized,
+         "Requested getMore on namespace '{}', but cursor belongs to a different namespace {}",
+         name.full_name(), cursor.options().name.full_name());
+  }
+  if (asker.session == owner.session) return;
+  if (owner.session.empty()) {
+    fail(cursor_has_no_session, "Cannot run getMore in a session on a cursor created outside one");
+  }
+  fail(asker.session.empty() ? cursor_needs_session : cursor_of_other_session,
+       "Cannot run getMore on a cursor outside the session that created it");
+}
+
+// Until when an empty batch is not an answer. A getMore's maxTimeMS means this, and no deadline.
+Request::Clock::time_point await_end(const Request& request, const OpenCursor& cursor) {
+  const ValueView time = request.body()["maxTimeMS"];
+  if (cursor.options().await_data) {
+    return request.received() + (time.is_nullish() ? default_await_time : parse_max_time(time));
+  }
+  if (parse_max_time(time).count() > 0) {
+    fail(code::bad_value, "cannot set maxTimeMS on getMore command for a non-awaitData cursor");
+  }
+  return request.received();
+}
+
+void get_more(Request& request, DocBuilder& reply) {
+  document::require_type("getMore", "getMore", request.argument(), Type::int64);
+  const Options options = request.options(get_more_options);
+  const Namespace name = make_namespace(request.database(), options.string("collection"));
+  const int64_t id = request.argument().as_int64();
+  const int64_t batch_size = options.integer("batchSize");
+  Services& services = request.services();
+
+  // A request that is refused leaves the cursor open, so the checks come before the lease.
+  const auto found = services.cursors.find(id);
+  if (!found) fail_cursor_not_found(id);
+  check_may_continue(request, *found, name);
+  const auto until = await_end(request, *found);
+
+  CursorRegistry::Lease cursor(services.cursors, id);
+  const Operations::Entry running(services.operations, cursor->interrupt());
+  const auto written =
+      cursor->options().await_data ? services.writes.subscribe(name.full_name()) : nullptr;
+  cursor->resume();
+  cursor->interrupt()->check();
+  const auto batch = cursor->begin_reply(
+      reply, "nextBatch", batch_size > 0 ? batch_size : std::numeric_limits<int64_t>::max());
+  cursor->end_reply(reply, batch, batch.last ? 0 : id);
+  if (batch.last) return;
+
+  cursor->pause();
+  cursor.keep();
+  if (const auto now = Request::Clock::now(); batch.count == 0 && now < until) {
+    request.run_again(written, std::min(until, now + await_poll_interval));
+  }
+}
+
+std::vector<int64_t> cursor_ids(const Request& request) {
+  static constexpr Option declared[] = {
+      {.name = "cursors", .types = Type::array, .required = true}};
+  std::vector<int64_t> ids;
+  for (const auto [index, id] : request.options(declared).document("cursors")) {
+    if (id.is_nullish()) continue;
+    document::require_type("killCursors.cursors", index, id, Type::int64);
+    ids.push_back(id.as_int64());
+  }
+  return ids;
+}
+
+void needs_own_cursors(const Request& request) {
+  needs::login(request);
+  const std::string user = CursorOwner::of(request).user;
+  for (const int64_t id : cursor_ids(request)) {
+    const auto cursor = request.services().cursors.find(id);
+    if (cursor && cursor->owner().user != user &&
+        !may(request, Resource::cluster(), Action::kill_any_cursor)) {
+      require(request, resource_of(cursor->options().name), Action::kill_any_cursor);
+    }
+  }
+}
+
+void kill_cursors(Request& request, DocBuilder& reply) {
+  request.target();  // must be a valid name, though it need not be the cursors'
+  ArrayBuilder killed;
+  ArrayBuilder not_found;
+  for (const int64_t id : cursor_ids(request)) {
+    (request.services().cursors.kill(id) ? killed : not_found).add(id);
+  }
+  reply.add("cursorsKilled", killed.finish()).add("cursorsNotFound", not_found.finish());
+  reply.add("cursorsAlive", Value::array({})).add("cursorsUnknown", Value::array({}));
+}
+
+void end_sessions(Request& request, DocBuilder& /*reply*/) {
+  request.options({});
+  document::require_type("endSessions", "endSessions", request.argument(), Type::array);
+  std::set<std::string_view> ended;
+  for (const Element session : request.argument().as_document()) {
+    ended.insert(parse_session_id(session.value));
+  }
+  const std::string user = CursorOwner::of(request).user;
+  request.services().cursors.kill_if([&](const OpenCursor& cursor) {
+    return cursor.owner().user == user && ended.contains(cursor.owner().session);
+  });
+}
+
+constexpr Command rows[] = {
+    {.name = "getMore",
+     .run = get_more,
+     .needs = needs::login,
+     .traits = trait::in_transaction | trait::stable_api,
+     .help = "Returns a cursor's next batch"},
+    {.name = "killCursors",
+     .run = kill_cursors,
+     .needs = needs_own_cursors,
+     .traits = trait::in_transaction | trait::stable_api,
+     .help = "Closes cursors"},
+    {.name = "endSessions",
+     .run = end_sessions,
+     .needs = needs::login,
+     .traits = trait::stable_api,
+     .help = "Ends logical sessions, and closes their cursors"},
+};
+
+}  // namespace
+
+Family cursor_commands() {
+  return rows;
+}
+
+}  // namespace shale::server

@@ -1,0 +1,154 @@
+// Commands that describe the program, its machine and its process.
+
+#include <openssl/crypto.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "server/clock.hpp"
+#include "server/commands/families.hpp"
+#include "server/log.hpp"
+#include "server/services.hpp"
+#include "server/version.hpp"
+#include "storage/cluster/tuning.hpp"
+
+namespace shale::server {
+namespace {
+
+constexpr int address_bits = sizeof(void*) * 8;
+
+std::string mongodb_version() {
+  return fmt::format("{}.{}.0", mongodb_major, mongodb_minor);
+}
+
+utsname system_names() {
+  utsname names{};
+  uname(&names);
+  return names;
+}
+
+void build_info(Request& request, DocBuilder& reply) {
+  request.options({});
+  reply.add("version", mongodb_version())
+      .add("gitVersion", fmt::format("shale-{}", shale_version()))
+      .add("modules", Value::array({}))
+      .add("javascriptEngine", "none")
+      .add("versionArray", Value::array({mongodb_major, mongodb_minor, 0, 0}))
+      .add("openssl", Document{{"running", OpenSSL_version(OPENSSL_VERSION)}})
+      .add("bits", address_bits)
+      .add("debug", false)
+      .add("maxBsonObjectSize", static_cast<int32_t>(document::max_document_bytes))
+      .add("storageEngines", Value::array({"postgresql"}))
+      .add("shale", Document{{"version", shale_version()}});
+}
+
+void host_info(Request& request, DocBuilder& reply) {
+  request.options({});
+  const utsname names = system_names();
+  const storage::Machine machine = storage::measure_machine();
+  const int64_t page_size = sysconf(_SC_PAGESIZE);
+  const int64_t pages = sysconf(_SC_PHYS_PAGES);
+  reply.add("system", Document{{"currentTime", current_date()},
+                               {"hostname", std::string_view(names.nodename)},
+                               {"cpuAddrSize", address_bits},
+                               {"memSizeMB", pages * page_size >> 20},
+                               {"memLimitMB", machine.memory_mb},
+                               {"numCores", Value::narrowest(sysconf(_SC_NPROCESSORS_ONLN))},
+                               {"numCoresAvailableToProcess", machine.cores},
+                               {"cpuArch", std::string_view(names.machine)}});
+  reply.add("os", Document{{"type", std::string_view(names.sysname)},
+                           {"name", std::string_view(names.sysname)},
+                           {"version", std::string_view(names.release)}});
+  reply.add("extra", Document{{"kernelVersion", std::string_view(names.release)},
+                              {"pageSize", page_size},
+                              {"numPages", pages},
+                              {"maxOpenFiles", int64_t{sysconf(_SC_OPEN_MAX)}}});
+}
+
+void server_status(Request& request, DocBuilder& reply) {
+  const Services& services = request.services();
+  const int64_t uptime_ms = std::chrono::duration_cast<std::chrono::milliseconds>(
+                                Request::Clock::now() - services.started)
+                                .count();
+  const int connections = services.open_connections;
+  const Document cursors{{"total", static_cast<int64_t>(services.cursors.size())}};
+  reply.add("host", std::string_view(system_names().nodename))
+      .add("version", mongodb_version())
+      .add("process", "shale")
+      .add("pid", int64_t{getpid()})
+      .add("uptime", static_cast<double>(uptime_ms) / 1000)
+      .add("uptimeMillis", uptime_ms)
+      .add("uptimeEstimate", uptime_ms / 1000)
+      .add("localTime", current_date())
+      .add("connections", Document{{"current", connections},
+                                   {"available", services.settings.max_connections - connections},
+                                   {"totalCreated", services.connections_made.load()}})
+      .add("storageEngine", Document{{"name", "postgresql"}, {"persistent", true}})
+      .add("metrics", Document{{"cursor", Document{{"open", cursors}}}});
+}
+
+void get_log(Request& request, DocBuilder& reply) {
+  request.options({});
+  document::require_type("getLog", "getLog", request.argument(), Type::string);
+  const std::string_view name = request.argument().as_string();
+  if (name == "*") {
+    reply.add("names", Value::array({"global", "startupWarnings"}));
+    return;
+  }
+  if (name != "global" && name != "startupWarnings") {
+    fail(code::operation_failed, "No log named '{}'", name);
+  }
+  const LogLines log = name == "global" ? recent_log() : startup_warnings();
+  reply.add("totalLinesWritten", Value::narrowest(log.written));
+  reply.add("log", document::to_array(log.lines));
+}
+
+void list_commands(Request& /*request*/, DocBuilder& reply) {
+  reply.open("commands");
+  for (const Command* command : all_commands()) {
+    const bool stable = command->has(trait::stable_api);
+    reply.add(command->name,
+              Document{{"help", command->help},
+                       {"requiresAuth", command->needs != needs::nothing},
+                       {"secondaryOk", !command->has(trait::write_concern)},
+                       {"adminOnly", command->has(trait::admin_only)},
+                       {"apiVersions", stable ? Value::array({"1"}) : Value::array({})},
+                       {"deprecatedApiVersions", Value::array({})}});
+  }
+  reply.close();
+}
+
+constexpr Command rows[] = {
+    {.name = "buildInfo",
+     .run = build_info,
+     .needs = needs::nothing,
+     .traits = trait::immediate,
+     .alias = "buildinfo",
+     .help = "Returns Shale's version and that of the MongoDB it follows"},
+    {.name = "getLog",
+     .run = get_log,
+     .needs = needs::on_cluster<Action::get_log>,
+     .traits = trait::immediate | trait::admin_only,
+     .help = "Returns the latest lines of the log"},
+    {.name = "hostInfo",
+     .run = host_info,
+     .needs = needs::on_cluster<Action::host_info>,
+     .help = "Describes the machine"},
+    {.name = "listCommands",
+     .run = list_commands,
+     .needs = needs::nothing,
+     .traits = trait::immediate,
+     .help = "Lists the commands"},
+    {.name = "serverStatus",
+     .run = server_status,
+     .needs = needs::on_cluster<Action::server_status>,
+     .traits = trait::immediate,
+     .help = "Describes the running process"},
+};
+
+}  // namespace
+
+Family diagnostic_commands() {
+  return rows;
+}
+
+}  // namespace shale::server

@@ -1,0 +1,164 @@
+// Commands that show or change the server's settings.
+
+#include <algorithm>
+
+#include "config/declarations.hpp"
+#include "document/number.hpp"
+#include "server/access/scram.hpp"
+#include "server/commands/families.hpp"
+#include "server/log.hpp"
+#include "server/reply.hpp"
+#include "server/services.hpp"
+#include "server/version.hpp"
+
+namespace shale::server {
+namespace {
+
+// Those of MongoDB's server parameters that have a meaning here.
+struct Parameter {
+  std::string_view name;
+  Value (*get)(const Services& services);
+  // Whether a setting gives it its value.
+  bool set_at_startup = false;
+  // Takes a number that is not negative. Null if it cannot change while the server runs.
+  void (*set)(Services& services, int32_t value) = nullptr;
+};
+
+Value authentication_mechanisms(const Services& /*services*/) {
+  ArrayBuilder names;
+  names.add(x509_mechanism);
+  for (const ScramMechanism& mechanism : scram_mechanisms()) names.add(mechanism.name);
+  return names.finish();
+}
+
+constexpr Parameter parameters[] = {
+    {"allowDiskUseByDefault", [](const Services&) { return Value(true); }},
+    {"authenticationMechanisms", authentication_mechanisms},
+    {"cursorTimeoutMillis",
+     [](const Services& services) { return Value(services.cursors.timeout.load().count()); }, true,
+     [](Services& services, int32_t value) {
+       services.cursors.timeout = std::chrono::milliseconds(value);
+     }},
+    {"featureCompatibilityVersion",
+     [](const Services&) {
+       return Value(Document{{"version", fmt::format("{}.{}", mongodb_major, mongodb_minor)}});
+     }},
+    {"internalQueryMaxBlockingSortMemoryUsageBytes",
+     [](const Services& services) {
+       return Value(int64_t{services.settings.spill_memory_mb} << 20);
+     },
+     true},
+    {"logLevel", [](const Services&) { return Value(logs_debug() ? 1 : 0); }, true,
+     [](Services&, int32_t value) { log_debug(value > 0); }},
+    {"ttlMonitorSleepSecs",
+     [](const Services& services) { return Value(services.settings.ttl_period_seconds); }, true},
+};
+
+constexpr Option selector_options[] = {
+    {"showDetails", lenient_flag}, {"allParameters", lenient_flag}, {"setAt", Type::string}};
+
+void get_parameter(Request& request, DocBuilder& reply) {
+  const ValueView argument = request.argument();
+  const Options selector("getParameter", argument.is_object() ? argument.as_document() : DocView(),
+                         selector_options);
+  const bool all =
+      selector.flag("allParameters") || (argument.is_string() && argument.as_string() == "*");
+  const std::string_view set_at = selector.string("setAt");
+  if (selector.has("setAt") && set_at != "startup" && set_at != "runtime") {
+    fail(code::bad_value, "setAt must be 'startup' or 'runtime', not '{}'", set_at);
+  }
+
+  for (const Parameter& parameter : parameters) {
+    const bool set_at_runtime = parameter.set != nullptr;
+    if (!all && !request.body().contains(parameter.name)) continue;
+    if (all && set_at == "startup" && !parameter.set_at_startup) continue;
+    if (all && set_at == "runtime" && !set_at_runtime) continue;
+    Value value = parameter.get(request.services());
+    if (selector.flag("showDetails")) {
+      value = Document{{"value", value},
+                       {"settableAtRuntime", set_at_runtime},
+                       {"settableAtStartup", parameter.set_at_startup}};
+    }
+    reply.add(parameter.name, value);
+  }
+  if (reply.empty()) fail(code::invalid_options, "no option found to get");
+}
+
+void set_parameter(Request& request, DocBuilder& reply) {
+  std::vector<std::pair<const Parameter*, int32_t>> changes;
+  for (const Element field : request.body()) {
+    if (field.key == "setParameter" || is_generic_argument(field.key)) continue;
+    const Parameter* parameter =
+        std::find_if(std::begin(parameters), std::end(parameters),
+                     [&](const Parameter& row) { return row.name == field.key; });
+    if (parameter == std::end(parameters)) {
+      fail(code::invalid_options, "attempted to set unrecognized parameter [{}]", field.key);
+    }
+    if (parameter->set == nullptr) {
+      fail(code::illegal_operation, "not allowed to change [{}] at runtime", field.key);
+    }
+    const std::optional<int32_t> value = document::exact_int32(field.value);
+    if (!value || *value < 0) {
+      fail(code::bad_value, "{} must be a whole number that is not negative", field.key);
+    }
+    changes.emplace_back(parameter, *value);
+  }
+  if (changes.empty()) fail(code::invalid_options, "no option found to set");
+
+  reply.add("was", changes.front().first->get(request.services()));
+  for (const auto& [parameter, value] : changes) parameter->set(request.services(), value);
+}
+
+template <typename T>
+Value shown(const T& value) {
+  if constexpr (std::is_same_v<T, std::vector<std::string>>) {
+    ArrayBuilder items;
+    for (const std::string& item : value) items.add(presentable(item));
+    return items.finish();
+  } else if constexpr (std::is_same_v<T, std::string>) {
+    return presentable(value);
+  } else {
+    return value;
+  }
+}
+
+void get_cmd_line_opts(Request& request, DocBuilder& reply) {
+  request.options({});
+  const config::Settings& settings = request.services().settings;
+  const config::Settings defaults;
+  reply.add("argv", shown(request.services().command_line)).open("parsed");
+  for (const config::Declaration& setting : config::declarations()) {
+    const auto add_if_changed = [&](auto member) {
+      if (settings.*member == defaults.*member) return;
+      reply.add(setting.name, setting.secret ? Value(config::hidden) : shown(settings.*member));
+    };
+    std::visit(add_if_changed, setting.member);
+  }
+  reply.close();
+}
+
+constexpr Command rows[] = {
+    {.name = "getCmdLineOpts",
+     .run = get_cmd_line_opts,
+     .needs = needs::on_cluster<Action::get_cmd_line_opts>,
+     .traits = trait::immediate | trait::admin_only,
+     .help = "Returns the command line, and the settings that differ from their defaults"},
+    {.name = "getParameter",
+     .run = get_parameter,
+     .needs = needs::on_cluster<Action::get_parameter>,
+     .traits = trait::immediate | trait::admin_only,
+     .help = "Returns server parameters"},
+    {.name = "setParameter",
+     .run = set_parameter,
+     .needs = needs::on_cluster<Action::set_parameter>,
+     .traits = trait::immediate | trait::admin_only,
+     .help = "Changes server parameters until the server stops"},
+};
+
+}  // namespace
+
+Family parameter_commands() {
+  return rows;
+}
+
+}  // namespace shale::server

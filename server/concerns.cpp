@@ -1,0 +1,135 @@
+#include "server/concerns.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "document/number.hpp"
+
+namespace shale::server {
+namespace {
+
+constexpr Option read_options[] = {
+    {"level", Type::string},
+    {"afterClusterTime"},
+    {"atClusterTime"},
+    {"provenance", Type::string},
+};
+
+constexpr Option write_options[] = {
+    {"w"}, {"j", lenient_flag}, {"fsync", lenient_flag}, {"wtimeout"}, {"provenance", Type::string},
+};
+
+constexpr int64_t most_members = 50;
+
+void check_choice(const Options& options, std::string_view name,
+                  std::initializer_list<std::string_view> choices) {
+  const std::string_view value = options.string(name);
+  if (options.has(name) && std::find(choices.begin(), choices.end(), value) == choices.end()) {
+    fail(code::bad_value, "Enumeration value '{}' for field '{}' is not a valid value.", value,
+         name);
+  }
+}
+
+void check_provenance(const Options& options) {
+  check_choice(options, "provenance",
+               {"clientSupplied", "implicitDefault", "customDefault", "getLastErrorDefaults",
+                "internalWriteDefault"});
+}
+
+// Returns whether the field is there.
+bool check_cluster_time(const Options& options, std::string_view name, bool suits_level) {
+  if (!options.has(name)) return false;
+  document::require_type("readConcern", name, options[name], Type::timestamp);
+  if (!suits_level) fail(code::invalid_options, "{} cannot be set at this readConcern level", name);
+  if (options[name].as_timestamp() >> 32 == 0) {
+    fail(code::invalid_options, "{} cannot be a null timestamp", name);
+  }
+  return true;
+}
+
+// Stages that report on this server alone, or that write, take only some levels.
+bool pipeline_takes(DocView body, std::string_view level) {
+  const ValueView pipeline = body["pipeline"];
+  if (!pipeline.is_array()) return true;
+  const DocView stages = pipeline.as_document();
+  return std::none_of(stages.begin(), stages.end(), [&](const Element& stage) {
+    if (!stage.value.is_object()) return false;
+    const std::string_view name = stage.value.as_document().front().key;
+    if (name == "$out" || name == "$merge") return level == "linearizable";
+    return name == "$currentOp" || name == "$listLocalSessions" || name == "$planCacheStats";
+  });
+}
+
+// The number of members that `w` asks for. Tag sets count as one, as on a standalone MongoDB.
+int64_t members_asked(const Options& options) {
+  const ValueView w = options["w"];
+  if (w.is_missing()) return 1;
+  if (w.is_number()) {
+    const int64_t members = options.integer("w");
+    if (document::is_nan(w) || members < 0 || members > most_members) {
+      fail(code::failed_to_parse, "w has to be a non-negative number and not greater than {}",
+           most_members);
+    }
+    return members;
+  }
+  if (w.is_object()) {
+    const DocView tags = w.as_document();
+    const auto is_count = [](const Element& tag) { return tag.value.is_number(); };
+    if (tags.empty() || !std::all_of(tags.begin(), tags.end(), is_count)) {
+      fail(code::failed_to_parse, "tagged write concern requires tags, each with a number");
+    }
+    return 1;
+  }
+  if (!w.is_string() && !w.is_nullish()) {
+    fail(code::failed_to_parse, "w has to be a number, string, or object");
+  }
+  if (options.string("w") != "majority") {
+    fail(code::bad_value, "cannot use non-majority 'w' mode \"{}\" when a host is not replicated",
+         options.string("w"));
+  }
+  return 1;
+}
+
+}  // namespace
+
+void check_read_concern(const Command& command, DocView body) {
+  const Options options("readConcern", body["readConcern"].as_document(), read_options);
+  check_choice(options, "level", {"local", "available", "majority", "linearizable", "snapshot"});
+  check_provenance(options);
+  const std::string_view level = options.has("level") ? options.string("level") : "local";
+  const bool after = check_cluster_time(options, "afterClusterTime",
+                                        level != "available" && level != "linearizable");
+  check_cluster_time(options, "atClusterTime", level == "snapshot" && !after);
+
+  if (level != "local" && !(command.has(trait::read_concern) && pipeline_takes(body, level))) {
+    fail(code::invalid_options, "Command {} does not support readConcern level {}", command.name,
+         level);
+  }
+  if (level == "linearizable" || level == "snapshot") {
+    fail(code::not_a_replica_set, "node needs to be a replica set member to use readConcern: {}",
+         level);
+  }
+  if (after) {
+    fail(code::illegal_operation,
+         "Cannot specify afterClusterTime readConcern without replication enabled");
+  }
+}
+
+bool parse_write_concern(const Command& command, DocView concern) {
+  const Options options("writeConcern", concern, write_options);
+  check_provenance(options);
+  if (options.integer("wtimeout") > std::numeric_limits<int32_t>::max()) {
+    fail(code::failed_to_parse, "wtimeout must fit a 32-bit integer");
+  }
+  if (options.flag("j") && options.flag("fsync")) {
+    fail(code::failed_to_parse, "fsync and j options cannot be used together");
+  }
+  const int64_t members = members_asked(options);
+  if (!command.has(trait::write_concern)) {
+    fail(code::invalid_options, "Command does not support writeConcern");
+  }
+  if (members > 1) fail(code::bad_value, "cannot use 'w' > 1 when a host is not replicated");
+  return options.flag("j") || options.flag("fsync") || (members > 0 && !options.has("j"));
+}
+
+}  // namespace shale::server

@@ -1,0 +1,16 @@
+#pragma once
+
+// readConcern and writeConcern, as a standalone MongoDB judges them. PostgreSQL shows only what is
+// committed, so every read concern level that is accepted reads the same.
+
+#include "server/command.hpp"
+
+namespace shale::server {
+
+// For a body whose readConcern is an object, outside a transaction.
+void check_read_concern(const Command& command, DocView body);
+
+// Whether the commit must be on disk before the reply.
+bool parse_write_concern(const Command& command, DocView concern);
+
+}  // namespace shale::server

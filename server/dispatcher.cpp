@@ -1,0 +1,140 @@
+#include "server/dispatcher.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "server/client.hpp"
+#include "server/names.hpp"
+#include "server/reply.hpp"
+#include "server/services.hpp"
+
+namespace shale::server {
+namespace {
+
+// Each rerun follows a change to the collection's options, so only a storm of them gets this far.
+constexpr int most_stale_runs = 100;
+
+void authorize(const Request& request) {
+  AccessControl& access = request.services().access;
+  access.update_login(request.client());
+  if (!access.is_enforced()) return;
+  const Command& command = request.command();
+  if (command.needs == nullptr) fail(code::unauthorized, "{} declares no privileges", command.name);
+  if (command.needs != needs::nothing) needs::login(request);
+  command.needs(request);
+}
+
+// Ties the request to its logical session's transaction or retryable write.
+void join_session(const Request& request, const GenericArguments& arguments) {
+  const Command& command = request.command();
+  if (arguments.in_transaction) {
+    if (!command.has(trait::in_transaction)) {
+      fail(code::operation_not_supported_in_transaction,
+           "Cannot run '{}' in a multi-document transaction.", command.name);
+    }
+    fail(code::not_implemented, "Shale does not support multi-document transactions");
+  }
+  if (arguments.transaction_number) {
+    fail(code::illegal_operation,
+         "Transaction numbers are only allowed on a replica set member or mongos");
+  }
+}
+
+void announce_write(const Request& request) {
+  Announcements& writes = request.services().writes;
+  if (writes.has_subscribers() && request.argument().is_string()) {
+    writes.announce(fmt::format("{}.{}", request.database(), request.argument().as_string()));
+  }
+}
+
+DocBuilder run_on_fresh_catalog(Request& request) {
+  for (int runs = 0; runs < most_stale_runs; ++runs) {
+    try {
+      DocBuilder reply;
+      request.command().run(request, reply);
+      return reply;
+    } catch (const storage::StaleCollection&) {
+      request.session()->interrupt->check();
+    }
+  }
+  fail(code::write_conflict, "the collection's options keep changing; try again");
+}
+
+}  // namespace
+
+Call::Call(Services& services, Client& client, const protocol::Incoming& message) {
+  try {
+    admit(services, client, protocol::parse_payload(message));
+  } catch (...) {
+    fail_with_current_exception();
+  }
+}
+
+void Call::admit(Services& services, Client& client, protocol::Payload payload) {
+  const std::string_view name = payload.body.front().key;
+  const Command* command = find_command(name);
+  if (command == nullptr) fail(code::command_not_found, "no such command: '{}'", name);
+  check_database_name(payload.database);
+  if (command->has(trait::admin_only) && payload.database != "admin") {
+    fail(code::unauthorized, "{} may only be run against the admin database.", command->name);
+  }
+
+  const Request& request = request_.emplace(services, client, *command, std::move(payload));
+  authorize(request);
+  const GenericArguments arguments = parse_generic_arguments(*command, request.body());
+  request.session()->durable = arguments.durable;
+  if (arguments.max_time.count() > 0) {
+    request.session()->interrupt->set_deadline(request.received() + arguments.max_time);
+  }
+  join_session(request, arguments);
+}
+
+std::optional<Request::Wait> Call::run() {
+  try {
+    return run_handler();
+  } catch (...) {
+    fail_with_current_exception();
+    return std::nullopt;
+  }
+}
+
+std::optional<Request::Wait> Call::run_handler() {
+  Request& request = *request_;
+  const Operations::Entry running(request.services().operations, request.session()->interrupt);
+  DocBuilder reply = run_on_fresh_catalog(request);
+  if (auto wait = request.take_wait()) return wait;
+
+  if (request.command().has(trait::write_concern)) announce_write(request);
+  if (reply.add("ok", 1.0).size() > protocol::max_command_bytes) {
+    fail(code::bson_object_too_large, "the reply's size is {}, over the limit of {}", reply.size(),
+         protocol::max_command_bytes);
+  }
+  reply_ = reply.finish();
+  return std::nullopt;
+}
+
+void Call::fail_with_current_exception() {
+  const std::string_view name = request_ ? request_->command().name : "a command";
+  try {
+    throw;
+  } catch (const Error& error) {
+    // Messages quote users' values, so only the code is logged.
+    spdlog::debug("{} failed with code {}", name, error.code().number);
+    reply_ = error_reply(error);
+  } catch (const std::bad_alloc&) {
+    spdlog::error("{} ran out of memory", name);
+    reply_ = error_reply(Error(code::exceeded_memory_limit, "the server is out of memory"));
+  } catch (const std::exception& error) {
+    spdlog::error("{} failed unexpectedly: {}", name, error.what());
+    reply_ = error_reply(Error(code::internal_error, error.what()));
+  }
+  if (reply_->size() > protocol::max_command_bytes) {
+    // The details may hold whole documents.
+    const DocView oversized = *reply_;
+    reply_ = Document{{"ok", 0.0},
+                      {"errmsg", oversized["errmsg"]},
+                      {"code", oversized["code"]},
+                      {"codeName", oversized["codeName"]}};
+  }
+}
+
+}  // namespace shale::server

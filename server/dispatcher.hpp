@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "protocol/envelope.hpp"
+#include "server/generic_arguments.hpp"
+#include "server/request.hpp"
+
+namespace shale::server {
+
+// One message's way to its reply. It knows nothing of sockets or threads, and throws nothing: every
+// failure becomes the reply.
+//
+//   Call call(services, client, message);
+//   while (!call.is_answered()) {
+//     if (const auto wait = call.run()) sleep(*wait);
+//   }
+class Call {
+ public:
+  // Finds the command, and checks the user's privileges and the generic arguments.
+  Call(Services& services, Client& client, const protocol::Incoming& message);
+
+  bool is_answered() const { return reply_.has_value(); }
+  // Whether run() may block.
+  bool needs_worker() const { return !request_->command().has(trait::immediate); }
+  // Runs the handler. Either the call is then answered, or this says what to wait for.
+  std::optional<Request::Wait> run();
+
+  const Document& reply() const { return *reply_; }
+
+ private:
+  void admit(Services& services, Client& client, protocol::Payload payload);
+  std::optional<Request::Wait> run_handler();
+  void fail_with_current_exception();
+
+  std::optional<Request> request_;
+  std::optional<Document> reply_;
+};
+
+}  // namespace shale::server

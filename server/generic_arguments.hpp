@@ -1,0 +1,33 @@
+#pragma once
+
+// The arguments that any command may carry.
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "server/command.hpp"
+
+namespace shale::server {
+
+struct GenericArguments {
+  // Zero: no limit.
+  std::chrono::milliseconds max_time{0};
+  // False for {j: false} and {w: 0}.
+  bool durable = true;
+  std::optional<int64_t> transaction_number;
+  // Whether the command starts or continues a multi-document transaction.
+  bool in_transaction = false;
+};
+
+// Checks them against each other and against the command's row. Throws MongoDB's errors.
+GenericArguments parse_generic_arguments(const Command& command, DocView body);
+
+// Zero if the value is missing or null.
+std::chrono::milliseconds parse_max_time(ValueView value);
+
+// The 16 bytes that identify a logical session, from a document such as `lsid`.
+std::string_view parse_session_id(ValueView session);
+
+}  // namespace shale::server

@@ -1,0 +1,29 @@
+#pragma once
+
+// The server logs through spdlog's default logger: to standard error, and to memory for getLog.
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace shale::server {
+
+// Throws BadValue for an unknown level.
+void start_logging(std::string_view level);
+// Warnings up to here are the start-up warnings, which mongosh shows on connecting.
+void end_of_startup();
+
+bool logs_debug();
+void log_debug(bool enabled);
+
+struct LogLines {
+  // The latest, each a JSON object in the shape of MongoDB's.
+  std::vector<std::string> lines;
+  int64_t written = 0;
+};
+
+LogLines recent_log();
+LogLines startup_warnings();
+
+}  // namespace shale::server

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <boost/asio/ssl/context.hpp>
+
+#include "server/network/asio.hpp"
+#include "server/network/worker_slots.hpp"
+
+namespace shale::server {
+
+struct Services;
+
+// Answers one client's messages, in order, until it leaves or breaks the framing. `tls` is null
+// for plain TCP.
+Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, WorkerSlots& slots);
+
+bool is_loopback(const asio::ip::address& address);
+std::string to_string(const asio::ip::tcp::endpoint& endpoint);
+
+}  // namespace shale::server

@@ -1,0 +1,40 @@
+#include "server/network/worker_slots.hpp"
+
+namespace shale::server {
+
+bool WorkerSlots::try_take() {
+  const std::lock_guard lock(mutex_);
+  if (taken_ == count_) return false;
+  ++taken_;
+  return true;
+}
+
+void WorkerSlots::take(std::function<void()> granted) {
+  std::unique_lock lock(mutex_);
+  if (taken_ == count_) {
+    waiting_.push_back(std::move(granted));
+    return;
+  }
+  ++taken_;
+  lock.unlock();
+  granted();
+}
+
+void WorkerSlots::give_back() {
+  std::unique_lock lock(mutex_);
+  if (waiting_.empty()) {
+    --taken_;
+    return;
+  }
+  const std::function<void()> granted = std::move(waiting_.front());
+  waiting_.pop_front();
+  lock.unlock();
+  granted();
+}
+
+bool WorkerSlots::all_free() const {
+  const std::lock_guard lock(mutex_);
+  return taken_ == 0;
+}
+
+}  // namespace shale::server

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <string>
+#include <vector>
+
+#include "config/settings.hpp"
+#include "server/access/access_control.hpp"
+#include "server/cursors/cursor_registry.hpp"
+#include "server/operations.hpp"
+#include "server/wake_up.hpp"
+
+namespace shale::server {
+
+// What all clients share. Every member is thread-safe.
+struct Services {
+  const config::Settings& settings;
+  storage::Store& store;
+  // The process's arguments, with secrets hidden.
+  const std::vector<std::string> command_line;
+  const std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
+
+  AccessControl access{store, settings.auth};
+  CursorRegistry cursors{std::chrono::milliseconds(settings.cursor_timeout_ms)};
+  Operations operations;
+  // The dispatcher announces each write under its collection's full name.
+  Announcements writes;
+  std::atomic<int> open_connections = 0;
+  std::atomic<int32_t> connections_made = 0;
+};
+
+}  // namespace shale::server
