@@ -22,9 +22,8 @@ _IDEC_round intel_mode(Rounding rounding) {
 Decimal round_to_places(const Decimal& value, int places, Rounding rounding) {
   const Decimal unit = Decimal::from_parts({.coefficient = 1, .exponent = -places});
   _IDEC_flags flags = 0;
-  const Decimal rounded = document::from_intel(
+  return document::from_intel(
       bid128_quantize(to_intel(value), to_intel(unit), intel_mode(rounding), &flags));
-  return rounded.is_nan() ? value : rounded;
 }
 
 }  // namespace shale::query::numeric

@@ -38,6 +38,7 @@ Value round_number(const Operands& operands, ValueView number, int places, Round
   if (number.is_integer() && places >= 0) return number;
   if (number.is(Type::float64) && places == 0) return round_to_whole(number.as_double(), rounding);
   const auto rounded = round_to_places(document::to_exact_decimal(number), places, rounding);
+  if (rounded.is_nan()) return number;
   if (number.is(Type::decimal)) return rounded;
   if (number.is(Type::float64)) return rounded.to_double();
   const auto integer = rounded.to_int64();
@@ -68,8 +69,10 @@ Value to_places(const Operands& operands) {
   return round_number(operands, number, checked_places(operands, places), rounding);
 }
 
+// Unlike $round, $ceil and $floor make NaN of a decimal that has more than 34 whole digits.
 template <Rounding rounding>
 Value to_whole(const Operands& operands, ValueView number) {
+ if (number.is(Type::decimal)) return round_to_places(number.as_decimal(), 0, rounding);
   return round_number(operands, number, 0, rounding);
 }
 
