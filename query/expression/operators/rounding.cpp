@@ -72,7 +72,7 @@ Value to_places(const Operands& operands) {
 // Unlike $round, $ceil and $floor make NaN of a decimal that has more than 34 whole digits.
 template <Rounding rounding>
 Value to_whole(const Operands& operands, ValueView number) {
- if (number.is(Type::decimal)) return round_to_places(number.as_decimal(), 0, rounding);
+  if (number.is(Type::decimal)) return round_to_places(number.as_decimal(), 0, rounding);
   return round_number(operands, number, 0, rounding);
 }
 
