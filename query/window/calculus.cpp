@@ -15,7 +15,7 @@ constexpr ErrorCode unit_too_long{5490710};
 constexpr ErrorCode derivative_unit_needs_date{5624900};
 constexpr ErrorCode derivative_date_needs_unit{5624901};
 constexpr ErrorCode derivative_needs_number{5624902};
-constexpr ErrorCode derivative_input_of_wrong_type{5624903};
+constexpr ErrorCode derivative_input_nullish{5624903};
 
 // How many milliseconds the result's unit has, if the sort field is a date.
 using UnitMillis = std::optional<int64_t>;
@@ -76,8 +76,8 @@ class Derivative final : public Curve {
       fail(derivative_needs_number, "$derivative expects the sortBy field to be numeric");
     }
     if (!as_number(point.y).is_number()) {
-      fail(derivative_input_of_wrong_type, "$derivative's input must be a number or a date, not {}",
-           type_name(point.y.type()));
+      fail(point.y.is_nullish() ? derivative_input_nullish : code::type_mismatch,
+           "$derivative's input must be a number or a date, not {}", type_name(point.y.type()));
     }
   }
 };

@@ -86,12 +86,7 @@ class Densify final : public Stage {
 class DensifyStream final : public Stream {
  public:
   DensifyStream(std::shared_ptr<const Densify> stage, StreamPtr input)
-      : stage_(std::move(stage)), range_(stage_->range), input_(std::move(input)) {
-    // A stated range is filled even if no document comes.
-    if (range_.extent == Extent::stated && stage_->partition_by.empty()) {
-      series_of({}, range_.lower);
-    }
-  }
+      : stage_(std::move(stage)), range_(stage_->range), input_(std::move(input)) {}
 
   std::optional<Document> next() override {
     if (!waiting_ && input_) read();
@@ -120,6 +115,8 @@ class DensifyStream final : public Stream {
     waiting_ = input_->next();
     if (!waiting_) {
       input_.reset();
+      // A stated range is filled even if no value came.
+      if (range_.extent == Extent::stated && series_.empty()) series_of({}, range_.lower);
       completed_ = series_.size();
       return;
     }

@@ -1,7 +1,6 @@
 // Functions of a document's place in the order: $documentNumber, $rank, $denseRank and $shift.
 
 #include "document/number.hpp"
-#include "query/expression/operands.hpp"
 #include "query/window/function.hpp"
 
 namespace shale::query::window {
@@ -43,7 +42,7 @@ class ShiftPass final : public Pass {
   struct Definition {
     Expression output;
     int64_t by;
-    Value outside;  // the result where the shift leads out of the partition
+    Value fallback;  // where the shift leads out of the partition, or to a missing value
   };
 
   ShiftPass(const Definition& definition, const Spool& partition)
@@ -53,8 +52,8 @@ class ShiftPass final : public Pass {
 
   Value next(const Document& /*current*/) override {
     const std::optional<Document> document = position_++ < 0 ? std::nullopt : shifted_->next();
-    if (!document) return definition_.outside;
-    return expression::or_null(definition_.output.evaluate(*document));
+    const Value output = document ? definition_.output.evaluate(*document) : Value();
+    return output.is_missing() ? definition_.fallback : output;
   }
 
  private:
@@ -80,11 +79,11 @@ Function parse_shift(const Spec& spec) {
   const Expression output = required_expression(spec, "output");
   const auto by = document::exact_int32(fields["by"]);
   if (!by) fail(code::failed_to_parse, "$shift requires 'by' to be an integer");
-  const Value outside = fields.contains("default")
-                            ? constant_value(fields["default"], "$shift's 'default'", spec.context)
-                            : Value::null();
+  const Value fallback = fields.contains("default")
+                             ? constant_value(fields["default"], "$shift's 'default'", spec.context)
+                             : Value::null();
   if (spec.order.empty()) fail(code::failed_to_parse, "$shift requires a sortBy");
-  return make_function<ShiftPass>(ShiftPass::Definition{output, *by, outside}, output);
+  return make_function<ShiftPass>(ShiftPass::Definition{output, *by, fallback}, output);
 }
 
 }  // namespace shale::query::window

@@ -25,11 +25,13 @@ class MovingAveragePass final : public Pass {
 
   Value next(const Document& current) override {
     const Value input = definition_.input.evaluate(current);
-    if (!input.is_number()) return Value::null();
-    const Decimal number = numeric::to_decimal(input);
-    const Decimal& alpha = definition_.alpha;
-    average_ = average_ ? number * alpha + *average_ * (Decimal(int64_t{1}) - alpha) : number;
-    saw_decimal_ |= input.is(Type::decimal);
+    if (input.is_number()) {
+      const Decimal number = numeric::to_decimal(input);
+      const Decimal& alpha = definition_.alpha;
+      average_ = average_ ? number * alpha + *average_ * (Decimal(int64_t{1}) - alpha) : number;
+      saw_decimal_ |= input.is(Type::decimal);
+    }
+    if (!average_) return Value::null();
     return saw_decimal_ ? Value(*average_) : Value(average_->to_double());
   }
 
