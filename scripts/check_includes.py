@@ -1,0 +1,55 @@
+#!/usr/bin/env python3
+"""Checks that the includes of the given files point only down the list of folders."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+FOLDERS = [
+    "cli",
+    "transfer",
+    "server",
+    "storage",
+    "translator",
+    "mapper",
+    "query",
+    "protocol",
+    "document",
+    "config",
+]
+
+# What a folder knows nothing of, although the order would allow it.
+UNKNOWN_TO = {
+    "transfer": ("server/", "storage/"),
+    "server": ("storage/postgres/", "translator/sql"),
+}
+
+# Libraries that are kept behind one folder.
+HOME_OF = {
+    "boost/asio": "server/network/",
+    "pqxx/": "storage/postgres/",
+    "libpq-fe.h": "storage/postgres/",
+}
+
+
+def is_allowed(path: str, included: str) -> bool:
+    folder, target = path.split("/")[0], included.split("/")[0]
+    if folder not in FOLDERS:
+        return True
+    if target in ("..", "tests", "bench") or target in FOLDERS[: FOLDERS.index(folder)]:
+        return False
+    if included.startswith(UNKNOWN_TO.get(folder, ())):
+        return False
+    return all(path.startswith(home) for name, home in HOME_OF.items() if included.startswith(name))
+
+
+def faults(path: str) -> Iterator[str]:
+    for number, line in enumerate(Path(path).read_text().splitlines(), 1):
+        include = re.match(r'\s*#\s*include\s*["<](.+?)[">]', line)
+        if include and not is_allowed(path, include[1]):
+            yield f"{path}:{number}: may not include {include[1]}"
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(fault for path in sys.argv[1:] for fault in faults(path)) or None)
