@@ -1,0 +1,117 @@
+"""Fixtures for tests against real servers on a real PostgreSQL.
+
+SHALE_BINARY names the program to test, if not build/release/shale. SHALE_TEST_POSTGRES names a
+disposable database to use in place of a private cluster; some tests need its role to have CREATEDB
+and CREATEROLE.
+"""
+
+import os
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import psycopg
+import pytest
+from psycopg.conninfo import make_conninfo
+from pymongo import MongoClient
+from pymongo.database import Database
+
+from support.process import Server
+from support.wire import Wire
+
+pytest.register_assert_rewrite("support.errors")
+
+
+def unique_name() -> str:
+    return f"t{uuid.uuid4().hex[:12]}"
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Server]:
+    """The server that most tests share. Do not stop it."""
+    postgres = os.environ.get("SHALE_TEST_POSTGRES")
+    with Server(postgres=postgres, data_dir=tmp_path_factory.mktemp("data")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server_without_pushdown(server: Server) -> Iterator[Server]:
+    """A second server of the same data, which answers queries in memory."""
+    with Server("--no-pushdown", postgres=server.postgres) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def client(server: Server) -> MongoClient:
+    return server.client()
+
+
+@pytest.fixture(scope="session")
+def client_without_pushdown(server_without_pushdown: Server) -> MongoClient:
+    return server_without_pushdown.client()
+
+
+@pytest.fixture
+def db(client: MongoClient) -> Iterator[Database]:
+    """An empty database, whose name is also that of its schema."""
+    database = client[unique_name()]
+    yield database
+    client.drop_database(database)
+
+
+@pytest.fixture
+def wire(server: Server) -> Iterator[Wire]:
+    with Wire(server.port) as connection:
+        yield connection
+
+
+@pytest.fixture
+def postgres(server: Server) -> Iterator[psycopg.Connection]:
+    """A connection to the shared server's PostgreSQL, in autocommit mode."""
+    with psycopg.connect(server.postgres, autocommit=True) as connection:
+        yield connection
+
+
+@pytest.fixture
+def sql(postgres: psycopg.Connection) -> Callable[..., list[tuple[Any, ...]]]:
+    """sql(statement, *parameters) returns the rows, if the statement has any."""
+
+    def run(statement: str, *parameters: Any) -> list[tuple[Any, ...]]:
+        cursor = postgres.execute(statement.encode(), parameters or None)
+        return cursor.fetchall() if cursor.description else []
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def new_postgres_database(server: Server) -> Iterator[Callable[..., str]]:
+    """new_postgres_database(options="") makes a database that Shale has never seen, for tests of
+    what a whole server shares, such as its users. It returns the connection string."""
+    names = []
+
+    def create(options: str = "") -> str:
+        names.append(unique_name())
+        with psycopg.connect(server.postgres, autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {names[-1]} {options}".encode())
+        return make_conninfo(server.postgres, dbname=names[-1])
+
+    yield create
+    with psycopg.connect(server.postgres, autocommit=True) as connection:
+        for name in names:
+            connection.execute(f"DROP DATABASE {name} WITH (FORCE)".encode())
+
+
+@pytest.fixture
+def start_server(request: pytest.FixtureRequest) -> Iterator[Callable[..., Server]]:
+    """start_server(*flags, **options) starts a Server for this test alone, which it may restart or
+    kill. It shares the data of `server`, unless `postgres` or `data_dir` is given."""
+    with ExitStack() as servers:
+
+        def start(*flags: str | Path, **options: Any) -> Server:
+            if "data_dir" not in options and "postgres" not in options:
+                options["postgres"] = request.getfixturevalue("server").postgres
+            return servers.enter_context(Server(*flags, **options))
+
+        yield start

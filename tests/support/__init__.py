@@ -1,0 +1,1 @@
+"""What the tests share: servers to run, and ways to talk to them."""
