@@ -1,6 +1,6 @@
 #include <random>
 
-#include "document/number.hpp"
+#include "document/options.hpp"
 #include "query/pipeline/stages/arguments.hpp"
 #include "query/pipeline/stages/parsers.hpp"
 #include "query/pipeline/streams.hpp"
@@ -14,6 +14,8 @@ constexpr ErrorCode sample_size_not_number{28746};
 constexpr ErrorCode sample_size_not_positive{28747};
 constexpr ErrorCode sample_unknown_option{28748};
 constexpr ErrorCode sample_without_size{28749};
+
+constexpr document::Option sample_options[] = {{"size"}};
 
 // The first `size` documents in the order of a random key.
 class SampleStage final : public Stage {
@@ -45,18 +47,15 @@ class SampleStage final : public Stage {
 }  // namespace
 
 StagePtr parse_sample(ValueView spec, const StageContext& where) {
-  std::optional<int64_t> size;
-  for (const auto [key, value] :
-       require_object(spec, "the $sample specification", sample_not_object)) {
+  const DocView fields = require_object(spec, "the $sample specification", sample_not_object);
+  for (const auto [key, value] : fields) {
     if (key != "size") fail(sample_unknown_option, "unrecognized option to $sample: {}", key);
-    if (!value.is_number())
-      fail(sample_size_not_number, "size argument to $sample must be a number");
-    size = document::to_int64_saturated(value);
+    if (!value.is_number()) fail(sample_size_not_number, "size argument to $sample must be a number");
   }
-  if (!size) fail(sample_without_size, "$sample stage must specify a size");
-  if (*size <= 0)
-    fail(sample_size_not_positive, "size argument to $sample must be a positive integer");
-  return std::make_shared<SampleStage>(*size, where.context);
+  if (fields.empty()) fail(sample_without_size, "$sample stage must specify a size");
+  const int64_t size = document::Options("$sample", fields, sample_options).integer("size");
+  if (size <= 0) fail(sample_size_not_positive, "size argument to $sample must be a positive integer");
+  return std::make_shared<SampleStage>(size, where.context);
 }
 
 }  // namespace shale::query
