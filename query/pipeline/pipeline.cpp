@@ -127,6 +127,15 @@ Dependencies Pipeline::needs(Dependencies later) const {
   return later;
 }
 
+Pipeline Pipeline::narrowed(Dependencies later) const {
+  std::vector<Step> steps = steps_;
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+    step->stage = step->stage->narrowed(later);
+    later = step->stage->needs(later);
+  }
+  return Pipeline(std::move(steps));
+}
+
 void Pipeline::add_accesses(const Namespace& name, std::vector<Access>& accesses) const {
   if (!has_source() && !name.collection.empty()) accesses.push_back({name, Access::Action::find});
   for (const Step& step : steps_) step.stage->add_accesses(accesses);

@@ -40,6 +40,8 @@ class Pipeline {
 
   // What it reads of its input, given what is read of its output.
   Dependencies needs(Dependencies later = Dependencies::everything()) const;
+  // The same pipeline, reading of other collections only what it needs for `later`.
+  Pipeline narrowed(Dependencies later) const;
   // Every collection that it reaches when run on `name`, that one included. Views are not resolved,
   // since reading a view takes no privilege on what is behind it.
   void add_accesses(const Namespace& name, std::vector<Access>& accesses) const;

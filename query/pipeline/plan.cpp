@@ -29,7 +29,7 @@ Plan::Plan(Namespace collection, const Pipeline& pipeline, ContextPtr context,
            const Dependencies& later)
     : name(std::move(collection)) {
   if (pipeline.has_source()) {
-    rest = pipeline;
+    rest = pipeline.narrowed(later);
     return;
   }
   const std::vector<Step>& steps = pipeline.steps();
@@ -41,7 +41,7 @@ Plan::Plan(Namespace collection, const Pipeline& pipeline, ContextPtr context,
     count = steps[taken++];
     selection->sort.clear();
   }
-  rest = pipeline.slice(taken, steps.size());
+  rest = pipeline.slice(taken, steps.size()).narrowed(later);
   selection->needs = count ? Dependencies() : rest.needs(later);
 }
 

@@ -52,6 +52,12 @@ class Stage : public std::enable_shared_from_this<Stage> {
     return Dependencies::everything();
   }
 
+  // For a stage that reads another collection: the same stage, reading only what the stages after
+  // it need.
+  virtual std::shared_ptr<const Stage> narrowed(const Dependencies& /*later*/) const {
+    return shared_from_this();
+  }
+
   // Whether each output comes from one input alone and has that input's value of this top-level
   // field, so that a filter on the field may as well run before the stage.
   virtual bool passes_through(std::string_view /*field*/) const { return false; }

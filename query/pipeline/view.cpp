@@ -121,9 +121,9 @@ Source resolve_source(Collections& collections, const StageContext& where) {
 }
 
 StreamPtr run_pipeline(const CollectionsPtr& collections, const Pipeline& pipeline,
-                       const StageContext& where) {
+                       const StageContext& where, const Dependencies& later) {
   const Source source = resolve_source(*collections, where);
-  return Plan(source.collection, source.stages.followed_by(pipeline), where.context)
+  return Plan(source.collection, source.stages.followed_by(pipeline), where.context, later)
       .open(collections);
 }
 

@@ -14,10 +14,10 @@ namespace {
 constexpr ErrorCode lookup_result_too_large{4568};
 constexpr size_t max_result_bytes = size_t{100} * 1024 * 1024;
 
-Dependencies varying_needs(const Correlation& correlation) {
+Dependencies varying_needs(const Correlation& correlation, const Dependencies& later) {
   std::vector<Step> steps;
   for (const Correlation::VaryingStep& varying : correlation.varying) steps.push_back(varying.step);
-  return Pipeline(std::move(steps)).needs();
+  return Pipeline(std::move(steps)).needs(later);
 }
 
 // Pairs each input document with a stream of its foreign documents.
@@ -28,14 +28,14 @@ class Joiner {
     StreamPtr foreign;
   };
 
-  Joiner(std::shared_ptr<const LookupSpec> spec, StreamPtr input, const CollectionsPtr& collections)
+  Joiner(std::shared_ptr<const LookupSpec> spec, StreamPtr input, const CollectionsPtr& collections, const Dependencies& read)
       : spec_(std::move(spec)),
         collections_(collections),
         input_(std::move(input)),
         batcher_(*input_),
         join_(collections, spec_->foreign, correlation().shared,
               correlation().key ? correlation().key->field : spec_->foreign_field,
-              varying_needs(correlation())) {}
+              varying_needs(correlation(), read)) {}
 
   const LookupSpec& spec() const { return *spec_; }
 
@@ -162,7 +162,7 @@ class UnwoundLookupStream final : public Stream {
 }  // namespace
 
 StreamPtr LookupStage::open(StreamPtr input, const CollectionsPtr& collections) const {
-  Joiner joiner(spec_, std::move(input), collections);
+  Joiner joiner(spec_, std::move(input), collections, read_);
   if (unwinding_) return std::make_unique<UnwoundLookupStream>(std::move(joiner), *unwinding_);
   return std::make_unique<ArrayLookupStream>(std::move(joiner));
 }
@@ -172,6 +172,23 @@ Dependencies LookupStage::needs(const Dependencies& later) const {
   if (!spec_->local_field.empty()) result.add(spec_->local_field.slice(0, 1));
   for (const Expression& value : spec_->variable_values) value.add_dependencies(result);
   return result;
+}
+
+StagePtr LookupStage::narrowed(const Dependencies& later) const {
+  auto copy = std::make_shared<LookupStage>(*this);
+  copy->read_ = {.whole_document = later.whole_document};
+  const Path& output = spec_->output;
+  for (const Path& path : later.paths) {
+    if (path.starts_with(output)) copy->read_.add(path.slice(output.size(), path.size()));
+    if (output.starts_with(path)) copy->read_.whole_document = true;
+  }
+  return copy;
+}
+
+StagePtr LookupStage::with(Unwinding unwinding) const {
+  auto copy = std::make_shared<LookupStage>(*this);
+  copy->unwinding_ = std::move(unwinding);
+  return copy;
 }
 
 bool LookupStage::passes_through(std::string_view field) const {

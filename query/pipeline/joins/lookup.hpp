@@ -12,12 +12,11 @@ struct LookupSpec;
 
 class LookupStage final : public Stage {
  public:
-  explicit LookupStage(std::shared_ptr<const LookupSpec> spec,
-                       std::optional<Unwinding> unwinding = std::nullopt)
-      : spec_(std::move(spec)), unwinding_(std::move(unwinding)) {}
+  explicit LookupStage(std::shared_ptr<const LookupSpec> spec) : spec_(std::move(spec)) {}
 
   StreamPtr open(StreamPtr input, const CollectionsPtr& collections) const override;
   Dependencies needs(const Dependencies& later) const override;
+  StagePtr narrowed(const Dependencies& later) const override;
   bool passes_through(std::string_view field) const override;
   void add_accesses(std::vector<Access>& accesses) const override;
 
@@ -25,13 +24,13 @@ class LookupStage final : public Stage {
   const Path& output_path() const;
   bool unwinds() const { return unwinding_.has_value(); }
   // This stage and an $unwind of its output as one.
-  StagePtr with(Unwinding unwinding) const {
-    return std::make_shared<LookupStage>(spec_, std::move(unwinding));
-  }
+  StagePtr with(Unwinding unwinding) const;
 
  private:
   std::shared_ptr<const LookupSpec> spec_;
   std::optional<Unwinding> unwinding_;
+  // What is read of the joined documents.
+  Dependencies read_ = Dependencies::everything();
 };
 
 }  // namespace shale::query

@@ -16,7 +16,7 @@ class UnionWithStage final : public Stage {
 
   StreamPtr open(StreamPtr input, const CollectionsPtr& collections) const override {
     // Opened at once, so that a view of another collation is refused whatever comes before it.
-    StreamPtr other = run_pipeline(collections, pipeline_, inside_);
+    StreamPtr other = run_pipeline(collections, pipeline_, inside_, read_);
     return generated([input = std::move(input), other = std::move(other)]() mutable {
       if (input) {
         if (std::optional<Document> document = input->next()) return document;
@@ -27,6 +27,11 @@ class UnionWithStage final : public Stage {
   }
 
   Dependencies needs(const Dependencies& later) const override { return later; }
+  StagePtr narrowed(const Dependencies& later) const override {
+    auto copy = std::make_shared<UnionWithStage>(*this);
+    copy->read_ = later;
+    return copy;
+  }
   void add_accesses(std::vector<Access>& accesses) const override {
     pipeline_.add_accesses(inside_.name, accesses);
   }
@@ -34,6 +39,7 @@ class UnionWithStage final : public Stage {
  private:
   StageContext inside_;
   Pipeline pipeline_;
+  Dependencies read_ = Dependencies::everything();
 };
 
 }  // namespace

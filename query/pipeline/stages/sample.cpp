@@ -50,11 +50,13 @@ StagePtr parse_sample(ValueView spec, const StageContext& where) {
   const DocView fields = require_object(spec, "the $sample specification", sample_not_object);
   for (const auto [key, value] : fields) {
     if (key != "size") fail(sample_unknown_option, "unrecognized option to $sample: {}", key);
-    if (!value.is_number()) fail(sample_size_not_number, "size argument to $sample must be a number");
+    if (!value.is_number())
+      fail(sample_size_not_number, "size argument to $sample must be a number");
   }
   if (fields.empty()) fail(sample_without_size, "$sample stage must specify a size");
   const int64_t size = document::Options("$sample", fields, sample_options).integer("size");
-  if (size <= 0) fail(sample_size_not_positive, "size argument to $sample must be a positive integer");
+  if (size <= 0)
+    fail(sample_size_not_positive, "size argument to $sample must be a positive integer");
   return std::make_shared<SampleStage>(size, where.context);
 }
 

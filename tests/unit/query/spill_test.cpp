@@ -36,15 +36,17 @@ std::vector<Record> through_sorter(const std::vector<Record>& records, SpillPoli
   Sorter sorter(context_with(std::move(policy)), limit);
   for (const auto& [key, bytes] : records) sorter.add(key, DocView(bytes.data()));
   std::vector<Record> result;
-  while (const auto record = sorter.next()) result.emplace_back(record->key(), record->document().bytes());
+  while (const auto record = sorter.next())
+    result.emplace_back(record->key(), record->document().bytes());
   return result;
 }
 
 TEST(Sorter, AgreesWithAStableSortAtAnyMemoryAndLimit) {
   const std::vector<Record> records = random_records(1, 2000);
   std::vector<Record> all = records;
-  std::stable_sort(all.begin(), all.end(),
-                   [](const Record& left, const Record& right) { return left.first < right.first; });
+  std::stable_sort(all.begin(), all.end(), [](const Record& left, const Record& right) {
+    return left.first < right.first;
+  });
   for (const size_t memory : {1'000, 50'000, 100'000'000}) {
     for (const int64_t limit : {0, 1, 7, 900, 2000, 5000}) {
       const std::vector<Record> expected(all.begin(), all.begin() + std::min<int64_t>(limit, 2000));

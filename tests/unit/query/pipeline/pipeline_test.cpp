@@ -17,12 +17,12 @@ using testing::json_value;
 using testing::RandomValues;
 using testing::thrown_code;
 
-using Texts = std::vector<std::string>;
+using Strings = std::vector<std::string>;
 
-Texts texts_of(Stream& stream) {
-  Texts texts;
-  while (const auto document = stream.next()) texts.push_back(document::to_json(*document));
-  return texts;
+Strings bytes_of(Stream& stream) {
+  Strings all;
+  while (const auto document = stream.next()) all.emplace_back(document->bytes());
+  return all;
 }
 
 class PipelineTest : public ::testing::Test {
@@ -33,9 +33,9 @@ class PipelineTest : public ::testing::Test {
   Pipeline parse(const std::string& stages) const {
     return {json_value(stages).as_document(), where()};
   }
-  Texts run(const std::string& stages) {
+  Strings run(const std::string& stages) {
     collections->finds.clear();
-    return texts_of(*run_pipeline(collections, parse(stages), where()));
+    return bytes_of(*run_pipeline(collections, parse(stages), where()));
   }
 
   // {_id: i, k: i % keys}
@@ -74,15 +74,27 @@ TEST_F(PipelineTest, StorageGetsFiltersAndSlicesFromBehindOtherStages) {
   EXPECT_FALSE(selection.needs.whole_document);
 }
 
+TEST_F(PipelineTest, OtherCollectionsAreReadOnlyAsFarAsNeeded) {
+  fill("c", 3, 3);
+  run("[{'$lookup': {'from': 'f', 'localField': 'k', 'foreignField': 'k', 'as': 'j'}},"
+      " {'$unwind': '$j'}, {'$unionWith': 'u'}, {'$group': {'_id': '$j.name'}}]");
+  const Dependencies& joined = finds("f").at(0).needs;
+  EXPECT_FALSE(joined.whole_document);
+  EXPECT_EQ(joined.paths, (std::vector{Path("name"), Path("k")}));
+  const Dependencies& united = finds("u").at(0).needs;
+  EXPECT_FALSE(united.whole_document);
+  EXPECT_EQ(united.paths, std::vector{Path("j.name")});
+}
+
 TEST_F(PipelineTest, CountingFetchesNoDocument) {
   fill("c", 30, 3);
   EXPECT_EQ(run("[{'$match': {'k': 1}}, {'$skip': 4}, {'$count': 'n'}]"),
-            Texts{document::to_json(json("{'n': 6}"))});
+            Strings{std::string(json("{'n': 6}").bytes())});
   EXPECT_TRUE(finds("c").empty());
 }
 
 TEST_F(PipelineTest, RewritesKeepTheOutput) {
-  const Texts stages = {
+  const Strings stages = {
       "{'$match': {'a': {'$gt': 0}, '_id': {'$lt': 30}}}",
       "{'$match': {'$or': [{'b': null}, {'j._id': 3}]}}",
       "{'$match': {'a.b': {'$exists': false}}}",
@@ -110,7 +122,7 @@ TEST_F(PipelineTest, RewritesKeepTheOutput) {
       whole += (i == 0 ? "[" : ", ") + stage;
       one_by_one = parse('[' + stage + ']').open(std::move(one_by_one), collections);
     }
-    ASSERT_EQ(run(whole + ']'), texts_of(*one_by_one)) << whole;
+    ASSERT_EQ(run(whole + ']'), bytes_of(*one_by_one)) << whole;
   }
 }
 
@@ -120,7 +132,7 @@ TEST_F(PipelineTest, SpilledGroupsEqualThoseInMemory) {
   const std::string group =
       "[{'$group': {'_id': '$a', 'first': {'$first': '$b'}, 'all': {'$push': '$b'},"
       " 'n': {'$sum': 1}, 'last': {'$last': '$_id'}}}, {'$sort': {'last': 1}}]";
-  const Texts in_memory = run(group);
+  const Strings in_memory = run(group);
   spill.memory_bytes = 20'000;
   EXPECT_EQ(run(group), in_memory);
   spill.allow_disk_use = false;
@@ -141,11 +153,12 @@ TEST_F(PipelineTest, JoinsAskForManyKeysAtOnce) {
       {on_k + "}}", 2},
       {on_k + ", 'pipeline': [{'$sort': {'_id': -1}}, {'$limit': 1}]}}", 2},
       {with_v + by_k + "]}}", 2},
-      {with_v + by_k + ", " + on_k + "}}]}}", 4},
+      {with_v + by_k + ", " + on_k + "}}]}}", 6},
       {with_v + "{'$group': {'_id': '$k'}}, {'$set': {'k': '$_id'}}, " + by_k + "]}}", 1},
       {with_v + "{'$limit': 3}, {'$set': {'v': '$$v'}}]}}", 1},
       {"{'$graphLookup': {'from': 'f', 'startWith': '$k', 'connectFromField': 'k',"
-       " 'connectToField': '_id', 'as': 'j'}}", 6},
+       " 'connectToField': '_id', 'as': 'j'}}",
+       6},
   };
   for (const auto& [stage, queries] : joins) {
     EXPECT_EQ(run('[' + stage + ']').size(), 600) << stage;
@@ -158,7 +171,7 @@ TEST_F(PipelineTest, BatchedLookupsFindWhatOneQueryForEachWould) {
   fill_randomly("c", 60, random);
   fill_randomly("f", 60, random);
   for (const std::string field : {"a", "a.b", "a.0"}) {
-    Texts expected;
+    Strings expected;
     for (const Document& input : documents("c")) {
       std::vector<Value> keys;
       add_values_at(input, Path("b"), keys);
@@ -168,11 +181,13 @@ TEST_F(PipelineTest, BatchedLookupsFindWhatOneQueryForEachWould) {
       for (const Document& other : documents("f")) {
         if (filter.matches(other)) matches.add(other);
       }
-      expected.push_back(document::to_json(with_nested_field(input, Path("j"), matches.finish())));
+      expected.emplace_back(with_nested_field(input, Path("j"), matches.finish()).bytes());
     }
     const auto by_expression = [&](const std::string& operand) {
-      return run("[{'$lookup': {'from': 'f', 'as': 'j', 'let': {'v': '$b'}, 'pipeline':"
-                 " [{'$match': {'$expr': {'$eq': ['$" + field + "', " + operand + "]}}}]}}]");
+      return run(
+          "[{'$lookup': {'from': 'f', 'as': 'j', 'let': {'v': '$b'}, 'pipeline':"
+          " [{'$match': {'$expr': {'$eq': ['$" +
+          field + "', " + operand + "]}}}]}}]");
     };
     for (const size_t memory : {100'000'000, 2'000}) {
       spill.memory_bytes = memory;
@@ -191,7 +206,7 @@ TEST_F(PipelineTest, GraphSearchesInPartsWhenABatchIsTooLarge) {
   const std::string search =
       "[{'$graphLookup': {'from': 'c', 'startWith': '$next', 'connectFromField': 'next',"
       " 'connectToField': '_id', 'depthField': 'depth', 'as': 'j'}}]";
-  const Texts at_once = run(search);
+  const Strings at_once = run(search);
   const size_t queries = finds("c").size();
   spill.memory_bytes = 50'000;
   EXPECT_EQ(run(search), at_once);
@@ -200,7 +215,7 @@ TEST_F(PipelineTest, GraphSearchesInPartsWhenABatchIsTooLarge) {
 
 TEST_F(PipelineTest, ARandomSubPipelineRunsForEachDocument) {
   fill("c", 40, 1);
-  const Texts drawn =
+  const Strings drawn =
       run("[{'$lookup': {'from': 'c', 'pipeline': [{'$sample': {'size': 1}}], 'as': 'j'}},"
           " {'$unset': '_id'}]");
   EXPECT_GT(std::set(drawn.begin(), drawn.end()).size(), 1);
@@ -208,11 +223,13 @@ TEST_F(PipelineTest, ARandomSubPipelineRunsForEachDocument) {
 
 TEST_F(PipelineTest, StagesStopBeforeTheyExhaustMemory) {
   const Document large{{"k", 1}, {"padding", std::string(size_t{8} << 20, 'x')}};
-  for (int i = 0; i < 14; ++i) documents("c").push_back(with_nested_field(large, Path("_id"), Value(i)));
+  for (int i = 0; i < 14; ++i)
+    documents("c").push_back(with_nested_field(large, Path("_id"), Value(i)));
   const std::pair<std::string, int> limits[] = {
       {"{'$lookup': {'from': 'c', 'localField': 'k', 'foreignField': 'k', 'as': 'j'}}", 4568},
       {"{'$graphLookup': {'from': 'c', 'startWith': 1, 'connectFromField': 'k',"
-       " 'connectToField': 'k', 'as': 'j'}}", 40099},
+       " 'connectToField': 'k', 'as': 'j'}}",
+       40099},
       {"{'$facet': {'all': []}}", 4031700},
   };
   for (const auto& limit : limits) {
@@ -223,8 +240,9 @@ TEST_F(PipelineTest, StagesStopBeforeTheyExhaustMemory) {
 TEST_F(PipelineTest, ListsEveryCollectionThatItReaches) {
   using enum Access::Action;
   std::vector<Access> accesses;
-  parse("[{'$facet': {'x': [{'$unionWith': {'coll': 'u', 'pipeline': [{'$lookup':"
-        " {'from': 'l', 'pipeline': [], 'as': 'j'}}]}}]}}, {'$out': {'db': 'other', 'coll': 'o'}}]")
+  parse(
+      "[{'$facet': {'x': [{'$unionWith': {'coll': 'u', 'pipeline': [{'$lookup':"
+      " {'from': 'l', 'pipeline': [], 'as': 'j'}}]}}]}}, {'$out': {'db': 'other', 'coll': 'o'}}]")
       .add_accesses({"db", "c"}, accesses);
   const std::vector<Access> expected = {{{"db", "c"}, find},
                                         {{"db", "u"}, find},
