@@ -19,7 +19,8 @@ Source resolve_source(Collections& collections, const StageContext& where);
 
 // The output of `pipeline` run on `where.name`, which may be a view. `later` is what is read of it.
 StreamPtr run_pipeline(const CollectionsPtr& collections, const Pipeline& pipeline,
-                       const StageContext& where, const Dependencies& later = Dependencies::everything());
+                       const StageContext& where,
+                       const Dependencies& later = Dependencies::everything());
 
 // Throws MongoDB's errors if the view `name` may not be given these options (viewOn, pipeline and
 // collation): a bad or forbidden stage, a cycle, too deep a chain, or a view of another collation.

@@ -28,7 +28,8 @@ class Joiner {
     StreamPtr foreign;
   };
 
-  Joiner(std::shared_ptr<const LookupSpec> spec, StreamPtr input, const CollectionsPtr& collections, const Dependencies& read)
+  Joiner(std::shared_ptr<const LookupSpec> spec, StreamPtr input, const CollectionsPtr& collections,
+         const Dependencies& read)
       : spec_(std::move(spec)),
         collections_(collections),
         input_(std::move(input)),

@@ -2,13 +2,12 @@
 
 #include "document/text.hpp"
 #include "query/pipeline/batcher.hpp"
+#include "server/commands/collections/lookup.hpp"
 #include "server/names.hpp"
 #include "storage/admin.hpp"
 
 namespace shale::server {
 namespace {
-
-using query::Namespace;
 
 constexpr ErrorCode command_failed{125, "CommandFailed"};
 constexpr ErrorCode out_to_capped_collection{17152};
@@ -28,10 +27,7 @@ struct Definition {
 Definition definition_of(storage::Session& session, const Namespace& name) {
   const std::optional<storage::CollectionInfo> info = storage::find_collection(session, name);
   if (!info) return {};
-  if (info->is_view()) {
-    fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
-         name.full_name());
-  }
+  refuse_view(*info);
   if (info->is_capped()) {
     fail(out_to_capped_collection, "namespace '{}' is capped so it can't be used for $out",
          name.full_name());
