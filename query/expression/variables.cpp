@@ -8,6 +8,7 @@ namespace {
 
 constexpr ErrorCode undefined_variable{17276};
 constexpr ErrorCode variable_unavailable{51144};
+constexpr ErrorCode let_sets_system_variable{4738901};
 constexpr ErrorCode let_reads_document{4890500};
 constexpr ErrorCode no_cluster_time{10071200};
 
@@ -86,6 +87,9 @@ Value variable_value(const Context& context, std::string_view name) {
 void define_variables(Context& context, DocView let) {
   if (!context.variables.contains("NOW")) set_variable(context, "NOW", current_date());
   for (const auto [name, spec] : let) {
+    if (name == "NOW" || name == "CLUSTER_TIME" || name == "USER_ROLES") {
+      fail(let_sets_system_variable, "Attempt to set internal constant: {}", name);
+    }
     validate_variable_name(name);
     set_variable(context, name, evaluate_without_document(spec, context));
   }

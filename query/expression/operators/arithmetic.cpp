@@ -93,19 +93,25 @@ Value subtract(const Operands& operands) {
        type_name(left.type()));
 }
 
+// use_group_error_codes may have given the call another code than the usual one.
+void check_divisor(const Operands& operands, ValueView divisor, ErrorCode usual) {
+  if (document::is_truthy(divisor)) return;
+  const auto* other = operands.prepared<ErrorCode>();
+  fail(other != nullptr ? *other : usual, "can't {} by zero", operands.name());
+}
+
 Value divide(const Operands& operands) {
   const auto numbers = two_numbers(operands, code::type_mismatch, code::type_mismatch);
   if (!numbers) return Value::null();
-  if (!document::is_truthy(numbers->right)) fail(code::bad_value, "can't $divide by zero");
+  check_divisor(operands, numbers->right, code::bad_value);
   return numeric::divide(numbers->left, numbers->right);
 }
 
 Value modulo(const Operands& operands) {
   const auto numbers = two_numbers(operands, modulo_needs_numbers, modulo_needs_numbers);
   if (!numbers) return Value::null();
-  if (!document::is_truthy(numbers->right)) {
-    fail(numbers->has_decimal() ? decimal_modulo_by_zero : modulo_by_zero, "can't $mod by zero");
-  }
+  check_divisor(operands, numbers->right,
+                numbers->has_decimal() ? decimal_modulo_by_zero : modulo_by_zero);
   return numeric::remainder(numbers->left, numbers->right);
 }
 
