@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+
+#include "mapper/layout.hpp"
+#include "mapper/rows.hpp"
+
+namespace shale::mapper {
+
+// Rebuilds documents from their rows. Keys whose cells were not read are left out. Rows that do not
+// fit together never give invalid BSON: they give a wrong document or throw InvalidBSON.
+class Assembler {
+ public:
+  // Both must outlive the assembler.
+  Assembler(const Layout& layout, const RowSet& rows) : layout_(layout), rows_(rows) {}
+
+  // Appends the BSON of the document with this root row.
+  void append(const Row& root, std::string& out);
+  Document assemble(const Row& root);
+
+ private:
+  void append_object(const Node& node, const Row& row);
+  void append_ordered_fields(const Node& node, const Row& row);
+  void append_array(const Node& node, std::span<const Row> elements);
+  void append_cell(const Node& node, const Row& row, const Cell& cell, std::string_view name);
+  void append_name(Type type, std::string_view name);
+  void append_value(std::string_view name, ValueView value);
+  size_t open();
+  void close(size_t start);
+  // The current document's rows in a node.
+  std::span<const Row> rows_in(const Node& node, int64_t did);
+
+  struct Found {
+    int64_t did = -1;
+    std::span<const Row> rows;
+  };
+
+  const Layout& layout_;
+  const RowSet& rows_;
+  std::vector<Found> found_{layout_.nodes().size()};
+  std::string* out_ = nullptr;
+};
+
+}  // namespace shale::mapper

@@ -1,0 +1,152 @@
+#pragma once
+
+// A collection's layout: a tree with one node for each of its tables. It only ever grows, and by
+// appending, so the positions of nodes, keys and columns are stable and may be stored.
+
+#include <array>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "mapper/budget.hpp"
+#include "mapper/column_type.hpp"
+#include "mapper/mark.hpp"
+#include "query/path.hpp"
+
+namespace shale::mapper {
+
+// For a position that does not exist.
+constexpr int none = -1;
+
+// A key seen in a node's rows, or the place of the array elements that are not subdocuments.
+struct Key {
+  std::string name;
+  bool is_element = false;
+  int ordinal = 0;
+  // By ColumnType, the column's position in the node.
+  std::array<int16_t, column_type_count> columns;
+  // The node of its subdocuments and arrays.
+  int child = none;
+  // Whether its columns have a B-tree, which cannot hold long values.
+  bool has_btree = false;
+  // By Mark::Kind: the marks that readers must heed, and those that writers need not add again.
+  uint8_t marks = 0;
+  uint8_t settled_marks = 0;
+
+  int column(ColumnType type) const { return columns[static_cast<size_t>(type)]; }
+  bool has(Mark::Kind kind) const { return (marks & bit(kind)) != 0; }
+  bool is_settled(Mark::Kind kind) const { return (settled_marks & bit(kind)) != 0; }
+  static uint8_t bit(Mark::Kind kind) { return 1U << static_cast<int>(kind); }
+};
+
+struct Column {
+  std::string name;  // never needs quoting
+  ColumnType type;
+  int key;
+};
+
+struct JoinColumn {
+  std::string_view own;
+  std::string_view parents;
+};
+
+struct Node {
+  int id = 0;
+  int parent = none;
+  int parent_key = none;
+  // The keys that lead here. An array inside an array has its outer array's path.
+  query::Path path;
+  std::string table;
+  // The table with its schema, quoted where SQL needs it.
+  std::string relation;
+  // The column that tells documents apart and gives their natural order, and how rows find their
+  // parent's.
+  std::string_view document_key = "did";
+  std::vector<JoinColumn> join;
+
+  std::vector<Key> keys;
+  std::vector<Column> columns;
+  std::vector<int> children;
+
+  bool is_root() const { return parent == none; }
+  // Null if there is none.
+  const Key* find(std::string_view name) const;
+  const Key* element() const { return element_ == none ? nullptr : &keys[element_]; }
+
+  // Whether some row may have this key's value in overflow alone.
+  bool may_overflow(std::string_view name) const;
+  bool element_may_overflow() const;
+
+ private:
+  friend class Layout;
+  bool may_overflow(const Key* key) const;
+
+  std::map<std::string, int, std::less<>> ordinals_;
+  int element_ = none;
+  bool has_data_keys_ = false;
+  std::optional<int> unlisted_from_;
+};
+
+// A user's choice for a path and all below it.
+struct Pin {
+  enum class Storage { automatic, whole, columns };
+
+  query::Path path;
+  Storage storage;
+};
+
+// Whether a key gets a place in the layout, budget allowing. One that looks like data needs a pin.
+bool deserves_listing(std::string_view name, Pin::Storage pin);
+
+class Layout {
+ public:
+  Budget budget;
+  std::vector<Pin> pins;
+
+  const std::vector<Node>& nodes() const { return nodes_; }
+  const Node& node(int id) const { return nodes_[id]; }
+  const Node& root() const { return nodes_.front(); }
+  const Node* child(const Key* key) const {
+    return key == nullptr || key->child == none ? nullptr : &nodes_[key->child];
+  }
+  const Key& parent_key(const Node& node) const {
+    return nodes_[node.parent].keys[node.parent_key];
+  }
+
+  // Whether a document has at most one row in this node: no array lies on the way to it.
+  bool is_singular(const Node& node) const;
+  // The node and key that a path names, through subdocuments and arrays of them.
+  std::optional<std::pair<const Node*, const Key*>> locate(const query::Path& path) const;
+
+  // How the pins want a key of the node at `path` stored. An absent name is the element.
+  Pin::Storage pin(const query::Path& path, std::optional<std::string_view> name) const;
+  // What the budget still allows. Paths pinned to columns are held only to PostgreSQL's limits.
+  bool has_room_for_key(const Node& node, Pin::Storage pin) const;
+  bool has_room_for_column(const Node& node, Pin::Storage pin) const;
+  bool has_room_for_child(const Node& node, Pin::Storage pin) const;
+
+  // Each returns the new position. The root has `none` for a parent.
+  int add_node(int parent, int parent_key, std::string table, std::string relation);
+  int add_key(int node, std::optional<std::string_view> name);
+  int add_column(int node, Column column);
+  void set_btree(int node, int key) { nodes_[node].keys[key].has_btree = true; }
+
+  // A draining mark is on its way out: readers still heed it, but writers must add their own.
+  void add_mark(Mark mark, bool draining = false);
+  // `older` is an earlier version of this layout.
+  void add_marks_of(const Layout& older);
+  // Whether a writer that needs this mark can do without adding it.
+  bool is_settled(Mark mark) const;
+  const std::set<Mark>& marks() const { return marks_; }
+  const std::set<Mark>& draining_marks() const { return draining_marks_; }
+
+ private:
+  std::vector<Node> nodes_;
+  std::set<Mark> marks_;
+  std::set<Mark> settled_marks_;
+  std::set<Mark> draining_marks_;
+};
+
+}  // namespace shale::mapper

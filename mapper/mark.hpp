@@ -1,0 +1,38 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+
+namespace shale::mapper {
+
+// A fact that some stored document may make true. Queries are simpler where a mark is absent, so a
+// mark commits no later than the first document that needs it. Marks name nothing but numbers from
+// the layout, which bounds how many there can be. The kinds' numbers are stored.
+struct Mark {
+  enum class Kind : uint8_t {
+    // Of key `target` in node `subject`:
+    array = 0,
+    subdocument = 1,
+    empty_subdocument = 2,
+    overflow = 3,  // a value is in overflow to stay
+    pending = 4,   // a value is in overflow until its column can be added
+    inexact = 5,   // a value is in its column, and its exact bits are in overflow
+    // Of node `subject`:
+    unlisted_keys = 6,  // overflow has keys that were not among the node's first `target`
+    data_keys = 7,      // overflow has keys that look like data
+    // Of the index whose id is `subject`:
+    multikey = 8,  // field `target` met an array
+    cut_key = 9,
+    // Of the collection:
+    repin = 10,  // documents may not follow the current pins
+    born = 11,   // a collection made inside a transaction has had a commit
+  };
+
+  Kind kind;
+  int32_t subject = 0;
+  int32_t target = 0;
+
+  auto operator<=>(const Mark&) const = default;
+};
+
+}  // namespace shale::mapper

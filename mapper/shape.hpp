@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "mapper/layout.hpp"
+#include "query/dependencies.hpp"
+
+namespace shale::mapper {
+
+// The part of a layout that must be read to supply some dependencies. Keyorder and overflow are
+// read with every row.
+class Shape {
+ public:
+  Shape(const Layout& layout, const query::Dependencies& needs);
+
+  bool reads(int node) const { return nodes_[node].is_read; }
+  // The positions of the columns to read, by ascending key.
+  const std::vector<int>& columns(int node) const { return nodes_[node].columns; }
+  size_t table_count() const;
+
+ private:
+  struct Part {
+    bool is_read = false;
+    std::vector<bool> keys;
+    std::vector<int> columns;
+  };
+
+  void add_whole(const Layout& layout, const Node& node);
+  void add_path(const Layout& layout, const Node& node, const query::Path& path, size_t depth);
+
+  std::vector<Part> nodes_;
+};
+
+}  // namespace shale::mapper

@@ -1,0 +1,159 @@
+#include "translator/predicate.hpp"
+
+#include <vector>
+
+namespace shale::translator {
+
+// A two-valued condition. `all` of nothing is true and `any` of nothing is false.
+struct Predicate::Term {
+  enum class Kind { plain, all, any, negation, some_row };
+
+  Kind kind;
+  std::vector<TermPtr> parts;
+  // The condition itself, or for some_row the join.
+  Sql text;
+  const Node* node = nullptr;
+  // Whether some_row's table has at most one row for each document, joined to the root.
+  bool singular = false;
+
+  static TermPtr make(Term term) { return std::make_shared<const Term>(std::move(term)); }
+
+  static const TermPtr& constant(bool value) {
+    static const TermPtr always = make({Kind::all});
+    static const TermPtr never = make({Kind::any});
+    return value ? always : never;
+  }
+
+  static TermPtr combine(Kind kind, const TermPtr& left, const TermPtr& right) {
+    const TermPtr& neutral = constant(kind == Kind::all);
+    const TermPtr& decisive = constant(kind != Kind::all);
+    if (left == decisive || right == neutral) return left;
+    if (right == decisive || left == neutral) return right;
+    // Two tests of one table share a subquery, where they are sure to mean the same row or need
+    // not.
+    if (left->kind == Kind::some_row && right->kind == Kind::some_row &&
+        left->node == right->node && (kind == Kind::any || left->singular)) {
+      Term merged = *left;
+      merged.parts = {combine(kind, left->parts[0], right->parts[0])};
+      return make(std::move(merged));
+    }
+    Term result{kind};
+    for (const TermPtr& side : {left, right}) {
+      if (side->kind == kind) {
+        result.parts.insert(result.parts.end(), side->parts.begin(), side->parts.end());
+      } else {
+        result.parts.push_back(side);
+      }
+    }
+    return make(std::move(result));
+  }
+
+  static TermPtr negate(const TermPtr& term) {
+    if (term->is_constant()) return constant(term->kind == Kind::any);
+    return term->kind == Kind::negation ? term->parts[0] : make({Kind::negation, {term}});
+  }
+
+  bool is_constant() const { return kind != Kind::plain && parts.empty(); }
+
+  Sql to_sql() const {
+    if (is_constant()) return kind == Kind::all ? Sql("true") : Sql("false");
+    switch (kind) {
+      case Kind::all: return list(" AND ");
+      case Kind::any: return sql("({})", list(" OR "));
+      case Kind::negation:
+        // NOT EXISTS can become an anti-join.
+        if (parts[0]->kind == Kind::some_row) return sql("NOT {}", parts[0]->to_sql());
+        return sql("({}) IS NOT TRUE", parts[0]->to_sql());
+      case Kind::some_row:
+        if (parts[0]->is_constant())
+          return sql("EXISTS (SELECT FROM {} WHERE {})", table(*node), text);
+        return sql("EXISTS (SELECT FROM {} WHERE {} AND {})", table(*node), text,
+                   parts[0]->to_sql());
+      case Kind::plain: break;
+    }
+    return text;
+  }
+
+  Sql list(const Sql& separator) const {
+    Sql result;
+    for (const TermPtr& part : parts) result.add(part->to_sql(), separator);
+    return result;
+  }
+
+  void add_tables(std::set<int>& nodes) const {
+    if (node != nullptr) nodes.insert(node->id);
+    for (const TermPtr& part : parts) part->add_tables(nodes);
+  }
+};
+
+Predicate::Predicate(TermPtr superset, TermPtr subset)
+    : superset_(std::move(superset)), subset_(subset ? std::move(subset) : superset_) {}
+
+Predicate::Predicate(bool constant) : Predicate(Term::constant(constant), nullptr) {}
+
+Predicate::Predicate(Sql condition)
+    : Predicate(Term::make({Term::Kind::plain, {}, std::move(condition)}), nullptr) {}
+
+Predicate Predicate::unknown() {
+  return {Term::constant(true), Term::constant(false)};
+}
+
+Predicate operator&&(const Predicate& left, const Predicate& right) {
+  using Term = Predicate::Term;
+  const bool exact = left.is_exact() && right.is_exact();
+  return {Term::combine(Term::Kind::all, left.superset_, right.superset_),
+          exact ? nullptr : Term::combine(Term::Kind::all, left.subset_, right.subset_)};
+}
+
+Predicate operator||(const Predicate& left, const Predicate& right) {
+  using Term = Predicate::Term;
+  const bool exact = left.is_exact() && right.is_exact();
+  return {Term::combine(Term::Kind::any, left.superset_, right.superset_),
+          exact ? nullptr : Term::combine(Term::Kind::any, left.subset_, right.subset_)};
+}
+
+Predicate Predicate::operator!() const {
+  return {Term::negate(subset_), is_exact() ? nullptr : Term::negate(superset_)};
+}
+
+Predicate Predicate::some_row(const Layout& layout, const Node& above, const Node& node,
+                              const Predicate& condition) {
+  if (node.id == above.id) return condition;
+  // Every row of a document lies below its root, so the tables in between can be skipped.
+  const Sql join = above.is_root() ? same_document(node, above) : joins_parent(layout, node);
+  const bool singular = above.is_root() && layout.is_singular(node);
+  const auto wrap = [&](const TermPtr& term) {
+    if (term == Term::constant(false)) return term;
+    return Term::make({Term::Kind::some_row, {term}, join, &node, singular});
+  };
+  Predicate found(wrap(condition.superset_),
+                  condition.is_exact() ? nullptr : wrap(condition.subset_));
+  return above.is_root() ? found : some_row(layout, above, layout.node(node.parent), found);
+}
+
+bool Predicate::is_true() const {
+  return subset_ == Term::constant(true);
+}
+
+bool Predicate::is_false() const {
+  return superset_ == Term::constant(false);
+}
+
+bool Predicate::is_exact() const {
+  return superset_ == subset_;
+}
+
+Sql Predicate::superset() const {
+  return superset_->to_sql();
+}
+
+void Predicate::add_tables(std::set<int>& nodes) const {
+  superset_->add_tables(nodes);
+}
+
+std::optional<std::pair<const Node*, Predicate>> Predicate::single_table() const {
+  if (!is_exact() || !superset_->singular) return std::nullopt;
+  return std::pair(superset_->node, Predicate(superset_->parts[0], nullptr));
+}
+
+}  // namespace shale::translator
