@@ -17,6 +17,15 @@ function(shale_folder name)
   target_link_libraries(shale_${name} PUBLIC ${ARGN})
 endfunction()
 
+# Lets the sources of `target` include "<name of file>.inc": the file's text as a string literal.
+function(shale_embed target file)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(READ ${file} text)
+  cmake_path(GET file FILENAME name)
+  file(CONFIGURE OUTPUT embedded/${name}.inc CONTENT "R\"embedded(@text@)embedded\"" @ONLY)
+  target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/embedded)
+endfunction()
+
 shale_folder(config fmt::fmt)
 target_link_libraries(shale_config PRIVATE PkgConfig::toml)
 shale_folder(document fmt::fmt PkgConfig::bson ${INTEL_DECIMAL_LIBRARY})
@@ -26,6 +35,7 @@ shale_folder(mapper shale_query)
 shale_folder(translator shale_mapper)
 shale_folder(storage shale_translator shale_config PkgConfig::pqxx PkgConfig::pq spdlog::spdlog
              Threads::Threads)
+shale_embed(shale_storage storage/catalog/catalog.sql)
 shale_folder(server shale_storage shale_protocol Boost::headers OpenSSL::SSL)
 set_source_files_properties(server/version.cpp PROPERTIES
                             COMPILE_DEFINITIONS SHALE_VERSION="${PROJECT_VERSION}")

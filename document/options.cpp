@@ -3,14 +3,23 @@
 #include <algorithm>
 
 #include "document/error.hpp"
+#include "document/intel_decimal.hpp"
 #include "document/number.hpp"
 
 namespace shale::document {
 namespace {
 
+// MongoDB truncates a double, but rounds a decimal.
+int64_t to_integer(ValueView number) {
+  if (!number.is(Type::decimal)) return to_int64_saturated(number);
+  _IDEC_flags flags = 0;
+  const auto rounded = bid128_round_integral_nearest_even(to_intel(number.as_decimal()), &flags);
+  return to_int64_saturated(Value(from_intel(rounded)));
+}
+
 void check_bounds(const Option& option, ValueView value) {
   if (!value.is_number()) return;
-  const int64_t number = to_int64_saturated(value);
+  const int64_t number = to_integer(value);
   if (number >= option.min && number <= option.max) return;
   const bool low = number < option.min;
   fail(code::bad_value, "BSON field '{}' value must be {} {}, actual value '{}'", option.name,
@@ -71,7 +80,7 @@ int64_t Options::integer(std::string_view name) const {
 
 std::optional<int64_t> Options::optional_integer(std::string_view name) const {
   const ValueView value = (*this)[name];
-  return value.is_number() ? std::optional(to_int64_saturated(value)) : std::nullopt;
+  return value.is_number() ? std::optional(to_integer(value)) : std::nullopt;
 }
 
 std::string_view Options::string(std::string_view name) const {

@@ -27,6 +27,8 @@ struct Selection {
   Document max;
   // After its last document the stream keeps returning those inserted later. Capped only.
   bool tailable = false;
+  // Each document ends with a field $recordId: its place in natural order, as an int64.
+  bool record_ids = false;
 };
 
 }  // namespace shale::query

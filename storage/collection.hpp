@@ -14,7 +14,7 @@
 
 namespace shale::storage {
 
-struct CollectionState;
+class Target;
 
 // How a selection is answered, for `explain`.
 struct Explanation {
@@ -46,6 +46,8 @@ struct WriteOptions {
   // Whether the first error ends the batch.
   bool ordered = true;
   bool bypass_validation = false;
+  // Whether insert() leaves empty timestamps as they are. modify() always does.
+  bool keep_empty_timestamps = false;
 };
 
 struct WriteError {
@@ -58,7 +60,8 @@ struct InsertResult {
   std::vector<WriteError> errors;  // by ascending index
 };
 
-// One update or delete statement. Its functions may be called more than once for a document, when
+// One update or delete statement. An error that ends the whole command, such as an interrupt or a
+// WriteConflict, is thrown. Its functions may be called more than once for a document, when
 // a write is retried, and an Error that they throw is the statement's error.
 struct Modification {
   query::Selection selection;  // skip, limit and needs are not used
@@ -67,6 +70,8 @@ struct Modification {
   std::function<Document(DocView)> update;
   // The document to insert if none matches. May be absent.
   std::function<Document()> upsert;
+  // Called on a document before it is deleted, to refuse by throwing. May be absent.
+  std::function<void(DocView)> check;
 };
 
 struct ModificationResult {
@@ -87,7 +92,7 @@ class Collection {
  public:
   Collection(SessionPtr session, Namespace name);
 
-  const Namespace& name() const { return name_; }
+  const Namespace& name() const;
   // Null if the name is not in use. May be out of date; see StaleCollection.
   const CollectionInfo* info() const;
 
@@ -105,9 +110,9 @@ class Collection {
                                          WriteOptions options = {});
 
  private:
-  SessionPtr session_;
-  Namespace name_;
-  std::shared_ptr<const CollectionState> state_;
+  std::shared_ptr<Target> target_;
+  // What info() shows, which must stay put while the target moves on.
+  std::shared_ptr<const CollectionInfo> info_;
 };
 
 }  // namespace shale::storage

@@ -19,7 +19,7 @@ struct Session {
   // The multi-document transaction that the command is part of, if any.
   std::shared_ptr<Transaction> transaction;
   // Whether the command can still be run again from its start. Storage clears it at the first
-  // write, and the dispatcher when it replies. See StaleCollection.
+  // write, and the dispatcher when it replies. See StaleCollection and Blocked.
   bool restartable = true;
 };
 
@@ -29,5 +29,9 @@ using SessionPtr = std::shared_ptr<Session>;
 // storage then finds them out of date while the session is restartable, it refreshes the cache and
 // throws this, and the dispatcher runs the command again.
 struct StaleCollection {};
+
+// A restartable command has timed out waiting for a lock, which an open transaction may hold for a
+// long while. The dispatcher runs it again a little later, and keeps no thread waiting meanwhile.
+struct Blocked {};
 
 }  // namespace shale::storage

@@ -11,9 +11,11 @@ namespace shale::storage {
 struct StoreOptions {
   // A libpq connection string or URL.
   std::string postgres;
-  // Connections for commands. Background work has one more.
+  // Connections for commands and background work.
   int pool_size = 16;
-  // False answers every query in memory, from full scans.
+  // Connections for multi-document transactions, and so how many can be open at once.
+  int transaction_pool_size = 32;
+  // False matches, sorts and aggregates in memory alone. Indexes are still used.
   bool pushdown = true;
   mapper::Budget budget;
   // How often expired documents are removed. Zero: never.
@@ -34,12 +36,14 @@ class Store {
 
   const StoreOptions& options() const { return options_; }
   Pool& pool() { return *pool_; }
+  Pool& transaction_pool() { return *transaction_pool_; }
   Catalog& catalog() { return *catalog_; }
   Maintenance& maintenance() { return *maintenance_; }
 
  private:
   StoreOptions options_;
   std::unique_ptr<Pool> pool_;
+  std::unique_ptr<Pool> transaction_pool_;
   std::unique_ptr<Catalog> catalog_;
   std::unique_ptr<Maintenance> maintenance_;
 };

@@ -1,0 +1,145 @@
+#include "mapper/growth.hpp"
+#include "mapper/names.hpp"
+#include "storage/admin.hpp"
+#include "storage/admin/drop.hpp"
+#include "storage/background/maintenance.hpp"
+#include "storage/catalog/catalog.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/catalog/records.hpp"
+#include "storage/catalog/schema.hpp"
+#include "storage/read/walk.hpp"
+#include "storage/store.hpp"
+#include "storage/transaction.hpp"
+#include "storage/write/capped.hpp"
+
+namespace shale::storage {
+namespace {
+
+// Each table first takes a name that nothing else can have, which frees the old ones for reuse.
+void move_tables(Work& work, const CollectionState& state, const std::string& schema,
+                 const std::string& collection) {
+  const auto parked = [&](const Node& node) {
+    return constraint_name(state.id, node.id, "moving");
+  };
+  for (const Node& node : state.layout.nodes()) {
+    work.queue(
+        sql("ALTER TABLE {} RENAME TO {}", Sql::name(node.relation), Sql::quoted(parked(node))),
+        Reuse::once);
+    work.queue(sql("ALTER TABLE {} SET SCHEMA {}", relation(state.schema, parked(node)),
+                   Sql::quoted(schema)),
+               Reuse::once);
+  }
+  const auto is_taken = [&](const std::string& table) {
+    return is_name_taken(work, schema, table);
+  };
+  std::vector<std::string> tables;
+  for (const Node& node : state.layout.nodes()) {
+    tables.push_back(node.is_root()
+                         ? mapper::unique_name(mapper::snake_case(collection), "", is_taken)
+                         : mapper::child_table_name(tables[node.parent],
+                                                    state.layout.parent_key(node), is_taken));
+    work.queue(sql("ALTER TABLE {} RENAME TO {}", relation(schema, parked(node)),
+                   Sql::quoted(tables.back())),
+               Reuse::once);
+    work.queue(sql("UPDATE shale.paths SET table_name = {} WHERE collection_id = {} AND id = {}",
+                   Sql::text(tables.back()), Sql::integer(state.id), Sql::integer(node.id)));
+  }
+}
+
+void start_counting_capped(Work& work, const CollectionState& state) {
+  const Volume volume = measure_collection(work, state, 1);
+  work.queue(sql("INSERT INTO shale.capped VALUES ({}, {}, {})", Sql::integer(state.id),
+                 Sql::bigint(volume.documents), Sql::bigint(volume.bytes)));
+}
+
+// Inside a transaction, the collection exists at once but is listed only after the commit.
+bool create_in_transaction(Session& session, const Namespace& name, const Document& options) {
+  bool added = false;
+  retry_on_name_clash(session, [&](int) {
+    Work work(session, Work::Mode::catalog);
+    added = add_collection(work, name, options, true);
+    if (added) work.commit();
+  });
+  Target target(std::make_shared<Session>(session), name);
+  target.create_if_missing();
+  if (target.state().is_listed()) return false;
+  if (!added && target.state().info.options.bytes() != options.bytes()) fail_with_write_conflict();
+  const std::set<Mark> born = {{Mark::Kind::born}};
+  target.attempt([&] {
+    Work work(target.session(), Work::Mode::write);
+    target.begin_write(work);
+    record_marks(work, target.state().id, born);
+    work.commit();
+  });
+  target.add_marks(born);
+  return true;
+}
+
+}  // namespace
+
+bool create_collection(Session& session, const Namespace& name, const Document& options) {
+  session.restartable = false;
+  if (session.transaction) return create_in_transaction(session, name, options);
+  bool added = false;
+  retry_on_name_clash(session, [&](int attempt) {
+    Work work(session, Work::Mode::catalog);
+    added = add_collection(work, name, options, false);
+    if (!added && !load_state(work, sql("{} AND {}", has_name(name), is_listed()))) {
+      // The name is held by a transaction. Once that has ended, it is either listed or free.
+      const StatePtr held = lock_out_writers(work, name, attempt);
+      if (held && !held->is_listed()) remove_collection(work, *held, attempt);
+      added = add_collection(work, name, options, false);
+    }
+    if (added) work.commit();
+  });
+  session.store.catalog().forget(name);
+  return added;
+}
+
+void rename_collection(Session& session, const Namespace& from, const Namespace& to,
+                       bool drop_target) {
+  session.restartable = false;
+  retry_on_name_clash(session, [&](int attempt) {
+    Work work(session, Work::Mode::catalog);
+    const StatePtr source = lock_out_writers(work, from, attempt);
+    if (!source || !source->is_listed()) fail_not_found(from);
+    if (const StatePtr target = lock_out_writers(work, to, attempt)) {
+      if (from == to || (target->is_listed() && !drop_target)) {
+        fail(code::namespace_exists, "target namespace exists: {}", to.full_name());
+      }
+      remove_collection(work, *target, attempt);
+    }
+    const std::string schema = open_database(work, to.database);
+    work.queue(sql("UPDATE shale.collections c SET database = {}, name = {}, uuid = {} WHERE {}",
+                   Sql::text(to.database), Sql::text(to.collection),
+                   from.database == to.database ? Sql("uuid") : Sql("gen_random_uuid()"),
+                   has_id(source->id)));
+    bump_version(work, source->id, Binds::writers);
+    lock_all_tables(work, *source, attempt);
+    move_tables(work, *source, schema, to.collection);
+    work.commit();
+  });
+  session.store.catalog().forget(from);
+  session.store.catalog().forget(to);
+}
+
+void change_options(Session& session, const Namespace& name,
+                    const std::function<Document(DocView)>& change) {
+  bool caps = false;
+  change_collection(session, name, [&](Work& work, const CollectionState& state) {
+    const CollectionInfo changed{.options = change(state.info.options)};
+    caps = changed.is_capped() && !state.info.is_capped();
+    if (caps) start_counting_capped(work, state);
+    if (!changed.options["pins"].identical(state.info.options["pins"])) {
+      record_marks(work, state.id, {{Mark::Kind::repin}});
+    }
+    work.queue(sql("UPDATE shale.collections c SET options = {} WHERE {}",
+                   Sql::bytea(changed.options.bytes()), has_id(state.id)));
+  });
+  session.store.maintenance().wake();
+  if (!caps) return;
+  Target target(side_session(session), name);
+  trim_capped(target);
+}
+
+}  // namespace shale::storage

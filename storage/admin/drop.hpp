@@ -1,0 +1,15 @@
+#pragma once
+
+#include "storage/catalog/state.hpp"
+#include "storage/work.hpp"
+
+namespace shale::storage {
+
+// Takes all of a collection's tables from their readers. The first attempt is only a brief try.
+void lock_all_tables(Work& work, const CollectionState& state, int attempt);
+
+// Drops a collection or a view whose writers are locked out. Nothing of a SQL user's goes with it:
+// if one of their views reads a table, PostgreSQL refuses, and names the view.
+void remove_collection(Work& work, const CollectionState& state, int attempt);
+
+}  // namespace shale::storage

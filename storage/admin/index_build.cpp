@@ -1,0 +1,175 @@
+#include "storage/admin/index_build.hpp"
+
+#include <algorithm>
+
+#include "storage/admin/btrees.hpp"
+#include "storage/catalog/catalog.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/catalog/records.hpp"
+#include "storage/read/reader.hpp"
+#include "storage/store.hpp"
+#include "storage/write/duplicates.hpp"
+#include "storage/write/locked.hpp"
+
+namespace shale::storage {
+namespace {
+
+constexpr size_t largest_batch = 2000;
+
+class IndexBuild {
+ public:
+  IndexBuild(Target& target, const std::vector<int32_t>& ids) : target_(target), ids_(ids) {}
+
+  void run() {
+    for (bool more = true; more;) target_.attempt([&] { more = fill_batch(); });
+    target_.attempt([&] { finish(); });
+    target_.refresh();
+    if (target_.exists()) add_btrees(target_.session(), target_.state());
+  }
+
+ private:
+  struct NewKey {
+    std::string key;
+    const StoredDocument* document;
+
+    bool operator<(const NewKey& other) const { return key < other.key; }
+  };
+
+  std::vector<const Index*> indexes() const {
+    std::vector<const Index*> found;
+    for (const int32_t id : ids_) {
+      found.push_back(target_.exists() ? target_.state().find_index(id) : nullptr);
+      if (found.back() == nullptr) {
+        fail(code::index_build_aborted, "the index or its collection was dropped during the build");
+      }
+    }
+    return found;
+  }
+
+  Sql has_one_of_the_ids() const {
+    return sql("id = ANY({})",
+               translator::bigint_array(std::vector<int64_t>(ids_.begin(), ids_.end())));
+  }
+
+  // Documents after the last one at the start were written with the indexes in place.
+  std::vector<int64_t> next_dids(Work& work, const CollectionState& state) {
+    const Sql root = Sql::name(state.layout.root().relation);
+    if (!end_) end_ = work.run(sql("SELECT max(did) FROM {}", root)).value().integer();
+    const auto limit =
+        static_cast<int64_t>(std::min(largest_batch, documents_per_batch(state.typical_bytes)));
+    return integers_of(
+        work.run(sql("SELECT did FROM {} WHERE did > {} AND did <= {} ORDER BY did LIMIT {}", root,
+                     Sql::bigint(last_), Sql::bigint(*end_), Sql::bigint(limit))));
+  }
+
+  bool fill_batch() {
+    const std::vector<const Index*> building = indexes();
+    const StatePtr state = target_.shared_state();
+    Work work(target_.session(), Work::Mode::write);
+    target_.begin_write(work);
+    const std::vector<int64_t> dids = next_dids(work, *state);
+    if (dids.empty()) return false;
+    const LockedDocuments locked(work, *state, has_did_in(*state, dids));
+
+    std::vector<const query::IndexSpec*> specs;
+    for (const Index* index : building) specs.push_back(&index->spec);
+    const mapper::IndexTree tree(std::move(specs));
+    mapper::KeyCollector collector(tree);
+    std::vector<std::vector<NewKey>> keys(building.size());
+    std::set<Mark> marks;
+    for (const StoredDocument& stored : locked.all()) {
+      std::vector<mapper::IndexKeys> found = keys_of(collector, stored.content);
+      for (size_t i = 0; i < building.size(); ++i) {
+        add_index_marks(state->layout, *building[i], found[i], marks);
+        for (std::string& key : found[i].keys) keys[i].push_back({std::move(key), &stored});
+      }
+    }
+    for (size_t i = 0; i < building.size(); ++i) insert_keys(work, *state, *building[i], keys[i]);
+    record_marks(work, state->id, marks);
+    work.queue(sql("UPDATE shale.indexes SET building = now() WHERE {} AND building IS NOT NULL",
+                   has_one_of_the_ids()));
+    work.skip_flush();
+    work.commit();
+    target_.add_marks(marks);
+    last_ = dids.back();
+    return true;
+  }
+
+  // A key that is there already is the same document's, unless the index is unique.
+  static void insert_keys(Work& work, const CollectionState& state, const Index& index,
+                          std::vector<NewKey>& keys) {
+    std::stable_sort(keys.begin(), keys.end());
+    translator::ArrayParameter key_array(ColumnType::bytes);
+    translator::ArrayParameter did_array(ColumnType::int64);
+    for (const auto& [key, document] : keys) {
+      key_array.add_encoded(key);
+      did_array.add(Value(document->root->did));
+    }
+    const Sql rows = sql("unnest({}, {})", key_array.finish(), did_array.finish());
+    const Result inserted =
+        work.run(sql("INSERT INTO {} (key, did) SELECT * FROM {} ON CONFLICT DO NOTHING",
+                     index.table.relation, rows));
+    if (!index.spec.unique || std::cmp_equal(inserted.affected(), keys.size())) return;
+    const Result clash =
+        work.run(sql("SELECT n FROM {} WITH ORDINALITY u (key, did, n) JOIN {} t USING (key)"
+                     " WHERE t.did <> u.did LIMIT 1",
+                     rows, index.table.relation));
+    if (clash.empty()) return;
+    const NewKey& repeated = keys[clash.value().integer() - 1];
+    throw duplicate_key_error(state, index, repeated.document->content, repeated.key);
+  }
+
+  void finish() {
+    indexes();
+    Work work(target_.session(), Work::Mode::catalog);
+    target_.begin_write(work);
+    bump_version(work, target_.state().id, Binds::readers);
+    work.queue(sql("UPDATE shale.indexes SET building = NULL WHERE {}", has_one_of_the_ids()));
+    work.commit();
+  }
+
+  Target& target_;
+  const std::vector<int32_t>& ids_;
+  int64_t last_ = 0;
+  std::optional<int64_t> end_;
+};
+
+// It must go through even though the command's time is up. What it cannot drop, the background
+// does.
+void abandon(Target& target, const std::vector<int32_t>& index_ids) {
+  Session session{.store = target.session().store};
+  session.interrupt->set_deadline(query::Interrupt::Clock::now() + std::chrono::seconds(5));
+  try {
+    change_collection(session, target.name(), [&](Work& work, const CollectionState& state) {
+      for (const int32_t id : index_ids) {
+        if (const Index* index = state.find_index(id)) remove_index(work, state, *index);
+      }
+    });
+  } catch (const Error&) {
+    return;  // the build's own error is the one to report
+  }
+}
+
+}  // namespace
+
+void build_indexes(Target& target, const std::vector<int32_t>& index_ids) {
+  try {
+    IndexBuild(target, index_ids).run();
+  } catch (const Error& error) {
+    if (error.code() != code::interrupted_at_shutdown) abandon(target, index_ids);
+    throw;
+  }
+}
+
+void remove_index(Work& work, const CollectionState& state, const Index& index) {
+  work.queue(sql("DELETE FROM shale.indexes WHERE id = {}", Sql::integer(index.id)));
+  work.queue(
+      sql("DELETE FROM shale.marks WHERE collection_id = {} AND subject = {} AND kind IN ({}, {})",
+          Sql::integer(state.id), Sql::integer(index.id), mark_kind(Mark::Kind::multikey),
+          mark_kind(Mark::Kind::cut_key)));
+  lock_relations(work, index.table.relation);
+  work.queue(sql("DROP TABLE {}", index.table.relation), Reuse::once);
+  if (index.spec.sql_index) drop_btrees(work, state, index);
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,129 @@
+#include <set>
+
+#include "storage/admin.hpp"
+#include "storage/admin/index_build.hpp"
+#include "storage/catalog/catalog.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/store.hpp"
+#include "storage/write/locked.hpp"
+
+namespace shale::storage {
+namespace {
+
+std::vector<Document> specs_of(const CollectionState& state) {
+  std::vector<Document> specs;
+  for (const Index& index : state.indexes) specs.push_back(index.spec.spec);
+  return specs;
+}
+
+const Index& named(const CollectionState& state, std::string_view name) {
+  const Index* index = state.find_index(name);
+  if (index == nullptr || index->id == 0)
+    fail(code::index_not_found, "index not found with name [{}]", name);
+  return *index;
+}
+
+int32_t add_index(Work& work, const CollectionState& state, const query::IndexSpec& spec) {
+  const int32_t id =
+      work
+          .run(sql(
+              "INSERT INTO shale.indexes (collection_id, spec, building, expires, btrees_version)"
+              " VALUES ({}, {}, now(), {}, CASE WHEN {} THEN 0 END) RETURNING id",
+              Sql::integer(state.id), Sql::bytea(spec.spec.bytes()),
+              Sql::boolean(spec.expire_after_seconds.has_value()), Sql::boolean(spec.sql_index)))
+          .value()
+          .int32();
+  work.queue(
+      sql("CREATE TABLE {} (did bigint NOT NULL, key bytea, PRIMARY KEY {})",
+          key_table(id).relation, spec.unique ? Sql("(key) INCLUDE (did)") : Sql("(key, did)")),
+      Reuse::once);
+  return id;
+}
+
+// For each of the first keys that several documents share, those documents' _ids.
+Value find_violations(Work& work, const CollectionState& state, const Index& index) {
+  const Result groups =
+      work.run(sql("SELECT (array_agg(did))[:100] FROM {} GROUP BY key HAVING count(*) > 1"
+                   " ORDER BY key LIMIT 100",
+                   index.table.relation));
+  ArrayBuilder violations;
+  for (int row = 0; row < groups.size(); ++row) {
+    std::vector<int64_t> dids;
+    groups.at(row, 0).for_each_element([&](Datum did) { dids.push_back(did.integer()); });
+    const LockedDocuments documents(work, state, has_did_in(state, dids));
+    ArrayBuilder ids;
+    for (const StoredDocument& stored : documents.all()) ids.add(stored.content["_id"]);
+    violations.add(Document{{"ids", ids.finish()}});
+  }
+  return violations.finish();
+}
+
+void make_unique(Work& work, const CollectionState& state, const Index& index) {
+  const Value violations = find_violations(work, state, index);
+  if (!violations.as_document().empty()) {
+    throw Error(code::cannot_convert_index_to_unique,
+                "Cannot convert the index to unique. Please resolve conflicting documents before "
+                "running collMod again.",
+                {{"violations", violations}});
+  }
+  work.queue(sql("CREATE UNIQUE INDEX IF NOT EXISTS {} ON {} (key)",
+                 Sql::name(fmt::format("index_{}_unique", index.id)), index.table.relation),
+             Reuse::once);
+}
+
+void make_non_unique(Work& work, const Index& index) {
+  const Sql& table = index.table.relation;
+  lock_relations(work, table);
+  work.queue(sql("DROP INDEX IF EXISTS {}_unique", table), Reuse::once);
+  work.queue(sql("ALTER TABLE {} DROP CONSTRAINT {}, ADD PRIMARY KEY (key, did)", table,
+                 Sql::name(fmt::format("index_{}_pkey", index.id))),
+             Reuse::once);
+}
+
+}  // namespace
+
+void create_indexes(
+    Session& session, const Namespace& name,
+    const std::function<std::vector<Document>(const std::vector<Document>&)>& choose) {
+  // Applications ask for their indexes at every start, which should stall no writer.
+  const StatePtr current = session.store.catalog().reload(session, name);
+  if (!current || !current->is_listed()) fail_not_found(name);
+  std::vector<int32_t> ids;
+  if (!choose(specs_of(*current)).empty()) {
+    change_collection(session, name, [&](Work& work, const CollectionState& state) {
+      ids.clear();
+      for (const Document& spec : choose(specs_of(state)))
+        ids.push_back(add_index(work, state, query::IndexSpec(spec)));
+    });
+  }
+  Target target(side_session(session), name);
+  if (ids.empty() && target.exists()) {
+    // Another command may be building them still. This one helps, so as not to return before.
+    for (const Index& index : target.state().indexes) {
+      if (!index.ready) ids.push_back(index.id);
+    }
+  }
+  if (!ids.empty()) build_indexes(target, ids);
+}
+
+void drop_indexes(Session& session, const Namespace& name,
+                  const std::vector<std::string>& indexes) {
+  change_collection(session, name, [&](Work& work, const CollectionState& state) {
+    for (const std::string& index : std::set(indexes.begin(), indexes.end()))
+      remove_index(work, state, named(state, index));
+  });
+}
+
+void change_index(Session& session, const Namespace& name, const Document& spec) {
+  const query::IndexSpec changed(spec);
+  change_collection(session, name, [&](Work& work, const CollectionState& state) {
+    const Index& index = named(state, changed.name);
+    if (changed.unique && !index.spec.unique) make_unique(work, state, index);
+    if (!changed.unique && index.spec.unique) make_non_unique(work, index);
+    work.queue(sql("UPDATE shale.indexes SET spec = {}, expires = {} WHERE id = {}",
+                   Sql::bytea(spec.bytes()), Sql::boolean(changed.expire_after_seconds.has_value()),
+                   Sql::integer(index.id)));
+  });
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,210 @@
+#include <algorithm>
+
+#include "mapper/assembler.hpp"
+#include "storage/admin.hpp"
+#include "storage/admin/inspect.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/read/reader.hpp"
+#include "storage/read/walk.hpp"
+#include "storage/write/change_set.hpp"
+#include "translator/tables.hpp"
+
+namespace shale::storage {
+namespace {
+
+using mapper::Key;
+using translator::column;
+using Kind = Mark::Kind;
+
+constexpr size_t most_errors = 100;
+
+class Validation {
+ public:
+  Validation(Work& work, const CollectionState& state)
+      : work_(work), state_(state), layout_(state.layout) {
+    for (const Index& index : state.indexes) report_.indexes.push_back({index.spec.name});
+    if (state.index_tree) collector_.emplace(*state.index_tree);
+  }
+
+  ValidationReport run() && {
+    walk_collection(work_, state_, 1, [&](const Fetch& fetch) { check_batch(fetch); });
+    work_.plan_freely();
+    for (size_t i = 1; i < state_.indexes.size(); ++i) check_key_count(i);
+    for (const Node& node : layout_.nodes()) {
+      if (!node.is_root()) check_parents(node);
+      for (const Key& key : node.keys) check_key(node, key);
+    }
+    report_.invalid_documents = static_cast<int64_t>(invalid_.size());
+    return std::move(report_);
+  }
+
+ private:
+  void add_error(std::string message) {
+    if (report_.errors.size() < most_errors) report_.errors.push_back(std::move(message));
+  }
+
+  void blame(int64_t did, const Node& node, std::string_view fault) {
+    invalid_.insert(did);
+    add_error(fmt::format("did {} in table {}: {}", did, node.table, fault));
+  }
+
+  void blame_index(size_t position, std::string_view fault) {
+    report_.indexes[position].valid = false;
+    add_error(fmt::format("index {}: {}", state_.indexes[position].spec.name, fault));
+  }
+
+  // `rest` follows FROM and the node's table.
+  void blame_rows(const Node& node, const Sql& rest, std::string_view fault) {
+    const Result dids =
+        work_.run(sql("SELECT DISTINCT {} FROM {} {} LIMIT 10000", translator::document_key(node),
+                      translator::table(node), rest),
+                  Reuse::once);
+    for (const int64_t did : integers_of(dids)) blame(did, node, fault);
+  }
+
+  void check_parents(const Node& node) {
+    const Node& parent = layout_.node(node.parent);
+    const int marker = layout_.parent_key(node).column(ColumnType::marker);
+    const Sql agrees = marker == mapper::none ? Sql("false")
+                                              : sql("{} = ({} IS NOT NULL)", column(parent, marker),
+                                                    column(node, "seq"));
+    blame_rows(node,
+               sql("WHERE NOT EXISTS (SELECT FROM {} WHERE {} AND {})", translator::table(parent),
+                   translator::joins_parent(layout_, node), agrees),
+               "a row has no parent row with a marker for it");
+    blame_rows(node,
+               "GROUP BY did, pid HAVING count(DISTINCT coalesce(seq, 0)) <> count(*)"
+               " OR coalesce(max(seq), 0) <> count(*) - 1",
+               "array positions are missing or repeated");
+  }
+
+  void check_key(const Node& node, const Key& key) {
+    Sql columns;
+    for (const int position : key.columns) {
+      if (position != mapper::none) columns.add(column(node, position));
+    }
+    if (std::count(key.columns.begin(), key.columns.end(), mapper::none) + 1 <
+        std::ssize(key.columns)) {
+      blame_rows(node, sql("WHERE num_nonnulls({}) > 1", columns),
+                 "a key has values in two columns");
+    }
+    const int marker = key.column(ColumnType::marker);
+    if (marker == mapper::none) return;
+    const auto require_mark = [&](Kind kind, const Sql& condition, std::string_view fault) {
+      if (!key.has(kind)) blame_rows(node, sql("WHERE {}", condition), fault);
+    };
+    require_mark(Kind::array, column(node, marker), "the catalog has no mark for an array");
+    require_mark(Kind::subdocument, sql("NOT {}", column(node, marker)),
+                 "the catalog has no mark for a subdocument");
+    if (const Node* child = layout_.child(&key)) {
+      require_mark(Kind::empty_subdocument,
+                   sql("NOT {} AND NOT EXISTS (SELECT FROM {} WHERE {})", column(node, marker),
+                       translator::table(*child), translator::joins_parent(layout_, *child)),
+                   "a subdocument's row is missing");
+    }
+  }
+
+  void check_overflow(const Node& node, const mapper::Row& row) {
+    if (row.overflow.empty()) return;
+    const bool is_element = row.keyorder == std::string_view("\0\1", 2);
+    for (const Element field : Datum(row.overflow).document()) {
+      const Key* key = is_element ? node.element() : node.find(field.key);
+      const bool marked = is_element ? node.element_may_overflow() : node.may_overflow(field.key);
+      if (!marked && (key == nullptr || !key->has(Kind::inexact))) {
+        blame(row.did, node, "the catalog has no mark for a field in overflow");
+      }
+    }
+  }
+
+  void check_batch(const Fetch& fetch) {
+    const mapper::RowSet& rows = fetch.rows();
+    mapper::Assembler assembler(layout_, rows);
+    std::vector<std::vector<std::pair<std::string, int64_t>>> keys(state_.indexes.size());
+    for (size_t position = 0; position < fetch.size(); ++position) {
+      const mapper::Row& root = rows[0].rows[position];
+      ++report_.documents;
+      ++report_.indexes[0].keys;
+      try {
+        const Document document = assembler.assemble(root);
+        note_batch(state_, 1, document.size());
+        for (const Node& node : layout_.nodes()) {
+          for (const mapper::Row& row : rows[node.id].rows_of(root.did)) check_overflow(node, row);
+        }
+        if (state_.validator && !state_.validator->matches(document))
+          ++report_.noncompliant_documents;
+        if (!document.contains("_id") ||
+            state_.idkey(document["_id"]) != fetch.extra(position, 0).bytes()) {
+          blame_index(0, fmt::format("the idkey of did {} is not that of its _id", root.did));
+        }
+        if (collector_) collect_keys(document, root.did, keys);
+      } catch (const Error& error) {
+        blame(root.did, layout_.root(), error.what());
+      }
+    }
+    for (size_t i = 1; i < keys.size(); ++i) check_keys_present(i, keys[i]);
+  }
+
+  void collect_keys(DocView document, int64_t did,
+                    std::vector<std::vector<std::pair<std::string, int64_t>>>& keys) {
+    std::vector<mapper::IndexKeys> found = keys_of(*collector_, document);
+    for (size_t i = 1; i < state_.indexes.size(); ++i) {
+      if (!state_.indexes[i].ready) continue;
+      std::set<Mark> missing;
+      add_index_marks(layout_, state_.indexes[i], found[i - 1], missing);
+      if (!missing.empty())
+        blame_index(i, fmt::format("the catalog lacks a mark that did {} needs", did));
+      for (std::string& key : found[i - 1].keys) keys[i].emplace_back(std::move(key), did);
+    }
+  }
+
+  void check_keys_present(size_t position,
+                          const std::vector<std::pair<std::string, int64_t>>& keys) {
+    if (keys.empty()) return;
+    report_.indexes[position].keys += static_cast<int64_t>(keys.size());
+    translator::ArrayParameter key_array(ColumnType::bytes);
+    translator::ArrayParameter did_array(ColumnType::int64);
+    for (const auto& [key, did] : keys) {
+      key_array.add_encoded(key);
+      did_array.add(Value(did));
+    }
+    const Result missing = work_.run(
+        sql("SELECT did FROM unnest({}, {}) u (key, did) WHERE NOT EXISTS"
+            " (SELECT FROM {} t WHERE t.key = u.key AND t.did = u.did)",
+            key_array.finish(), did_array.finish(), state_.indexes[position].table.relation));
+    for (const int64_t did : integers_of(missing))
+      blame_index(position, fmt::format("a key of did {} is missing", did));
+  }
+
+  void check_key_count(size_t position) {
+    const Index& index = state_.indexes[position];
+    if (!index.ready) return;
+    const int64_t stored =
+        work_.run(sql("SELECT count(*) FROM {}", index.table.relation), Reuse::once)
+            .value()
+            .integer();
+    const int64_t expected = std::exchange(report_.indexes[position].keys, stored);
+    if (stored != expected)
+      blame_index(position,
+                  fmt::format("it has {} keys, and the documents have {}", stored, expected));
+  }
+
+  Work& work_;
+  const CollectionState& state_;
+  const Layout& layout_;
+  std::optional<mapper::KeyCollector> collector_;
+  ValidationReport report_;
+  std::set<int64_t> invalid_;
+};
+
+}  // namespace
+
+ValidationReport validate_collection(Session& session, const Namespace& name) {
+  ValidationReport report;
+  const bool found = inspect_collection(
+      session, name,
+      [&](Work& work, const CollectionState& state) { report = Validation(work, state).run(); });
+  if (!found) fail_not_found(name);
+  return report;
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <chrono>
+
+#include "storage/target.hpp"
+
+namespace shale::storage {
+
+struct StoreOptions;
+
+// One kind of background work, done for one collection at a time.
+struct Chore {
+  const char* name;
+  // Zero: never.
+  std::chrono::seconds (*period)(const StoreOptions& options);
+  // Selects the ids of the collections that need it.
+  const char* collections;
+  void (*run)(Target& target);
+  // Whether Maintenance::wake() starts it early.
+  bool is_urgent = false;
+};
+
+// Moves values out of overflow once their columns can be added, and moves documents after their
+// pins have changed.
+extern const Chore promotion;
+// Deletes the documents that TTL indexes say have expired.
+extern const Chore expiry;
+// Finishes index builds whose server has gone, and adds B-trees for new columns.
+extern const Chore index_upkeep;
+// Drops collections whose creating transaction never committed.
+extern const Chore unborn_removal;
+
+}  // namespace shale::storage

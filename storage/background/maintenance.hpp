@@ -1,0 +1,39 @@
+#pragma once
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "query/interrupt.hpp"
+
+namespace shale::storage {
+
+class Store;
+struct Chore;
+
+// The background work. Each chore finds what there is to do in the catalog, so any server may pick
+// up what another has left, and two at once do no harm. Each has a thread, since any may take long.
+class Maintenance {
+ public:
+  explicit Maintenance(Store& store);
+  ~Maintenance() { stop(); }
+
+  // There are new marks to see to.
+  void wake();
+  // Interrupts the chores, and waits for them.
+  void stop();
+
+ private:
+  void repeat(const Chore& chore);
+
+  Store& store_;
+  const std::shared_ptr<query::Interrupt> interrupt_ = std::make_shared<query::Interrupt>();
+  std::mutex mutex_;
+  std::condition_variable woken_;
+  uint64_t wakings_ = 0;
+  std::vector<std::thread> threads_;
+};
+
+}  // namespace shale::storage

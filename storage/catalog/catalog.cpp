@@ -1,0 +1,63 @@
+#include "storage/catalog/catalog.hpp"
+
+#include "storage/catalog/records.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+namespace {
+
+constexpr size_t max_cached = 10'000;
+constexpr std::chrono::seconds alteration_pause{1};
+
+}  // namespace
+
+StatePtr Catalog::find(Session& session, const Namespace& name) {
+  {
+    const std::shared_lock lock(mutex_);
+    if (const auto found = states_.find(name); found != states_.end()) return found->second;
+  }
+  return reload(session, name);
+}
+
+StatePtr Catalog::reload(Session& session, const Namespace& name) {
+  Work work(session, Work::Mode::catalog);
+  const Result result = queue_record(work, has_name(name));
+  work.commit();
+  auto record = read_record(result, session.store.options().budget);
+  if (!record) {
+    forget(name);
+    return nullptr;
+  }
+  StatePtr state = std::make_shared<CollectionState>(std::move(*record));
+  remember(state);
+  return state;
+}
+
+void Catalog::remember(const StatePtr& state) {
+  if (state->info.is_view()) return forget(state->info.name);
+  const std::lock_guard lock(mutex_);
+  if (states_.size() >= max_cached) states_.clear();
+  StatePtr& entry = states_[state->info.name];
+  if (entry) state->typical_bytes = entry->typical_bytes.load();
+  entry = state;
+}
+
+void Catalog::forget(const Namespace& name) {
+  const std::lock_guard lock(mutex_);
+  states_.erase(name);
+}
+
+void Catalog::pause_alterations(int32_t collection_id) {
+  const std::lock_guard lock(mutex_);
+  const Clock::time_point now = Clock::now();
+  std::erase_if(paused_until_, [&](const auto& pause) { return pause.second <= now; });
+  paused_until_[collection_id] = now + alteration_pause;
+}
+
+bool Catalog::may_alter(int32_t collection_id) {
+  const std::shared_lock lock(mutex_);
+  const auto pause = paused_until_.find(collection_id);
+  return pause == paused_until_.end() || pause->second <= Clock::now();
+}
+
+}  // namespace shale::storage

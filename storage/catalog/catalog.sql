@@ -1,0 +1,157 @@
+-- Shale's catalog. docs/tables.md describes it for SQL users.
+-- There are no foreign keys: their row locks would tie writers to whoever changes the catalog.
+
+CREATE SCHEMA shale;
+COMMENT ON SCHEMA shale IS 'Shale''s catalog';
+CREATE SCHEMA shale_internal;
+COMMENT ON SCHEMA shale_internal IS 'Shale''s index keys and document counters';
+
+CREATE TABLE shale.format (version integer NOT NULL);
+
+-- Only schemas that Shale created are here.
+CREATE TABLE shale.databases (
+  name text COLLATE "C" PRIMARY KEY,
+  schema_name text NOT NULL UNIQUE
+);
+CREATE INDEX ON shale.databases (lower(name));
+
+-- A version that never comes back, even if a crash loses the commit that made it.
+CREATE FUNCTION shale.version_after(version bigint) RETURNS bigint LANGUAGE sql AS $$
+  SELECT greatest(version + 1, (extract(epoch FROM clock_timestamp()) * 1000000)::bigint)
+$$;
+
+CREATE TABLE shale.collections (
+  id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  database text COLLATE "C" NOT NULL,
+  name text COLLATE "C" NOT NULL,
+  uuid uuid NOT NULL DEFAULT gen_random_uuid(),
+  options bytea NOT NULL,
+  -- Made inside a transaction, and not listed until it has the mark `born`.
+  provisional boolean NOT NULL,
+  -- Changes with anything in the catalog but a new mark.
+  version bigint NOT NULL DEFAULT shale.version_after(0),
+  -- Changes with anything that writers must obey.
+  binding bigint NOT NULL DEFAULT shale.version_after(0),
+  UNIQUE (database, name)
+);
+
+-- One row for each table. The root is 0.
+CREATE TABLE shale.paths (
+  collection_id integer NOT NULL,
+  id integer NOT NULL,
+  parent_id integer,
+  parent_key integer,
+  table_name text NOT NULL,
+  -- Dotted, with $[] for an array inside an array.
+  path text NOT NULL,
+  PRIMARY KEY (collection_id, id)
+);
+
+-- The keys of a table's rows. A NULL name stands for array elements that are not subdocuments.
+CREATE TABLE shale.keys (
+  collection_id integer NOT NULL,
+  path_id integer NOT NULL,
+  ordinal integer NOT NULL,
+  name text,
+  PRIMARY KEY (collection_id, path_id, ordinal)
+);
+
+-- One row for each typed column.
+CREATE TABLE shale.fields (
+  collection_id integer NOT NULL,
+  path_id integer NOT NULL,
+  position integer NOT NULL,
+  key_ordinal integer NOT NULL,
+  suffix text NOT NULL,
+  column_name text NOT NULL,
+  PRIMARY KEY (collection_id, path_id, position)
+);
+
+-- See mapper/mark.hpp. Writers only insert here, and may repeat each other, so none ever waits.
+CREATE TABLE shale.marks (
+  collection_id integer NOT NULL,
+  kind integer NOT NULL,
+  subject integer NOT NULL,
+  target integer NOT NULL,
+  draining boolean NOT NULL DEFAULT false
+);
+CREATE INDEX ON shale.marks (collection_id);
+-- Pending, repin and draining marks: the background's work.
+CREATE INDEX ON shale.marks (collection_id) WHERE kind IN (4, 10) OR draining;
+
+CREATE TABLE shale.indexes (
+  id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  collection_id integer NOT NULL,
+  spec bytea NOT NULL,
+  -- When its build last advanced. NULL once it is ready.
+  building timestamptz,
+  expires boolean NOT NULL,
+  -- The collection's version when its sqlIndex B-trees were last complete. NULL without the option.
+  btrees_version bigint
+);
+CREATE INDEX ON shale.indexes (collection_id);
+
+-- What each capped collection holds. Its writers take turns on its row.
+CREATE TABLE shale.capped (
+  collection_id integer PRIMARY KEY,
+  documents bigint NOT NULL,
+  bytes bigint NOT NULL
+);
+
+CREATE SEQUENCE shale.flush;
+
+-- A reader's check. Within one version marks are only added, so their number tells them apart. A
+-- statement that does not depend on marks passes NULL.
+CREATE FUNCTION shale.check_version(collection integer, expected bigint, mark_count bigint)
+RETURNS void LANGUAGE plpgsql STABLE AS $$
+BEGIN
+  PERFORM FROM shale.collections WHERE id = collection AND version = expected;
+  IF NOT FOUND THEN
+    RAISE 'the collection has changed' USING ERRCODE = 'SH001';
+  ELSIF mark_count IS NOT NULL THEN
+    IF mark_count <> (SELECT count(*) FROM shale.marks WHERE collection_id = collection) THEN
+      RAISE 'the collection has new marks' USING ERRCODE = 'SH001';
+    END IF;
+  END IF;
+END $$;
+
+-- A writer's check. Being volatile, it reads from a snapshot taken after the lock. The advisory
+-- locks' first key is "SHAL" in ASCII.
+CREATE FUNCTION shale.begin_write(collection integer, expected bigint)
+RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM pg_advisory_xact_lock_shared(1397244236, collection);
+  PERFORM FROM shale.collections WHERE id = collection AND binding = expected;
+  IF NOT FOUND THEN
+    RAISE 'the collection has changed' USING ERRCODE = 'SH001';
+  END IF;
+END $$;
+
+CREATE VIEW shale.columns AS
+SELECT c.database, c.name AS collection,
+       CASE WHEN k.name IS NULL THEN p.path || '.$[]'
+            WHEN p.id = 0 THEN k.name
+            ELSE p.path || '.' || k.name END AS path,
+       d.schema_name AS table_schema, p.table_name, f.column_name,
+       CASE f.suffix WHEN 's' THEN 'string' WHEN 'i' THEN 'int' WHEN 'l' THEN 'long'
+                     WHEN 'd' THEN 'double' WHEN 'q' THEN 'decimal' WHEN 'b' THEN 'bool'
+                     WHEN 't' THEN 'date' WHEN 'x' THEN 'objectId' WHEN 'u' THEN 'uuid'
+                     WHEN 'r' THEN 'binData' WHEN 'n' THEN 'null'
+                     WHEN 'e' THEN 'object or array' END AS bson_type,
+       -- No value of this key, or of a key above it, may be in overflow instead.
+       NOT EXISTS (
+         WITH RECURSIVE way (path_id, ordinal) AS (
+           SELECT k.path_id, k.ordinal
+           UNION ALL
+           SELECT up.parent_id, up.parent_key FROM way
+           JOIN shale.paths up ON up.collection_id = c.id AND up.id = way.path_id AND up.id > 0
+         )
+         SELECT FROM way JOIN shale.marks m ON m.collection_id = c.id
+         WHERE m.subject = way.path_id AND
+               (m.kind IN (3, 4) AND m.target = way.ordinal OR m.kind = 6 AND m.target <= way.ordinal)
+       ) AS complete
+FROM shale.collections c
+JOIN shale.databases d ON d.name = c.database
+JOIN shale.paths p ON p.collection_id = c.id
+JOIN shale.keys k ON k.collection_id = c.id AND k.path_id = p.id
+JOIN shale.fields f ON f.collection_id = c.id AND f.path_id = p.id AND f.key_ordinal = k.ordinal;

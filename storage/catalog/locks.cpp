@@ -1,0 +1,93 @@
+#include "storage/catalog/locks.hpp"
+
+#include <algorithm>
+
+#include "storage/catalog/catalog.hpp"
+#include "storage/catalog/records.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+namespace {
+
+// Autovacuum yields only to a wait longer than deadlock_timeout, a second by default.
+constexpr std::chrono::milliseconds autovacuum_wait{1500};
+
+}  // namespace
+
+void check_version(Work& work, const CollectionState& state, Marks marks) {
+  // A transaction's snapshot, and so its catalog, was checked when it first used the collection.
+  if (work.is_in_transaction()) return;
+  work.queue(sql("SELECT shale.check_version({}, {}, {})", Sql::integer(state.id),
+                 Sql::bigint(state.version),
+                 marks == Marks::heeded ? Sql::bigint(state.mark_count)
+                                        : Sql::encoded(ColumnType::int64, std::nullopt)));
+}
+
+// Table names resolve outside the snapshot. LOCK takes none, so this lock comes before it.
+void begin_read(Work& work, const CollectionState& state, Marks marks) {
+  if (work.is_in_transaction()) return;
+  work.queue(sql("LOCK {} IN ACCESS SHARE MODE", Sql::name(state.layout.root().relation)));
+  check_version(work, state, marks);
+}
+
+void begin_write(Work& work, const CollectionState& state) {
+  work.queue(
+      sql("SELECT shale.begin_write({}, {})", Sql::integer(state.id), Sql::bigint(state.binding)));
+}
+
+StatePtr lock_state(Work& work, int32_t collection_id) {
+  work.queue(sql("SELECT FROM shale.collections c WHERE {} FOR UPDATE", has_id(collection_id)));
+  return load_state(work, has_id(collection_id));
+}
+
+// Only writers queue behind this lock. The wait grows, or long batches would starve it.
+StatePtr lock_out_writers(Work& work, const Namespace& name, int attempt) {
+  for (;;) {
+    work.set_lock_timeout(brief_wait * (1 << std::min(attempt, 3)));
+    const Result id = work.run(sql(
+        "SELECT c.id, pg_advisory_xact_lock(1397244236, c.id) FROM shale.collections c WHERE {}",
+        has_name(name)));
+    if (id.empty()) return nullptr;
+    StatePtr state = lock_state(work, id.value().int32());
+    if (state && state->info.name == name) return state;
+  }
+}
+
+void lock_tables(Work& work, std::span<const Node* const> nodes) {
+  Sql relations;
+  for (const Node* node : nodes) relations.add(Sql::name(node->relation));
+  if (!nodes.empty()) lock_relations(work, relations);
+}
+
+void lock_relations(Work& work, const Sql& relations) {
+  work.set_lock_timeout(autovacuum_wait);
+  work.queue(sql("LOCK {} IN SHARE UPDATE EXCLUSIVE MODE", relations), Reuse::once);
+  work.set_lock_timeout(brief_wait);
+  work.queue(sql("LOCK {} IN ACCESS EXCLUSIVE MODE", relations), Reuse::once);
+}
+
+void bump_version(Work& work, int32_t collection_id, Binds binds) {
+  work.queue(sql("UPDATE shale.collections c SET version = shale.version_after(version){} WHERE {}",
+                 binds == Binds::writers ? Sql(", binding = shale.version_after(binding)") : Sql(),
+                 has_id(collection_id)));
+}
+
+void change_collection(Session& session, const Namespace& name,
+                       const std::function<void(Work&, const CollectionState&)>& change) {
+  session.restartable = false;
+  retry_on_conflict(session, [&](int attempt) {
+    Work work(session, Work::Mode::catalog);
+    const StatePtr state = lock_out_writers(work, name, attempt);
+    if (!state || !state->is_listed()) fail_not_found(name);
+    change(work, *state);
+    bump_version(work, state->id, Binds::writers);
+    work.commit();
+  });
+  session.store.catalog().forget(name);
+}
+
+void fail_not_found(const Namespace& name) {
+  fail(code::namespace_not_found, "ns does not exist: {}", name.full_name());
+}
+
+}  // namespace shale::storage

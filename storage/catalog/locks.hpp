@@ -1,0 +1,47 @@
+#pragma once
+
+// How readers, writers and changes to the catalog keep out of each other's way. Locks are taken in
+// this order: the collection's advisory lock, its catalog row, its tables.
+
+#include <chrono>
+#include <functional>
+#include <span>
+
+#include "storage/catalog/state.hpp"
+#include "storage/work.hpp"
+
+namespace shale::storage {
+
+// While a request for an exclusive lock waits, everyone queues behind it. So it gives up this soon.
+constexpr std::chrono::milliseconds brief_wait{25};
+
+enum class Marks : bool { ignored, heeded };
+
+// Queues the check that the catalog in the work's snapshot is `state`.
+void check_version(Work& work, const CollectionState& state, Marks marks);
+// A reader's first statements: keeps the tables from being replaced, and checks the version.
+void begin_read(Work& work, const CollectionState& state, Marks marks);
+// A writer's first statement: keeps binding changes out, and checks that it has missed none.
+void begin_write(Work& work, const CollectionState& state);
+
+// Locks the collection's catalog row, and reads the collection. Null if it has been dropped.
+StatePtr lock_state(Work& work, int32_t collection_id);
+// As lock_state, after waiting for the collection's writers and keeping new ones out.
+StatePtr lock_out_writers(Work& work, const Namespace& name, int attempt);
+
+// Takes tables from their readers too, for DDL. It first waits, blocking no query, for autovacuum
+// to give way.
+void lock_relations(Work& work, const Sql& relations);
+void lock_tables(Work& work, std::span<const Node* const> nodes);
+
+enum class Binds : bool { readers, writers };
+void bump_version(Work& work, int32_t collection_id, Binds binds);
+
+// Runs `change` with writers locked out, again after a pause if a lock is not to be had, and
+// commits it as a new binding version. Throws NamespaceNotFound.
+void change_collection(Session& session, const Namespace& name,
+                       const std::function<void(Work&, const CollectionState&)>& change);
+
+[[noreturn]] void fail_not_found(const Namespace& name);
+
+}  // namespace shale::storage

@@ -1,0 +1,198 @@
+#include "storage/catalog/records.hpp"
+
+#include "query/collation.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+namespace {
+
+using Fields = std::span<const Datum>;
+using translator::ArrayParameter;
+
+enum RecordColumn {
+  id_column,
+  database_column,
+  name_column,
+  uuid_column,
+  options_column,
+  provisional_column,
+  version_column,
+  binding_column,
+  schema_column,
+  paths_column,
+  fields_column,
+  marks_column,
+  indexes_column,
+};
+
+// A node comes with its keys, since its children refer to them.
+void read_node(Fields path, Layout& layout) {
+  const int node = layout.add_node(path[0].int32(mapper::none), path[1].int32(mapper::none),
+                                   path[2].text(), path[3].text());
+  path[4].for_each_element([&](Datum name) {
+    layout.add_key(node, name.is_null() ? std::nullopt : std::optional(name.bytes()));
+  });
+}
+
+std::string path_text(const Layout& layout, const Node& node) {
+  if (node.is_root()) return "";
+  const mapper::Key& key = layout.parent_key(node);
+  const std::string last = key.is_element ? "$[]" : key.name;
+  return node.parent == 0 ? last : path_text(layout, layout.node(node.parent)) + '.' + last;
+}
+
+// Rows for one of the catalog's tables, sent as one array for each column.
+class NewRows {
+ public:
+  NewRows(std::initializer_list<ColumnType> types) : columns_(types.begin(), types.end()) {}
+
+  // A missing value is NULL.
+  void add(std::initializer_list<Value> row) {
+    auto column = columns_.begin();
+    for (const Value& value : row) {
+      value.is_missing() ? column->add_encoded(std::nullopt) : column->add(value);
+      ++column;
+    }
+  }
+
+  void insert(Work& work, const Sql& table, int32_t collection_id) {
+    if (columns_[0].size() == 0) return;
+    work.queue(
+        sql("INSERT INTO {} SELECT {}, * FROM {}", table, Sql::integer(collection_id), source()));
+  }
+
+  Sql source() {
+    Sql arrays;
+    for (ArrayParameter& column : columns_) arrays.add(column.finish());
+    return sql("unnest({})", arrays);
+  }
+
+ private:
+  std::vector<ArrayParameter> columns_;
+};
+
+}  // namespace
+
+Sql mark_kind(Mark::Kind kind) {
+  return Sql::number(static_cast<int>(kind));
+}
+
+Sql is_listed() {
+  return sql(
+      "(NOT c.provisional OR EXISTS (SELECT FROM shale.marks WHERE collection_id = c.id AND kind = "
+      "{}))",
+      mark_kind(Mark::Kind::born));
+}
+
+Sql has_name(const Namespace& name) {
+  return sql("c.database = {} AND c.name = {}", Sql::text(name.database),
+             Sql::text(name.collection));
+}
+
+Sql has_id(int32_t collection_id) {
+  return sql("c.id = {}", Sql::integer(collection_id));
+}
+
+Result queue_record(Work& work, const Sql& condition) {
+  return work.queue(sql(R"(
+    SELECT c.id, c.database, c.name, c.uuid, c.options, c.provisional, c.version, c.binding,
+      d.schema_name,
+      ARRAY(SELECT ROW(parent_id, parent_key, table_name, format('%I.%I', d.schema_name, table_name),
+                       ARRAY(SELECT k.name FROM shale.keys k
+                             WHERE k.collection_id = c.id AND k.path_id = p.id ORDER BY ordinal))
+            FROM shale.paths p WHERE collection_id = c.id ORDER BY p.id),
+      ARRAY(SELECT ROW(path_id, column_name, suffix, key_ordinal) FROM shale.fields
+            WHERE collection_id = c.id ORDER BY path_id, position),
+      ARRAY(SELECT ROW(kind, subject, target, draining) FROM shale.marks WHERE collection_id = c.id),
+      ARRAY(SELECT ROW(i.id, spec, building IS NULL) FROM shale.indexes i
+            WHERE collection_id = c.id ORDER BY i.id + 0)
+    FROM shale.collections c JOIN shale.databases d ON d.name = c.database WHERE {})",
+                        condition));
+}
+
+std::optional<CatalogRecord> read_record(const Result& result, const mapper::Budget& budget) {
+  if (result.empty()) return std::nullopt;
+  const auto at = [&](RecordColumn column) { return result.at(0, column); };
+  CatalogRecord record{.id = at(id_column).int32(),
+                       .info = make_info({at(database_column).text(), at(name_column).text()},
+                                         at(uuid_column), at(options_column)),
+                       .provisional = at(provisional_column).boolean(),
+                       .version = at(version_column).integer(),
+                       .binding = at(binding_column).integer(),
+                       .schema = at(schema_column).text()};
+  Layout& layout = record.layout;
+  layout.budget = budget;
+  at(paths_column).for_each_record([&](Fields path) { read_node(path, layout); });
+  at(fields_column).for_each_record([&](Fields field) {
+    const ColumnType type = mapper::column_type_with_suffix(field[2].bytes()[0]);
+    layout.add_column(field[0].int32(), {field[1].text(), type, field[3].int32()});
+  });
+  at(marks_column).for_each_record([&](Fields mark) {
+    layout.add_mark({static_cast<Mark::Kind>(mark[0].integer()), mark[1].int32(), mark[2].int32()},
+                    mark[3].boolean());
+    ++record.mark_count;
+  });
+  at(indexes_column).for_each_record([&](Fields index) {
+    record.stored_indexes.push_back({index[0].int32(), index[1].document(), index[2].boolean()});
+  });
+  return record;
+}
+
+StatePtr load_state(Work& work, const Sql& condition) {
+  const Result result = queue_record(work, condition);
+  work.flush();
+  auto record = read_record(result, work.session().store.options().budget);
+  return record ? std::make_shared<CollectionState>(std::move(*record)) : nullptr;
+}
+
+CollectionInfo make_info(Namespace name, Datum uuid, Datum options) {
+  CollectionInfo info{std::move(name), document::Binary{document::Binary::uuid, uuid.bytes()},
+                      options.document()};
+  if (const ValueView collation = info.options["collation"]; collation.is_object()) {
+    info.collator = query::make_collator(collation.as_document());
+  }
+  return info;
+}
+
+void record_growth(Work& work, int32_t collection_id, const Layout& old, const Layout& grown) {
+  constexpr ColumnType integer = ColumnType::int32;
+  constexpr ColumnType text = ColumnType::text;
+  NewRows paths{integer, integer, integer, text, text};
+  NewRows keys{integer, integer, text};
+  NewRows fields{integer, integer, integer, text, text};
+  const Node absent;
+  for (const Node& node : grown.nodes()) {
+    const bool is_new = std::cmp_greater_equal(node.id, old.nodes().size());
+    const Node& before = is_new ? absent : old.node(node.id);
+    if (is_new) {
+      paths.add({node.id, node.is_root() ? Value() : node.parent,
+                 node.is_root() ? Value() : node.parent_key, node.table, path_text(grown, node)});
+    }
+    for (const mapper::Key& key : std::span(node.keys).subspan(before.keys.size())) {
+      keys.add({node.id, key.ordinal, key.is_element ? Value() : key.name});
+    }
+    for (size_t position = before.columns.size(); position < node.columns.size(); ++position) {
+      const mapper::Column& column = node.columns[position];
+      fields.add({node.id, static_cast<int32_t>(position), column.key,
+                  std::string(1, mapper::facts(column.type).suffix), column.name});
+    }
+  }
+  paths.insert(work, "shale.paths", collection_id);
+  keys.insert(work, "shale.keys", collection_id);
+  fields.insert(work, "shale.fields", collection_id);
+}
+
+void record_marks(Work& work, int32_t collection_id, const std::set<Mark>& marks) {
+  if (marks.empty()) return;
+  NewRows rows{ColumnType::int32, ColumnType::int32, ColumnType::int32};
+  for (const Mark& mark : marks)
+    rows.add({static_cast<int32_t>(mark.kind), mark.subject, mark.target});
+  const Sql id = Sql::integer(collection_id);
+  work.queue(
+      sql("INSERT INTO shale.marks SELECT {}, * FROM {} EXCEPT"
+          " SELECT collection_id, kind, subject, target FROM shale.marks"
+          " WHERE collection_id = {} AND NOT draining",
+          id, rows.source(), id));
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,195 @@
+#include "storage/catalog/schema.hpp"
+
+#include "mapper/growth.hpp"
+#include "mapper/names.hpp"
+#include "storage/catalog/catalog.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/catalog/records.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+namespace {
+
+using Cause = PostgresError::Cause;
+
+Sql column_definition(const mapper::Column& column) {
+  const Sql collation = column.type == ColumnType::text ? Sql(" COLLATE \"C\"") : Sql();
+  return sql("{} {}{}", Sql::name(column.name), Sql::name(mapper::facts(column.type).sql_type),
+             collation);
+}
+
+void create_table(Work& work, const std::string& schema, int32_t collection_id, const Node& node) {
+  const auto constraint = [&](std::string_view key) {
+    return sql("CONSTRAINT {}", Sql::quoted(constraint_name(collection_id, node.id, key)));
+  };
+  Sql columns = node.is_root() ? Sql("did bigint, idkey bytea NOT NULL")
+                               : Sql("did bigint, rid integer, pid integer NOT NULL, seq integer");
+  columns.add("keyorder bytea, overflow bytea");
+  for (const mapper::Column& column : node.columns) columns.add(column_definition(column));
+  columns.add(
+      sql("{} PRIMARY KEY ({})", constraint("did"), node.is_root() ? Sql("did") : Sql("did, rid")));
+  if (node.is_root()) columns.add(sql("{} UNIQUE (idkey)", constraint("idkey")));
+  work.queue(sql("CREATE TABLE {} ({})", relation(schema, node.table), columns), Reuse::once);
+}
+
+std::string free_schema_name(Work& work, const std::string& database) {
+  std::string stem = mapper::snake_case(database);
+  if (stem.starts_with("pg_") || stem == "pg") stem.insert(0, "db_");  // PostgreSQL's own prefix
+  return mapper::unique_name(stem, "", [&](const std::string& name) {
+    const Sql text = Sql::text(name);
+    return name == "public" ||
+           !work.run(sql("SELECT FROM pg_namespace WHERE nspname = {}::name UNION ALL"
+                         " SELECT FROM shale.databases WHERE schema_name = {}",
+                         text, text))
+                .empty();
+  });
+}
+
+// Everything but the ALTERs comes first, so that their locks are held for as little as can be.
+void apply_growth(Work& work, const CollectionState& state, const Layout& grown,
+                  Patience patience) {
+  const Layout& old = state.layout;
+  for (const Node& node : std::span(grown.nodes()).subspan(old.nodes().size())) {
+    create_table(work, state.schema, state.id, node);
+  }
+  record_growth(work, state.id, old, grown);
+  bump_version(work, state.id, Binds::readers);
+
+  std::vector<const Node*> altered;
+  for (const Node& node : old.nodes()) {
+    if (grown.node(node.id).columns.size() > node.columns.size()) altered.push_back(&node);
+  }
+  if (patience == Patience::background) lock_tables(work, altered);
+  work.set_lock_timeout(patience == Patience::none ? std::chrono::milliseconds(1) : brief_wait);
+  for (const Node* node : altered) {
+    Sql additions;
+    for (const auto& column :
+         std::span(grown.node(node->id).columns).subspan(node->columns.size())) {
+      additions.add(sql("ADD {}", column_definition(column)));
+    }
+    work.queue(sql("ALTER TABLE {} {}", Sql::name(node->relation), additions), Reuse::once);
+  }
+}
+
+size_t size_of(const Layout& layout) {
+  size_t size = 0;
+  for (const Node& node : layout.nodes()) size += 1 + node.keys.size() + node.columns.size();
+  return size;
+}
+
+StatePtr try_growth(Session& session, int32_t collection_id, std::span<const DocView> documents,
+                    Patience patience) {
+  Catalog& catalog = session.store.catalog();
+  Work work(session, Work::Mode::catalog);
+  // Whatever relies on this commit is logged after it, and flushes it.
+  work.skip_flush();
+  StatePtr state = lock_state(work, collection_id);
+  if (!state) return nullptr;
+  const bool may_alter = patience == Patience::background || catalog.may_alter(collection_id);
+  const Layout grown = mapper::grow(
+      state->layout, documents,
+      {[&](const std::string& name) { return is_name_taken(work, state->schema, name); },
+       may_alter});
+  if (size_of(grown) == size_of(state->layout)) return state;
+
+  try {
+    apply_growth(work, *state, grown, patience);
+    const Result record = queue_record(work, has_id(collection_id));
+    work.commit();
+    return std::make_shared<CollectionState>(*read_record(record, state->layout.budget));
+  } catch (const PostgresError& error) {
+    if (error.cause() == Cause::lock_timeout) catalog.pause_alterations(collection_id);
+    throw;
+  }
+}
+
+}  // namespace
+
+std::string open_database(Work& work, const std::string& database) {
+  const Sql name = Sql::text(database);
+  const Result known =
+      work.queue(sql("SELECT schema_name FROM shale.databases WHERE name = {} FOR SHARE", name));
+  const Result twin =
+      work.run(sql("SELECT d.name FROM shale.databases d WHERE lower(d.name) = lower({} COLLATE "
+                   "\"C\") AND d.name <> {}"
+                   " AND EXISTS (SELECT FROM shale.collections c WHERE c.database = d.name AND {})",
+                   name, name, is_listed()));
+  if (!twin.empty()) {
+    fail(code::database_differ_case,
+         "db already exists with different case already have: [{}] trying to create [{}]",
+         twin.value().bytes(), database);
+  }
+  if (!known.empty()) return known.value().text();
+  std::string schema = free_schema_name(work, database);
+  work.queue(sql("INSERT INTO shale.databases VALUES ({}, {})", name, Sql::text(schema)));
+  work.queue(sql("CREATE SCHEMA {}", Sql::quoted(schema)), Reuse::once);
+  return schema;
+}
+
+Sql relation(const std::string& schema, const std::string& table) {
+  return sql("{}.{}", Sql::quoted(schema), Sql::quoted(table));
+}
+
+std::string constraint_name(int32_t collection_id, int node, std::string_view key) {
+  return fmt::format("shale {}.{} {}", collection_id, node, key);
+}
+
+bool is_name_taken(Work& work, const std::string& schema, const std::string& name) {
+  const Sql qualified = Sql::text(relation(schema, name).render());
+  return work
+      .run(sql("SELECT to_regclass({}) IS NOT NULL OR to_regtype({}) IS NOT NULL", qualified,
+               qualified))
+      .value()
+      .boolean();
+}
+
+void retry_on_name_clash(Session& session, const std::function<void(int)>& attempt) {
+  constexpr int max_clashes = 20;
+  // Catalog work is never a part of the session's transaction, and may wait like any other.
+  const SessionPtr side = side_session(session);
+  for (int clashes = 0;; ++clashes) {
+    try {
+      return retry_on_conflict(*side, attempt);
+    } catch (const PostgresError& error) {
+      if (error.cause() != Cause::duplicate || clashes == max_clashes) throw;
+    }
+  }
+}
+
+bool add_collection(Work& work, const Namespace& name, const Document& options, bool provisional) {
+  const std::string schema = open_database(work, name.database);
+  const Result added =
+      work.run(sql("INSERT INTO shale.collections (database, name, options, provisional)"
+                   " VALUES ({}, {}, {}, {}) ON CONFLICT (database, name) DO NOTHING RETURNING id",
+                   Sql::text(name.database), Sql::text(name.collection),
+                   Sql::bytea(options.bytes()), Sql::boolean(provisional)));
+  if (added.empty()) return false;
+  const CollectionInfo info{.options = options};
+  if (info.is_view()) return true;
+
+  const int32_t id = added.value().int32();
+  const auto is_taken = [&](const std::string& table) {
+    return is_name_taken(work, schema, table);
+  };
+  Layout layout;
+  layout.add_node(mapper::none, mapper::none,
+                  mapper::unique_name(mapper::snake_case(name.collection), "", is_taken), "");
+  create_table(work, schema, id, layout.root());
+  work.queue(sql("CREATE SEQUENCE {}", did_sequence(id)), Reuse::once);
+  record_growth(work, id, Layout(), layout);
+  if (info.is_capped())
+    work.queue(sql("INSERT INTO shale.capped VALUES ({}, 0, 0)", Sql::integer(id)));
+  return true;
+}
+
+StatePtr grow_schema(Session& session, const CollectionState& state,
+                     std::span<const DocView> documents, Patience patience) {
+  StatePtr grown;
+  retry_on_name_clash(session, [&](int attempt) {
+    grown = try_growth(session, state.id, documents, attempt == 0 ? patience : Patience::none);
+  });
+  if (grown) session.store.catalog().remember(grown);
+  return grown;
+}
+
+}  // namespace shale::storage

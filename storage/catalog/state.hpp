@@ -1,0 +1,86 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mapper/index_keys.hpp"
+#include "mapper/layout.hpp"
+#include "query/index/index_spec.hpp"
+#include "storage/collection_info.hpp"
+#include "translator/index_plan.hpp"
+#include "translator/sql.hpp"
+
+namespace shale::storage {
+
+using mapper::Layout;
+using mapper::Mark;
+using mapper::Node;
+
+// Where an index's keys are: a table (key, did), or for _id_ the root table's idkey.
+struct KeyTable {
+  translator::Sql relation;
+  translator::Sql key;
+};
+
+struct Index {
+  int32_t id;  // 0 for _id_
+  query::IndexSpec spec;
+  bool ready;
+  KeyTable table;
+
+  bool refuses_duplicates() const { return id == 0 || spec.unique || spec.prepare_unique; }
+};
+
+KeyTable key_table(int32_t index_id);
+translator::Sql did_sequence(int32_t collection_id);
+
+// What the catalog says of one collection.
+struct CatalogRecord {
+  struct StoredIndex {
+    int32_t id;
+    Document spec;
+    bool ready;
+  };
+
+  int32_t id = 0;
+  CollectionInfo info;
+  bool provisional = false;
+  int64_t version = 0;
+  int64_t binding = 0;
+  int64_t mark_count = 0;
+  std::string schema;
+  Layout layout;  // no nodes for a view
+  std::vector<StoredIndex> stored_indexes;
+
+  // False for a collection whose creating transaction has not committed.
+  bool is_listed() const { return !provisional || layout.marks().contains({Mark::Kind::born}); }
+};
+
+// One version of a collection's catalog, ready for use. Immutable and shared between threads.
+struct CollectionState : CatalogRecord {
+  explicit CollectionState(CatalogRecord record);
+
+  const Index* find_index(std::string_view name) const;
+  const Index* find_index(int32_t index_id) const;
+  // The stored key of an _id.
+  std::string idkey(ValueView id) const;
+
+  // _id_ first, then the others as they were created.
+  std::vector<Index> indexes;
+  // Over all but _id_. Null if there are no others.
+  std::unique_ptr<const mapper::IndexTree> index_tree;
+  // The ready ones, and what the planner needs to know of each.
+  std::vector<const Index*> usable_indexes;
+  std::vector<translator::IndexFacts> index_facts;
+  std::optional<query::Filter> validator;
+
+  // The size of recently seen documents, which sizes batches. 0 if none has been seen.
+  mutable std::atomic<size_t> typical_bytes = 0;
+};
+
+using StatePtr = std::shared_ptr<const CollectionState>;
+
+}  // namespace shale::storage

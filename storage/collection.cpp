@@ -1,0 +1,49 @@
+#include "storage/collection.hpp"
+
+#include "storage/read/select.hpp"
+#include "storage/target.hpp"
+#include "storage/write/insert.hpp"
+#include "storage/write/modify.hpp"
+
+namespace shale::storage {
+
+Collection::Collection(SessionPtr session, Namespace name)
+    : target_(std::make_shared<Target>(std::move(session), std::move(name))) {
+  if (target_->exists()) info_ = {target_->shared_state(), &target_->state().info};
+}
+
+const Namespace& Collection::name() const {
+  return target_->name();
+}
+
+const CollectionInfo* Collection::info() const {
+  return info_.get();
+}
+
+query::StreamPtr Collection::find(query::Selection selection, size_t first_batch) {
+  target_->require_collection();
+  return select(*target_, std::move(selection), first_batch);
+}
+
+int64_t Collection::count(query::Selection selection) {
+  target_->require_collection();
+  return count_selected(*target_, std::move(selection));
+}
+
+Explanation Collection::explain(query::Selection selection, Purpose purpose, bool run) {
+  target_->require_collection();
+  return explain_selection(*target_, std::move(selection), purpose, run);
+}
+
+InsertResult Collection::insert(std::span<const DocView> documents, WriteOptions options) {
+  target_->require_collection();
+  return insert_documents(*target_, documents, options);
+}
+
+std::vector<ModificationResult> Collection::modify(std::span<const Modification> statements,
+                                                   WriteOptions options) {
+  target_->require_collection();
+  return modify_documents(*target_, statements, options);
+}
+
+}  // namespace shale::storage

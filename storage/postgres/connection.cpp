@@ -1,0 +1,193 @@
+#include "storage/postgres/connection.hpp"
+
+#include <libpq-fe.h>
+#include <poll.h>
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+namespace shale::storage {
+namespace {
+
+constexpr size_t max_prepared = 1000;
+constexpr int binary_format = 1;
+// How soon a kill from another thread is noticed.
+constexpr std::chrono::milliseconds poll_period{50};
+
+constexpr std::string_view settings = R"(
+  SET client_encoding = 'UTF8'; SET client_min_messages = error; SET timezone = 'UTC';
+  SET search_path = pg_catalog; SET statement_timeout = 0; SET jit = off;
+  SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET enable_bitmapscan = off;
+  SET enable_hashjoin = off; SET enable_mergejoin = off;
+  SELECT set_config('synchronous_commit', 'on', false)
+    WHERE current_setting('synchronous_commit') = 'off';
+)";
+
+// Parameters as libpq takes them.
+struct Bound {
+  explicit Bound(const std::vector<translator::Parameter>& parameters)
+      : count(static_cast<int>(parameters.size())), formats(count, binary_format) {
+    types.reserve(count);
+    values.reserve(count);
+    lengths.reserve(count);
+    for (const auto& [oid, bytes] : parameters) {
+      types.push_back(oid);
+      values.push_back(bytes ? bytes->data() : nullptr);
+      lengths.push_back(bytes ? static_cast<int>(bytes->size()) : 0);
+    }
+  }
+
+  int count;
+  std::vector<int> formats;
+  std::vector<Oid> types;
+  std::vector<const char*> values;
+  std::vector<int> lengths;
+};
+
+bool is_readable(const pg_conn* raw, std::chrono::milliseconds timeout) {
+  pollfd socket{PQsocket(raw), POLLIN, 0};
+  return poll(&socket, 1, static_cast<int>(timeout.count())) > 0;
+}
+
+std::string_view error_field(const pg_result* result, int field) {
+  const char* text = PQresultErrorField(result, field);
+  return text == nullptr ? "" : text;
+}
+
+}  // namespace
+
+Connection::Connection(const std::string& target) : link_(target) {
+  run_script(fmt::format("{} SET lock_timeout = {}", settings, lock_timeout_ms));
+}
+
+Result Connection::queue(const Sql& statement, Reuse reuse) {
+  return queued_.emplace_back(Queued{statement.render(), statement.parameters(), reuse}).result;
+}
+
+void Connection::send(Queued& statement) {
+  const Bound bound(statement.parameters);
+  if (statement.reuse == Reuse::once) {
+    return require(PQsendQueryParams(link_.raw(), statement.text.c_str(), bound.count,
+                                     bound.types.data(), bound.values.data(), bound.lengths.data(),
+                                     bound.formats.data(), binary_format) != 0);
+  }
+  std::string& name = prepared_[statement.text];
+  if (name.empty()) {
+    name = 's' + std::to_string(next_name_++);
+    statement.is_being_prepared = true;
+    require(PQsendPrepare(link_.raw(), name.c_str(), statement.text.c_str(), bound.count,
+                          bound.types.data()) != 0);
+  }
+  require(PQsendQueryPrepared(link_.raw(), name.c_str(), bound.count, bound.values.data(),
+                              bound.lengths.data(), bound.formats.data(), binary_format) != 0);
+}
+
+void Connection::flush(const query::Interrupt& interrupt) {
+  if (queued_.empty()) return;
+  std::vector<Queued> statements = std::exchange(queued_, {});
+  if (prepared_.size() > max_prepared) {
+    prepared_.clear();
+    run_script("DEALLOCATE ALL");
+  }
+  pg_conn* raw = link_.raw();
+  require(PQenterPipelineMode(raw) != 0);
+  for (Queued& statement : statements) send(statement);
+  require(PQpipelineSync(raw) != 0);
+
+  std::optional<Result> failed;
+  const auto succeeds = [&](const Result& result) {
+    const ExecStatusType status = PQresultStatus(result.slot_->rows);
+    if (status == PGRES_FATAL_ERROR && !failed) failed = result;
+    if (failed && PQstatus(raw) != CONNECTION_OK) raise(*failed, interrupt);
+    receive(interrupt);  // the null that ends a statement's results
+    return status != PGRES_FATAL_ERROR && status != PGRES_PIPELINE_ABORTED;
+  };
+  for (Queued& statement : statements) {
+    if (statement.is_being_prepared && !succeeds(receive(interrupt)))
+      prepared_.erase(statement.text);
+    const Result result = receive(interrupt);
+    if (succeeds(result)) std::swap(statement.result.slot_->rows, result.slot_->rows);
+  }
+  require(PQresultStatus(receive(interrupt).slot_->rows) == PGRES_PIPELINE_SYNC);
+  require(PQexitPipelineMode(raw) != 0);
+  if (failed) raise(*failed, interrupt);
+}
+
+void Connection::copy(const Sql& statement, std::string_view data,
+                      const query::Interrupt& interrupt) {
+  constexpr size_t piece_bytes = size_t{64} * 1024;
+  pg_conn* raw = link_.raw();
+  require(PQsendQuery(raw, statement.render().c_str()) != 0);
+  Result result = receive(interrupt);
+  if (PQresultStatus(result.slot_->rows) == PGRES_COPY_IN) {
+    for (size_t sent = 0; sent < data.size(); sent += piece_bytes) {
+      const std::string_view piece = data.substr(sent, piece_bytes);
+      require(PQputCopyData(raw, piece.data(), static_cast<int>(piece.size())) == 1);
+    }
+    require(PQputCopyEnd(raw, nullptr) == 1);
+    result = receive(interrupt);
+  }
+  receive(interrupt);
+  if (PQresultStatus(result.slot_->rows) != PGRES_COMMAND_OK) raise(result, interrupt);
+}
+
+Result Connection::receive(const query::Interrupt& interrupt) {
+  while (PQisBusy(link_.raw()) != 0) wait(interrupt);
+  Result result;
+  result.slot_->rows = PQgetResult(link_.raw());
+  return result;
+}
+
+// A cancel that arrives between two statements is ignored, so it is repeated until one ends.
+void Connection::wait(const query::Interrupt& interrupt) {
+  auto timeout = poll_period;
+  if (interrupt.is_due()) {
+    cancel();
+  } else {
+    const auto left = interrupt.deadline() - query::Interrupt::Clock::now();
+    if (left < timeout) timeout = std::chrono::ceil<std::chrono::milliseconds>(left);
+  }
+  if (is_readable(link_.raw(), std::max(timeout, std::chrono::milliseconds(1)))) {
+    require(PQconsumeInput(link_.raw()) != 0);
+  }
+}
+
+void Connection::cancel() {
+  const std::unique_ptr<PGcancel, decltype(&PQfreeCancel)> request(PQgetCancel(link_.raw()),
+                                                                   PQfreeCancel);
+  char ignored[256];
+  if (request) PQcancel(request.get(), ignored, sizeof ignored);
+}
+
+void Connection::require(bool succeeded) const {
+  if (!succeeded) throw PostgresError("", PQerrorMessage(link_.raw()));
+}
+
+void Connection::raise(const Result& failed, const query::Interrupt& interrupt) const {
+  const pg_result* result = failed.slot_->rows;
+  const std::string_view sqlstate = error_field(result, PG_DIAG_SQLSTATE);
+  std::string message(sqlstate.empty() ? PQerrorMessage(link_.raw())
+                                       : error_field(result, PG_DIAG_MESSAGE_PRIMARY));
+  // Only here is the detail free of users' values: it names the objects that prevent a drop.
+  if (sqlstate == "2BP01")
+    message += fmt::format(": {}", error_field(result, PG_DIAG_MESSAGE_DETAIL));
+  if (PostgresError(sqlstate, "").cause() == PostgresError::Cause::cancelled) interrupt.check();
+  throw PostgresError(sqlstate, message);
+}
+
+bool Connection::roll_back() noexcept {
+  queued_.clear();
+  pg_conn* raw = link_.raw();
+  if (PQpipelineStatus(raw) != PQ_PIPELINE_OFF) return false;
+  const PGTransactionStatusType status = PQtransactionStatus(raw);
+  if (status == PQTRANS_INTRANS || status == PQTRANS_INERROR) PQclear(PQexec(raw, "ROLLBACK"));
+  return PQtransactionStatus(raw) == PQTRANS_IDLE;
+}
+
+// An idle connection has nothing to say, unless it is goodbye.
+bool Connection::was_closed() const {
+  return is_readable(link_.raw(), {});
+}
+
+}  // namespace shale::storage

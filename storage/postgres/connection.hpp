@@ -1,0 +1,71 @@
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "query/interrupt.hpp"
+#include "storage/postgres/error.hpp"
+#include "storage/postgres/link.hpp"
+#include "storage/postgres/result.hpp"
+#include "translator/sql.hpp"
+
+namespace shale::storage {
+
+using translator::ColumnType;
+using translator::sql;
+using translator::Sql;
+
+// A statement whose text recurs is prepared once on each connection.
+enum class Reuse : bool { once, often };
+
+// A connection that queues statements and sends them together, with binary parameters and results.
+// Used by one thread at a time.
+//
+// Its settings suit statements that go by keys: their one generic plan is nested index scans,
+// whatever the statistics said when it was made. Others need Work::plan_freely().
+class Connection {
+ public:
+  // How long a statement waits for a lock. Whoever times out gives back the connection and tries
+  // again, so that waiting commands cannot use up the pool.
+  static constexpr int lock_timeout_ms = 250;
+
+  explicit Connection(const std::string& target);
+
+  Result queue(const Sql& statement, Reuse reuse);
+  // One round trip for all that is queued. The first failure throws PostgresError and skips the
+  // statements after it. An interrupt cancels the statement that is running, and throws.
+  void flush(const query::Interrupt& interrupt);
+  // Runs COPY ... FROM STDIN. Nothing may be queued.
+  void copy(const Sql& statement, std::string_view data, const query::Interrupt& interrupt);
+  void run_script(const std::string& script) { link_.run_script(script); }
+
+  // Ends the open transaction, if any, and forgets what is queued. False if the connection is
+  // broken, or was left in the middle of an exchange.
+  bool roll_back() noexcept;
+  // Whether PostgreSQL has closed this idle connection.
+  bool was_closed() const;
+
+ private:
+  struct Queued {
+    std::string text;
+    std::vector<translator::Parameter> parameters;
+    Reuse reuse;
+    Result result;
+    bool is_being_prepared = false;
+  };
+
+  void send(Queued& statement);
+  Result receive(const query::Interrupt& interrupt);
+  void wait(const query::Interrupt& interrupt);
+  void cancel();
+  void require(bool succeeded) const;
+  [[noreturn]] void raise(const Result& failed, const query::Interrupt& interrupt) const;
+
+  Link link_;
+  std::vector<Queued> queued_;
+  std::unordered_map<std::string, std::string> prepared_;  // names by text
+  uint64_t next_name_ = 0;
+};
+
+}  // namespace shale::storage

@@ -1,0 +1,65 @@
+#include "storage/postgres/error.hpp"
+
+namespace shale::storage {
+namespace {
+
+using Cause = PostgresError::Cause;
+
+struct Meaning {
+  std::string_view sqlstate;  // or its start
+  Cause cause;
+  ErrorCode code;
+};
+
+constexpr Meaning lost_connection{"", Cause::disconnected, code::host_unreachable};
+constexpr Meaning unexpected{"", Cause::other, code::internal_error};
+
+constexpr Meaning meanings[] = {
+    {"SH001", Cause::stale_catalog, code::query_plan_killed},  // raised by Shale's own checks
+    {"42P01", Cause::stale_catalog, code::query_plan_killed},  // undefined_table
+    {"42703", Cause::stale_catalog, code::query_plan_killed},  // undefined_column
+    {"3F000", Cause::stale_catalog, code::query_plan_killed},  // invalid_schema_name
+    {"55P03", Cause::lock_timeout, code::lock_timeout},
+    {"40", Cause::conflict, code::write_conflict},
+    {"23505", Cause::duplicate, code::duplicate_key},
+    {"42P06", Cause::duplicate, code::namespace_exists},  // duplicate_schema
+    {"42P07", Cause::duplicate, code::namespace_exists},  // duplicate_table
+    {"42710", Cause::duplicate, code::namespace_exists},  // duplicate_object
+    {"22003", Cause::out_of_range, code::overflow},
+    {"22008", Cause::out_of_range, code::overflow},  // datetime_field_overflow
+    {"22021", Cause::other, code::bad_value},        // text that is not UTF-8
+    {"57014", Cause::cancelled, code::interrupted},
+    {"08", Cause::disconnected, code::host_unreachable},
+    {"57P0", Cause::disconnected, code::host_unreachable},  // shutting down or starting up
+    {"2BP01", Cause::other, code::illegal_operation},       // a user's object depends on a table
+    {"42501", Cause::other, code::unauthorized},
+    {"53100", Cause::other, code::out_of_disk_space},
+    {"53200", Cause::other, code::exceeded_memory_limit},
+    {"54", Cause::other, code::operation_failed},  // past one of PostgreSQL's limits
+};
+
+const Meaning& meaning_of(std::string_view sqlstate) {
+  if (sqlstate.empty()) return lost_connection;
+  for (const Meaning& meaning : meanings) {
+    if (sqlstate.starts_with(meaning.sqlstate)) return meaning;
+  }
+  return unexpected;
+}
+
+// libpq breaks its messages into indented lines.
+std::string one_line(std::string_view message) {
+  std::string line = "PostgreSQL: ";
+  for (const char c : message) {
+    const bool is_space = c == ' ' || c == '\n' || c == '\t';
+    if (!is_space || line.back() != ' ') line += is_space ? ' ' : c;
+  }
+  if (line.back() == ' ') line.pop_back();
+  return line;
+}
+
+}  // namespace
+
+PostgresError::PostgresError(std::string_view sqlstate, std::string_view message)
+    : Error(meaning_of(sqlstate).code, one_line(message)), cause_(meaning_of(sqlstate).cause) {}
+
+}  // namespace shale::storage

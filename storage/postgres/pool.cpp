@@ -1,0 +1,60 @@
+#include "storage/postgres/pool.hpp"
+
+#include "storage/postgres/connection.hpp"
+
+namespace shale::storage {
+
+Pool::Pool(std::string target, int size) : target_(std::move(target)), available_(size) {}
+
+Pool::~Pool() = default;
+
+Pool::Lease Pool::borrow(const query::Interrupt& interrupt) {
+  std::unique_lock lock(mutex_);
+  while (available_ == 0) {
+    freed_.wait_for(lock, std::chrono::milliseconds(20));
+    if (available_ == 0) interrupt.check();
+  }
+  return take(lock);
+}
+
+Pool::Lease Pool::try_borrow() {
+  std::unique_lock lock(mutex_);
+  return available_ == 0 ? nullptr : take(lock);
+}
+
+Pool::Lease Pool::take(std::unique_lock<std::mutex>& lock) {
+  --available_;
+  std::unique_ptr<Connection> connection;
+  if (!idle_.empty()) {
+    connection = std::move(idle_.back());
+    idle_.pop_back();
+  }
+  lock.unlock();
+  try {
+    if (!connection || connection->was_closed()) {
+      connection.reset();
+      connection = std::make_unique<Connection>(target_);
+    }
+  } catch (...) {
+    release(nullptr);
+    throw;
+  }
+  return {connection.release(), GiveBack{this}};
+}
+
+void Pool::release(std::unique_ptr<Connection> connection) {
+  {
+    const std::lock_guard lock(mutex_);
+    if (connection) idle_.push_back(std::move(connection));
+    ++available_;
+  }
+  freed_.notify_one();
+}
+
+void Pool::GiveBack::operator()(Connection* connection) const {
+  std::unique_ptr<Connection> owned(connection);
+  if (!owned->roll_back()) owned.reset();
+  pool->release(std::move(owned));
+}
+
+}  // namespace shale::storage

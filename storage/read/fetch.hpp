@@ -1,0 +1,61 @@
+#pragma once
+
+// Reading a batch of documents' rows, in one of two ways. For a few documents of a few tables, one
+// statement brings each child table's rows along as an array. Otherwise the root rows come first,
+// and then, in one more round trip, each child table that their markers call for.
+
+#include <vector>
+
+#include "mapper/rows.hpp"
+#include "mapper/shape.hpp"
+#include "storage/catalog/state.hpp"
+#include "storage/work.hpp"
+
+namespace shale::storage {
+
+// Which root rows to read, and in what order.
+struct RootQuery {
+  // From FROM on. It names the root table as translator::table() does.
+  Sql clauses;
+  // More columns, for the caller.
+  Sql extras;
+  // Whether it only follows keys, and so may be prepared. See Connection.
+  bool is_keyed = true;
+  // Whether few documents are expected.
+  bool is_small = false;
+};
+
+class Fetch {
+ public:
+  // Queues the statement for the root rows. The layout and the shape must outlive the fetch.
+  Fetch(Work& work, const Layout& layout, const mapper::Shape& shape, const RootQuery& query);
+
+  // Runs what is queued and reads the rest. With `then_commit`, the work's commit goes along with
+  // the last statement.
+  void finish(bool then_commit);
+
+  // Root rows are in the query's order.
+  const mapper::RowSet& rows() const { return rows_; }
+  size_t size() const { return rows_[0].rows.size(); }
+  Datum extra(size_t row, int index) const;
+
+  // The statements that a fetch may run.
+  static std::vector<Sql> statements(const Layout& layout, const mapper::Shape& shape,
+                                     const RootQuery& query);
+
+ private:
+  void read_roots();
+  void read_children(bool then_commit);
+  std::vector<int> marked_children(const std::vector<int>& nodes) const;
+  template <typename Values>
+  void add_row(const Node& node, const Values& value);
+
+  Work& work_;
+  const Layout& layout_;
+  const mapper::Shape& shape_;
+  const bool is_nested_;
+  Result roots_;
+  mapper::RowSet rows_;
+};
+
+}  // namespace shale::storage

@@ -1,0 +1,190 @@
+#include <algorithm>
+#include <unordered_map>
+
+#include "storage/read/source.hpp"
+#include "translator/tables.hpp"
+
+namespace shale::storage {
+namespace {
+
+using translator::ArrayParameter;
+using translator::KeyRange;
+
+// A set of dids, which tend to lie close together.
+class DidSet {
+ public:
+  // False if it was there.
+  bool insert(int64_t did) {
+    uint64_t& word = words_[did >> 6];
+    const uint64_t bit = uint64_t{1} << (did & 63);
+    return (std::exchange(word, word | bit) & bit) == 0;
+  }
+
+ private:
+  std::unordered_map<int64_t, uint64_t> words_;
+};
+
+// What is left of a range. Its end that the scan starts from is a (key, did), since it moves.
+struct Stretch {
+  int32_t index_id;
+  KeyRange range;
+  int64_t did = 0;
+  bool is_point;
+};
+
+struct Bounds {
+  Sql low;
+  Sql high;
+  Sql did;
+};
+
+class IndexSource final : public Source {
+ public:
+  IndexSource(const CollectionState& state, translator::IndexPlan plan, bool trust_exact)
+      : backward_(plan.backward), is_exact_(plan.exact && trust_exact), marks_(state.mark_count) {
+    for (translator::IndexScan& scan : plan.scans) {
+      if (backward_) std::reverse(scan.ranges.begin(), scan.ranges.end());
+      const Index& index = *state.usable_indexes[scan.index];
+      for (KeyRange& range : scan.ranges) {
+        const bool is_point = range.is_single_key() && (index.id == 0 || index.spec.unique);
+        stretches_.push_back({index.id, std::move(range), 0, is_point});
+      }
+    }
+    // An _id is never an array, so no mark can change what an equality on it finds.
+    depends_on_marks_ = !std::all_of(stretches_.begin(), stretches_.end(),
+                                     [](const Stretch& stretch) {
+                                       return stretch.index_id == 0 && stretch.is_point;
+                                     }) ||
+                        stretches_.size() != 1;
+  }
+
+  RootQuery query(const CollectionState& state, size_t limit) const override {
+    const Node& root = state.layout.root();
+    const std::span<const Stretch> group = next_group(limit);
+    if (group.empty()) return {.clauses = sql("FROM {} WHERE false", translator::table(root))};
+    const Index* index = state.find_index(group[0].index_id);
+    if (index == nullptr) fail(code::query_plan_killed, "the index was dropped during the query");
+    if (is_lookup_by_id(group)) {
+      return {.clauses = sql("FROM {} WHERE {} = {}", translator::table(root),
+                             translator::column(root, "idkey"), Sql::bytea(group[0].range.low)),
+              .is_small = true};
+    }
+    const Sql count = Sql::bigint(static_cast<int64_t>(limit));
+    const Sql keys = group.size() == 1 ? one_stretch(index->table, group[0], count)
+                                       : many_stretches(index->table, group, count);
+    return {.clauses = sql("FROM ({}) k JOIN {} ON {} = k.did ORDER BY {}{}", keys,
+                           translator::table(root), translator::document_key(root),
+                           group.size() == 1 ? Sql() : Sql("k.n, "), order("k")),
+            .extras = "k.n, k.key",
+            .is_small = is_first_ && limit <= small_batch};
+  }
+
+  bool is_exact(const CollectionState& state, size_t) const override {
+    return is_exact_ && state.mark_count == marks_;
+  }
+
+  std::vector<bool> advance(const Fetch& fetch, size_t limit) override {
+    const std::span<const Stretch> group = next_group(limit);
+    const std::vector<mapper::Row>& rows = fetch.rows()[0].rows;
+    is_first_ = false;
+    if (rows.size() < limit || is_lookup_by_id(group)) {
+      next_ += group.size();
+    } else {
+      next_ += fetch.extra(rows.size() - 1, 0).integer() - 1;
+      Stretch& last = stretches_[next_];
+      (backward_ ? last.range.high : last.range.low) = fetch.extra(rows.size() - 1, 1).text();
+      last.did = rows.back().did + (backward_ ? 0 : 1);
+      if (last.is_point) ++next_;
+    }
+    // A document may have several keys, or be given a later one while the scan rests.
+    std::vector<bool> is_new;
+    for (const mapper::Row& row : rows) is_new.push_back(seen_.insert(row.did));
+    return is_new;
+  }
+
+  bool is_exhausted() const override { return next_ == stretches_.size(); }
+  bool depends_on_marks() const override { return depends_on_marks_; }
+
+ private:
+  static constexpr size_t small_batch = 128;
+  static constexpr size_t least_group = 64;
+
+  static bool is_lookup_by_id(std::span<const Stretch> group) {
+    return group.size() == 1 && group[0].index_id == 0 && group[0].is_point;
+  }
+
+  // The next stretches that one statement can cover.
+  std::span<const Stretch> next_group(size_t limit) const {
+    const std::span<const Stretch> rest = std::span(stretches_).subspan(next_);
+    size_t size = 0;
+    while (size < std::min(rest.size(), std::max(limit, least_group)) &&
+           rest[size].index_id == rest[0].index_id) {
+      ++size;
+    }
+    return rest.first(size);
+  }
+
+  Sql order(const Sql& alias) const {
+    return backward_ ? sql("{}.key DESC, {}.did DESC", alias, alias)
+                     : sql("{}.key, {}.did", alias, alias);
+  }
+
+  Sql keys_within(const KeyTable& table, const Bounds& bounds, const Sql& count) const {
+    const Sql condition =
+        backward_ ? sql("(key, did) < ({}, {}) AND key >= {}", bounds.high, bounds.did, bounds.low)
+                  : sql("(key, did) >= ({}, {}) AND key < {}", bounds.low, bounds.did, bounds.high);
+    return sql("FROM (SELECT {} AS key, did FROM {}) x WHERE {} ORDER BY {} LIMIT {}", table.key,
+               table.relation, condition, order("x"), count);
+  }
+
+  Sql one_stretch(const KeyTable& table, const Stretch& stretch, const Sql& count) const {
+    const Bounds bounds{Sql::bytea(stretch.range.low), Sql::bytea(stretch.range.high),
+                        Sql::bigint(stretch.did)};
+    return sql("SELECT 1 AS n, key, did {}", keys_within(table, bounds, count));
+  }
+
+  Sql many_stretches(const KeyTable& table, std::span<const Stretch> group,
+                     const Sql& count) const {
+    ArrayParameter lows(ColumnType::bytes);
+    ArrayParameter highs(ColumnType::bytes);
+    ArrayParameter dids(ColumnType::int64);
+    for (const Stretch& stretch : group) {
+      lows.add_encoded(stretch.range.low);
+      highs.add_encoded(stretch.range.high);
+      dids.add(Value(stretch.did));
+    }
+    return sql(
+        "SELECT r.n, i.* FROM unnest({}, {}, {}) WITH ORDINALITY r (low, high, start, n),"
+        " LATERAL (SELECT key, did {}) i ORDER BY r.n, {} LIMIT {}",
+        lows.finish(), highs.finish(), dids.finish(),
+        keys_within(table, {"r.low", "r.high", "r.start"}, count), order("i"), count);
+  }
+
+  const bool backward_;
+  const bool is_exact_;
+  const int64_t marks_;
+  bool depends_on_marks_;
+  std::vector<Stretch> stretches_;
+  size_t next_ = 0;
+  bool is_first_ = true;
+  DidSet seen_;
+};
+
+}  // namespace
+
+SourcePtr index_source(const CollectionState& state, translator::IndexPlan plan, bool trust_exact) {
+  return std::make_unique<IndexSource>(state, std::move(plan), trust_exact);
+}
+
+Sql keys_in_ranges(const KeyTable& table, const std::vector<KeyRange>& ranges) {
+  ArrayParameter lows(ColumnType::bytes);
+  ArrayParameter highs(ColumnType::bytes);
+  for (const KeyRange& range : ranges) {
+    lows.add_encoded(range.low);
+    highs.add_encoded(range.high);
+  }
+  return sql("FROM unnest({}, {}) r (low, high) JOIN {} ON {} >= r.low AND {} < r.high",
+             lows.finish(), highs.finish(), table.relation, table.key, table.key);
+}
+
+}  // namespace shale::storage

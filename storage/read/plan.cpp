@@ -1,0 +1,119 @@
+#include "storage/read/plan.hpp"
+
+#include <limits>
+
+#include "document/number.hpp"
+#include "translator/filter.hpp"
+#include "translator/order.hpp"
+
+namespace shale::storage {
+namespace {
+
+using translator::IndexPlan;
+using translator::Predicate;
+
+bool is_backward(const query::Selection& selection) {
+  if (!selection.hint.is_object()) return false;
+  const ValueView direction = selection.hint.as_document()["$natural"];
+  return direction.is_number() && document::to_double(direction) < 0;
+}
+
+bool is_lookup_by_id(const IndexPlan& plan) {
+  return plan.scans.size() == 1 && plan.scans[0].index == 0 && plan.scans[0].ranges.size() == 1 &&
+         plan.scans[0].ranges[0].is_single_key();
+}
+
+Predicate predicate_of(const CollectionState& state, const query::Selection& selection,
+                       bool pushdown) {
+  if (!pushdown) return selection.filter.spec().empty() ? true : Predicate::unknown();
+  return translator::translate_filter(state.layout, state.layout.root(), selection.filter.root(),
+                                      selection.context->collator.get());
+}
+
+ReadPlan plan_index_read(const CollectionState& state, const query::Selection& selection,
+                         IndexPlan indexes, bool pushdown) {
+  const bool by_id = is_lookup_by_id(indexes);
+  const bool sorts = !selection.sort.empty() && !indexes.sorted && !by_id;
+  ReadPlan plan{.rechecks = !indexes.exact || !pushdown,
+                .sorts_in_memory = sorts,
+                .skip_in_memory = selection.skip,
+                .access = by_id ? Explanation::Access::by_id : Explanation::Access::index,
+                .backward = indexes.backward,
+                .sorts = sorts};
+  for (const translator::IndexScan& scan : indexes.scans) plan.indexes.push_back(scan.index);
+  plan.source = index_source(state, std::move(indexes), pushdown);
+  return plan;
+}
+
+}  // namespace
+
+ReadPlan plan_read(const CollectionState& state, const query::Selection& selection, bool pushdown) {
+  if (!selection.tailable) {
+    if (auto indexes = translator::plan_indexes(selection, state.index_facts)) {
+      return plan_index_read(state, selection, std::move(*indexes), pushdown);
+    }
+  }
+  pushdown = pushdown && !selection.tailable;
+  const Predicate predicate = predicate_of(state, selection, pushdown);
+  const bool sorts = !selection.sort.empty();
+  const bool backward = is_backward(selection);
+  const bool sql_sorts =
+      sorts && pushdown && !backward &&
+      translator::translate_sort(state.layout, selection.sort, selection.context->collator.get());
+  const bool sql_slices = pushdown && predicate.is_exact() && sorts == sql_sorts;
+
+  ReadPlan plan{.rechecks = !predicate.is_exact(),
+                .sorts_in_memory = sorts && !sql_sorts,
+                .skip_in_memory = sql_slices ? 0 : selection.skip,
+                .backward = backward,
+                .sorts = sorts};
+  if (pushdown && (sql_sorts || !selection.filter.spec().empty())) {
+    plan.source = search_source(selection, {backward, sql_sorts, sql_slices});
+  } else {
+    plan.source = scan_source(
+        {backward, selection.skip - plan.skip_in_memory, predicate.is_exact(), selection.tailable});
+  }
+  return plan;
+}
+
+std::optional<CountPlan> plan_count(const CollectionState& state, const query::Selection& selection,
+                                    bool pushdown) {
+  if (!pushdown) return std::nullopt;
+  CountPlan plan;
+  Sql rows;
+  if (const auto indexes = translator::plan_indexes(selection, state.index_facts)) {
+    const translator::IndexScan& scan = indexes->scans[0];
+    if (!indexes->exact || indexes->scans.size() > 1 ||
+        state.index_facts[scan.index].multikey_fields != 0) {
+      return std::nullopt;
+    }
+    rows = keys_in_ranges(state.usable_indexes[scan.index]->table, scan.ranges);
+    plan.is_keyed = true;
+    if (scan.index == 0) plan.nodes.insert(0);
+  } else {
+    const Predicate predicate = predicate_of(state, selection, pushdown);
+    if (!predicate.is_exact()) return std::nullopt;
+    const auto [node, condition] =
+        predicate.single_table().value_or(std::pair(&state.layout.root(), predicate));
+    rows = sql("FROM {}", translator::table(*node));
+    if (!condition.is_true()) rows += sql(" WHERE {}", condition.superset());
+    plan.nodes.insert(node->id);
+    condition.add_tables(plan.nodes);
+  }
+  if (selection.limit && *selection.limit <= std::numeric_limits<int64_t>::max() - selection.skip) {
+    rows = sql("FROM (SELECT {} LIMIT {}) counted", rows,
+               Sql::bigint(selection.skip + *selection.limit));
+  }
+  plan.statement = sql("SELECT count(*) {}", rows);
+  return plan;
+}
+
+std::optional<std::string> selected_idkey(const CollectionState& state,
+                                          const query::Selection& selection) {
+  if (!selection.hint.is_missing()) return std::nullopt;
+  auto plan = translator::plan_indexes(selection, std::span(state.index_facts).first(1));
+  if (!plan || !is_lookup_by_id(*plan)) return std::nullopt;
+  return std::move(plan->scans[0].ranges[0].low);
+}
+
+}  // namespace shale::storage

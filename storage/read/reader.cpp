@@ -1,0 +1,159 @@
+#include "storage/read/reader.hpp"
+
+#include <algorithm>
+
+#include "mapper/assembler.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+namespace {
+
+constexpr size_t batch_bytes = size_t{2} * 1024 * 1024;
+constexpr size_t largest_batch = 4096;
+// Until the size of a collection's documents is known.
+constexpr size_t cautious_batch = 16;
+
+Document with_record_id(DocView document, int64_t did) {
+  return DocBuilder().add_all(document).add("$recordId", did).finish();
+}
+
+}  // namespace
+
+size_t documents_per_batch(size_t typical) {
+  return typical == 0 ? cautious_batch
+                      : std::clamp<size_t>(batch_bytes / typical, 1, largest_batch);
+}
+
+// Larger documents count at once, and smaller ones little by little.
+void note_batch(const CollectionState& state, size_t documents, size_t bytes) {
+  if (documents == 0) return;
+  const size_t typical = state.typical_bytes.load(std::memory_order_relaxed);
+  state.typical_bytes.store(std::max(bytes / documents, typical - typical / 4),
+                            std::memory_order_relaxed);
+}
+
+query::Dependencies needs_of(const query::Selection& selection, const ReadPlan& plan,
+                             bool recheck) {
+  query::Dependencies needs = selection.needs;
+  if (needs.whole_document) return needs;
+  if (recheck) selection.filter.add_dependencies(needs);
+  if (plan.sorts_in_memory) {
+    for (const query::SortField& field : selection.sort) needs.add(field.path);
+  }
+  return needs;
+}
+
+Reader::Reader(Target target, query::Selection selection, size_t first_batch)
+    : target_(std::move(target)),
+      selection_(std::move(selection)),
+      next_batch_(std::max<size_t>(first_batch, 1)) {
+  target_.attempt([&] { start(); });
+}
+
+void Reader::start() {
+  plan_ = {.access = Explanation::Access::nothing};
+  if (!target_.exists()) return;
+  try {
+    plan_ = plan_read(target_.state(), selection_, target_.session().store.options().pushdown);
+  } catch (const Error&) {
+    // The hint may name an index that is newer than the cached catalog.
+    if (target_.refresh()) return start();
+    throw;
+  }
+  collection_id_ = target_.state().id;
+  if (plan_.sorts_in_memory) next_batch_ = largest_batch;
+  read_batch();
+}
+
+std::optional<Document> Reader::next() {
+  // At its end, a tailing cursor looks once more each time that it is asked.
+  bool may_look = selection_.tailable;
+  while (ready_.empty()) {
+    if (!plan_.source || (plan_.source->is_exhausted() && !may_look)) return std::nullopt;
+    may_look = false;
+    target_.attempt([&] {
+      if (!target_.exists() || target_.state().id != collection_id_) {
+        fail(code::query_plan_killed, "collection {} was dropped or renamed during the query",
+             target_.name().full_name());
+      }
+      read_batch();
+    });
+  }
+  Document document = std::move(ready_.front());
+  ready_.pop_front();
+  return document;
+}
+
+size_t Reader::batch_size() const {
+  const size_t most = documents_per_batch(selection_.needs.whole_document || part_bytes_ == 0
+                                              ? target_.state().typical_bytes.load()
+                                              : part_bytes_);
+  size_t size = std::min(next_batch_, most);
+  if (plan_.sorts_in_memory) return size;
+  // Each term is capped, so that the sum cannot overflow.
+  const auto capped = [](int64_t count) { return std::clamp<int64_t>(count, 0, largest_batch); };
+  const int64_t to_skip = capped(plan_.skip_in_memory - matched_);
+  size = std::min(size + to_skip, most);
+  // With a recheck, the limit says little of how many must be read.
+  if (!selection_.limit || (plan_.rechecks && *examined_ > 0)) return size;
+  const int64_t to_return =
+      capped(*selection_.limit - std::max<int64_t>(matched_ - plan_.skip_in_memory, 0));
+  return std::clamp<size_t>(to_skip + to_return, 1, size);
+}
+
+void Reader::read_batch() {
+  const CollectionState& state = target_.state();
+  Source& source = *plan_.source;
+  const size_t limit = batch_size();
+  if (const std::optional<Sql> listing = source.listing(state, limit)) {
+    Work work(target_.session(), Work::Mode::read);
+    begin_read(work, state, Marks::heeded);
+    work.plan_freely();
+    const Result dids = work.queue(*listing, Reuse::once);
+    work.commit();
+    source.take_listing(dids);
+  }
+
+  const bool recheck = !source.is_exact(state, limit);
+  const mapper::Shape shape(state.layout, needs_of(selection_, plan_, recheck));
+  const RootQuery query = source.query(state, limit);
+  Work work(target_.session(), Work::Mode::read);
+  begin_read(work, state, source.depends_on_marks() ? Marks::heeded : Marks::ignored);
+  Fetch fetch(work, state.layout, shape, query);
+  fetch.finish(true);
+  take(fetch, source.advance(fetch, limit), recheck);
+  next_batch_ = std::min(next_batch_ * 8, largest_batch);
+}
+
+// A batch's documents share one buffer.
+void Reader::take(const Fetch& fetch, const std::vector<bool>& is_new, bool recheck) {
+  const std::vector<mapper::Row>& roots = fetch.rows()[0].rows;
+  mapper::Assembler assembler(target_.state().layout, fetch.rows());
+  const auto buffer = std::make_shared<std::string>();
+  std::vector<std::pair<size_t, int64_t>> matches;  // offset and did
+  size_t bytes = 0;
+  for (size_t row = 0; row < roots.size(); ++row) {
+    if (!is_new[row]) continue;
+    const size_t start = buffer->size();
+    assembler.append(roots[row], *buffer);
+    bytes += buffer->size() - start;
+    if (recheck && !selection_.filter.matches(DocView(buffer->data() + start))) {
+      buffer->resize(start);
+    } else {
+      matches.emplace_back(start, roots[row].did);
+    }
+  }
+  for (const auto& [offset, did] : matches) {
+    const DocView document(buffer->data() + offset);
+    ready_.push_back(selection_.record_ids ? with_record_id(document, did)
+                                           : Document::share(document, buffer));
+  }
+  *examined_ += static_cast<int64_t>(roots.size());
+  matched_ += static_cast<int64_t>(matches.size());
+  // Parts of documents tell nothing of how large whole ones are.
+  if (!roots.empty()) part_bytes_ = bytes / roots.size();
+  if (selection_.needs.whole_document) note_batch(target_.state(), roots.size(), bytes);
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <deque>
+
+#include "storage/read/plan.hpp"
+#include "storage/target.hpp"
+
+namespace shale::storage {
+
+// The documents that match a selection's filter, in its plan's order, a batch at a time. Sorting,
+// skipping and limiting that the plan leaves to memory are the caller's.
+class Reader final : public query::Stream {
+ public:
+  // Plans, and reads the first batch, which shows that the plan's catalog was current.
+  Reader(Target target, query::Selection selection, size_t first_batch);
+
+  std::optional<Document> next() override;
+
+  const query::Selection& selection() const { return selection_; }
+  const ReadPlan& plan() const { return plan_; }
+  // How many documents have been read. The count may outlive the reader.
+  std::shared_ptr<const int64_t> examined_counter() const { return examined_; }
+
+ private:
+  void start();
+  void read_batch();
+  void take(const Fetch& fetch, const std::vector<bool>& is_new, bool recheck);
+  size_t batch_size() const;
+
+  Target target_;
+  const query::Selection selection_;
+  ReadPlan plan_;
+  int32_t collection_id_ = 0;
+  size_t next_batch_;
+  std::deque<Document> ready_;
+  std::shared_ptr<int64_t> examined_ = std::make_shared<int64_t>(0);
+  int64_t matched_ = 0;
+  size_t part_bytes_ = 0;  // the average of the last batch, as far as it was read
+};
+
+// What must be read of each document, with or without a recheck.
+query::Dependencies needs_of(const query::Selection& selection, const ReadPlan& plan, bool recheck);
+
+// How many documents of a typical size (0 if unknown) to handle at once, to keep memory bounded.
+size_t documents_per_batch(size_t typical);
+// Updates the state's typical_bytes.
+void note_batch(const CollectionState& state, size_t documents, size_t bytes);
+
+}  // namespace shale::storage

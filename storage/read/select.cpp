@@ -1,0 +1,171 @@
+#include "storage/read/select.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "storage/catalog/locks.hpp"
+#include "storage/read/reader.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+namespace {
+
+constexpr size_t as_many_as_fit = std::numeric_limits<int32_t>::max();
+
+class Slice final : public query::Stream {
+ public:
+  Slice(query::StreamPtr input, int64_t skip, std::optional<int64_t> limit)
+      : input_(std::move(input)), skip_(skip), left_(limit) {}
+
+  std::optional<Document> next() override {
+    if (left_ == 0) return std::nullopt;
+    for (; skip_ > 0; --skip_) {
+      if (!input_->next()) return std::nullopt;
+    }
+    std::optional<Document> document = input_->next();
+    if (document && left_) --*left_;
+    return document;
+  }
+
+ private:
+  query::StreamPtr input_;
+  int64_t skip_;
+  std::optional<int64_t> left_;
+};
+
+// Adds what the reader's plan leaves to memory. The reader lives as long as the result.
+query::StreamPtr complete(std::unique_ptr<Reader> reader) {
+  const query::Selection& selection = reader->selection();
+  const int64_t skip = reader->plan().skip_in_memory;
+  const bool sorts = reader->plan().sorts_in_memory;
+  const std::optional<int64_t> limit = selection.limit;
+  query::StreamPtr stream = std::move(reader);
+  if (sorts) {
+    std::optional<int64_t> kept;
+    if (limit && *limit <= std::numeric_limits<int64_t>::max() - skip) kept = *limit + skip;
+    stream = query::sorted(std::move(stream), selection.sort, kept, selection.context);
+  }
+  if (skip == 0 && !limit) return stream;
+  return std::make_unique<Slice>(std::move(stream), skip, limit);
+}
+
+int64_t length(query::Stream& stream) {
+  int64_t count = 0;
+  while (stream.next()) ++count;
+  return count;
+}
+
+bool pushes_down(const Target& target) {
+  return target.session().store.options().pushdown;
+}
+
+// A bad hint is left for the reader to report, which knows to look at a fresh catalog first.
+std::optional<CountPlan> try_count_plan(const Target& target, const query::Selection& selection) {
+  try {
+    return plan_count(target.state(), selection, pushes_down(target));
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+std::optional<int64_t> count_in_sql(Target& target, const query::Selection& selection) {
+  std::optional<int64_t> count;
+  target.attempt([&] {
+    const auto plan = target.exists() ? try_count_plan(target, selection) : std::nullopt;
+    if (!plan) return;
+    Work work(target.session(), Work::Mode::read);
+    begin_read(work, target.state(), Marks::heeded);
+    if (!plan->is_keyed) work.plan_freely();
+    const Result result = work.queue(plan->statement, plan->is_keyed ? Reuse::often : Reuse::once);
+    work.commit();
+    count = std::max<int64_t>(result.value().integer() - selection.skip, 0);
+  });
+  return count;
+}
+
+void for_counting(query::Selection& selection) {
+  selection.needs = {};
+  selection.sort.clear();
+}
+
+Explanation describe_plan(const CollectionState& state, const query::Selection& selection,
+                          const ReadPlan& plan) {
+  Explanation explanation{.access = plan.access,
+                          .backward = plan.backward,
+                          .sorts = plan.sorts,
+                          .recheck = plan.rechecks};
+  if (plan.indexes.empty()) return explanation;
+  const std::vector<Document> bounds = translator::describe_bounds(selection, state.index_facts);
+  for (size_t scan = 0; scan < plan.indexes.size(); ++scan) {
+    const translator::IndexFacts& index = state.index_facts[plan.indexes[scan]];
+    explanation.indexes.push_back({index.spec->spec, bounds[scan], index.multikey_fields != 0});
+  }
+  return explanation;
+}
+
+// The statements of the first batch, and the nodes that they read.
+std::set<int> describe_sql(const CollectionState& state, const query::Selection& selection,
+                           const ReadPlan& plan, std::vector<std::string>& statements) {
+  constexpr int64_t first_batch = 101;
+  const auto limit = static_cast<size_t>(
+      std::clamp<int64_t>(selection.limit.value_or(first_batch), 1, first_batch));
+  const Source& source = *plan.source;
+  const mapper::Shape shape(state.layout,
+                            needs_of(selection, plan, !source.is_exact(state, limit)));
+  if (const auto listing = source.listing(state, limit)) statements.push_back(listing->render());
+  for (const Sql& statement : Fetch::statements(state.layout, shape, source.query(state, limit))) {
+    statements.push_back(statement.render());
+  }
+  std::set<int> nodes;
+  source.add_tables(state, nodes);
+  for (const Node& node : state.layout.nodes()) {
+    if (shape.reads(node.id)) nodes.insert(node.id);
+  }
+  return nodes;
+}
+
+}  // namespace
+
+query::StreamPtr select(const Target& target, query::Selection selection, size_t first_batch) {
+  return complete(std::make_unique<Reader>(target, std::move(selection), first_batch));
+}
+
+int64_t count_selected(Target& target, query::Selection selection) {
+  for_counting(selection);
+  if (const std::optional<int64_t> count = count_in_sql(target, selection)) return *count;
+  return length(*select(target, std::move(selection), as_many_as_fit));
+}
+
+Explanation explain_selection(Target& target, query::Selection selection,
+                              Collection::Purpose purpose, bool run) {
+  target.refresh();
+  if (!target.exists()) return {};
+  const bool counts = purpose == Collection::Purpose::count;
+  if (counts) for_counting(selection);
+  const StatePtr state = target.shared_state();
+  const ReadPlan plan = plan_read(*state, selection, pushes_down(target));
+  Explanation explanation = describe_plan(*state, selection, plan);
+
+  const auto count_plan =
+      counts ? plan_count(*state, selection, pushes_down(target)) : std::nullopt;
+  if (count_plan) explanation.sql.push_back(count_plan->statement.render());
+  for (const int node :
+       count_plan ? count_plan->nodes : describe_sql(*state, selection, plan, explanation.sql)) {
+    explanation.tables.push_back(state->layout.node(node).table);
+  }
+  if (!run) return explanation;
+
+  int64_t examined = 0;
+  if (count_plan) {
+    examined = explanation.returned = count_selected(target, selection);
+  } else {
+    auto reader = std::make_unique<Reader>(target, selection, as_many_as_fit);
+    const auto counter = reader->examined_counter();
+    explanation.returned = length(*complete(std::move(reader)));
+    examined = explanation.documents_examined = *counter;
+  }
+  if (!plan.indexes.empty()) explanation.keys_examined = examined;
+  return explanation;
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,68 @@
+#pragma once
+
+// Sources say which documents come next. Between batches they remember only keys, so that an idle
+// cursor holds nothing in PostgreSQL, and each batch may be built from a newer catalog.
+
+#include <memory>
+#include <optional>
+#include <set>
+
+#include "query/selection.hpp"
+#include "storage/read/fetch.hpp"
+
+namespace shale::storage {
+
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  // A statement that must run before the next batch, whose result goes to take_listing().
+  virtual std::optional<Sql> listing(const CollectionState& /*state*/, size_t /*limit*/) const {
+    return std::nullopt;
+  }
+  virtual void take_listing(const Result& /*result*/) {}
+
+  // The next `limit` documents at most.
+  virtual RootQuery query(const CollectionState& state, size_t limit) const = 0;
+  // Whether that query gives only documents that match the filter.
+  virtual bool is_exact(const CollectionState& state, size_t limit) const = 0;
+  // Moves past the query's result. Returns, for each of its root rows, whether it is new.
+  virtual std::vector<bool> advance(const Fetch& fetch, size_t limit) = 0;
+  virtual bool is_exhausted() const = 0;
+
+  // Whether its statements are only right for the marks that they were built from.
+  virtual bool depends_on_marks() const { return false; }
+  // Adds the nodes that it reads to choose documents.
+  virtual void add_tables(const CollectionState& /*state*/, std::set<int>& /*nodes*/) const {}
+};
+
+using SourcePtr = std::unique_ptr<Source>;
+
+struct ScanOptions {
+  bool backward = false;
+  int64_t skip = 0;
+  // Whether the filter is empty.
+  bool is_exact = false;
+  bool tailable = false;
+};
+
+// Every document, in natural order.
+SourcePtr scan_source(ScanOptions options);
+
+// The documents in the plan's key ranges, each once.
+SourcePtr index_source(const CollectionState& state, translator::IndexPlan plan, bool trust_exact);
+
+struct SearchOptions {
+  bool backward = false;
+  // Whether SQL is to sort, and to skip and limit.
+  bool sorts = false;
+  bool slices = false;
+};
+
+// The documents that the translated filter finds. The selection must outlive the source.
+SourcePtr search_source(const query::Selection& selection, SearchOptions options);
+
+// FROM and on, for a statement with one row for each key in the ranges.
+Sql keys_in_ranges(const KeyTable& table, const std::vector<translator::KeyRange>& ranges);
+
+}  // namespace shale::storage

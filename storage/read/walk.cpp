@@ -1,0 +1,42 @@
+#include "storage/read/walk.hpp"
+
+#include "mapper/assembler.hpp"
+#include "storage/read/reader.hpp"
+#include "translator/tables.hpp"
+
+namespace shale::storage {
+
+void walk_collection(Work& work, const CollectionState& state, int64_t one_in,
+                     const std::function<void(const Fetch&)>& visit) {
+  const Node& root = state.layout.root();
+  const Sql did = translator::document_key(root);
+  const mapper::Shape shape(state.layout, query::Dependencies::everything());
+  for (int64_t last = 0;;) {
+    const size_t limit = documents_per_batch(state.typical_bytes);
+    Fetch fetch(
+        work, state.layout, shape,
+        {.clauses = sql("FROM {} WHERE {} > {} AND hashint8({}) % {} = 0 ORDER BY {} LIMIT {}",
+                        translator::table(root), did, Sql::bigint(last), did, Sql::bigint(one_in),
+                        did, Sql::bigint(static_cast<int64_t>(limit))),
+         .extras = translator::column(root, "idkey")});
+    fetch.finish(false);
+    visit(fetch);
+    if (fetch.size() < limit) return;
+    last = fetch.rows()[0].rows.back().did;
+  }
+}
+
+Volume measure_collection(Work& work, const CollectionState& state, int64_t one_in) {
+  Volume volume;
+  walk_collection(work, state, one_in, [&](const Fetch& fetch) {
+    mapper::Assembler assembler(state.layout, fetch.rows());
+    std::string documents;
+    for (const mapper::Row& root : fetch.rows()[0].rows) assembler.append(root, documents);
+    note_batch(state, fetch.size(), documents.size());
+    volume.documents += static_cast<int64_t>(fetch.size());
+    volume.bytes += static_cast<int64_t>(documents.size());
+  });
+  return volume;
+}
+
+}  // namespace shale::storage

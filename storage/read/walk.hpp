@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+
+#include "storage/read/fetch.hpp"
+
+namespace shale::storage {
+
+// Reads all of a collection's rows within one piece of work, a batch of documents at a time. A
+// fetch's one extra is idkey. With `one_in` above 1, it reads a sample of about that share.
+void walk_collection(Work& work, const CollectionState& state, int64_t one_in,
+                     const std::function<void(const Fetch&)>& visit);
+
+struct Volume {
+  int64_t documents = 0;
+  int64_t bytes = 0;  // of BSON
+};
+
+Volume measure_collection(Work& work, const CollectionState& state, int64_t one_in);
+
+}  // namespace shale::storage

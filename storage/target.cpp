@@ -1,0 +1,162 @@
+#include "storage/target.hpp"
+
+#include <utility>
+
+#include "storage/catalog/catalog.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/catalog/records.hpp"
+#include "storage/store.hpp"
+#include "storage/transaction.hpp"
+
+namespace shale::storage {
+namespace {
+
+bool is_same_version(const StatePtr& left, const StatePtr& right) {
+  if (!left || !right) return left == right;
+  return left->id == right->id && left->version == right->version &&
+         left->mark_count == right->mark_count;
+}
+
+// What a command may have based its parsing on.
+bool has_same_options(const StatePtr& left, const StatePtr& right) {
+  if (!left || !right) return left == right;
+  return left->id == right->id && left->info.options.bytes() == right->info.options.bytes();
+}
+
+// Whether the snapshot's catalog is `state`, and its root table is still the one with that name.
+// The lock keeps it so.
+bool is_snapshots_state(Work& work, const CollectionState& state) {
+  const Node& root = state.layout.root();
+  const Result same =
+      work.run(sql("SELECT FROM shale.collections c WHERE {} AND version = {}"
+                   " AND (SELECT count(*) FROM shale.marks WHERE collection_id = c.id) = {}",
+                   has_id(state.id), Sql::bigint(state.version), Sql::bigint(state.mark_count)));
+  if (same.empty()) return false;
+  work.queue(sql("LOCK {} IN ACCESS SHARE MODE", Sql::name(root.relation)));
+  if (work.run(sql("SELECT FROM pg_class WHERE oid = to_regclass({}) AND relname = {}::name",
+                   Sql::text(root.relation), Sql::text(root.table)))
+          .empty()) {
+    fail_with_write_conflict();
+  }
+  return true;
+}
+
+}  // namespace
+
+Target::Target(SessionPtr session, Namespace name)
+    : session_(std::move(session)), name_(std::move(name)) {
+  if (session_->transaction) {
+    attempt([&] { join_transaction(); });
+  } else {
+    state_ = session_->store.catalog().find(*session_, name_);
+  }
+}
+
+void Target::join_transaction() {
+  auto& uses = session_->transaction->uses();
+  if (const auto use = uses.find(name_); use != uses.end()) {
+    state_ = use->second.state;
+    return;
+  }
+  state_ = session_->store.catalog().find(*session_, name_);
+  Work work(*session_, Work::Mode::read);
+  if (!state_ || state_->info.is_view() || !is_snapshots_state(work, *state_)) {
+    state_ = load_state(work, has_name(name_));
+    if (state_ && !state_->info.is_view()) is_snapshots_state(work, *state_);
+    session_->store.catalog().forget(name_);
+  }
+  uses[name_].state = state_;
+}
+
+void Target::attempt(const std::function<void()>& action) {
+  for (;;) {
+    try {
+      return retry_on_conflict(*session_, [&](int) { action(); });
+    } catch (const PostgresError& error) {
+      if (error.cause() != PostgresError::Cause::stale_catalog) throw;
+      if (session_->transaction) fail_with_write_conflict();
+      // With the catalog unchanged, someone has dropped or altered a table behind Shale's back.
+      if (!refresh()) throw;
+    }
+  }
+}
+
+bool Target::refresh() {
+  if (session_->transaction) return false;
+  const StatePtr old = std::exchange(state_, session_->store.catalog().reload(*session_, name_));
+  if (session_->restartable && !has_same_options(old, state_)) throw StaleCollection();
+  require_collection();
+  return !is_same_version(old, state_);
+}
+
+void Target::require_collection() const {
+  if (state_ && state_->info.is_view()) {
+    fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
+         name_.full_name());
+  }
+}
+
+void Target::create_if_missing() {
+  while (!state_) {
+    retry_on_name_clash(*session_, [&](int) {
+      Work work(*session_, Work::Mode::catalog);
+      work.skip_flush();  // the write that follows flushes it
+      if (add_collection(work, name_, {}, session_->transaction != nullptr)) work.commit();
+    });
+    adopt(session_->store.catalog().reload(*session_, name_));
+  }
+  require_collection();
+}
+
+void Target::grow(std::span<const DocView> documents, Patience patience) {
+  StatePtr grown =
+      grow_schema(*session_, *state_, documents, session_->transaction ? Patience::none : patience);
+  if (grown && grown->info.name == name_ && grown->binding == state_->binding) {
+    return adopt(std::move(grown));
+  }
+  if (session_->transaction) fail_with_write_conflict();
+  refresh();
+}
+
+// Tables and columns that are newer than a snapshot read as empty in it, so a transaction can take
+// the latest layout. It keeps its snapshot's marks, and its own, which no one else can see yet.
+void Target::adopt(StatePtr latest) {
+  if (session_->transaction && latest && state_) {
+    CatalogRecord record = *latest;
+    record.layout.add_marks_of(state_->layout);
+    latest = std::make_shared<CollectionState>(std::move(record));
+  }
+  state_ = std::move(latest);
+  if (session_->transaction) session_->transaction->uses()[name_].state = state_;
+}
+
+void Target::begin_write(Work& work) {
+  if (!session_->transaction) return storage::begin_write(work, *state_);
+  Transaction::Use& use = session_->transaction->uses()[name_];
+  if (use.is_writing) return;
+  // The transaction's snapshot would hide a later change, so another connection checks.
+  work.run(sql("SELECT pg_advisory_xact_lock_shared(1397244236, {})", Sql::integer(state_->id)));
+  Work latest(*session_, Work::Mode::catalog);
+  const Result unchanged =
+      latest.queue(sql("SELECT FROM shale.collections c WHERE {} AND binding = {}",
+                       has_id(state_->id), Sql::bigint(state_->binding)));
+  latest.commit();
+  if (unchanged.empty()) fail_with_write_conflict();
+  use.is_writing = true;
+}
+
+// The catalog now has at least these marks too. If it has others, its count differs from this one.
+void Target::add_marks(const std::set<Mark>& marks) {
+  if (marks.empty()) return;
+  CatalogRecord record = *state_;
+  for (const Mark& mark : marks) record.layout.add_mark(mark);
+  record.mark_count += static_cast<int64_t>(marks.size());
+  state_ = std::make_shared<CollectionState>(std::move(record));
+  if (session_->transaction) {
+    session_->transaction->uses()[name_].state = state_;
+  } else {
+    session_->store.catalog().remember(state_);
+  }
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,43 @@
+#include "storage/transaction.hpp"
+
+#include "storage/postgres/connection.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+
+Transaction::Transaction(Store& store) : lease_(store.transaction_pool().try_borrow()) {
+  if (!lease_) {
+    fail(code::write_conflict, "all {} connections for transactions are in use; try again",
+         store.options().transaction_pool_size);
+  }
+  lease_->queue("BEGIN ISOLATION LEVEL REPEATABLE READ", Reuse::often);
+  // Rows are locked with NOWAIT. This bounds the wait for another's uncommitted unique key, and is
+  // long enough to sit out a column being added. As a SELECT, it also takes the snapshot.
+  lease_->queue("SELECT set_config('lock_timeout', '50', true)", Reuse::often);
+}
+
+Connection& Transaction::connection() {
+  if (!lease_) fail(code::no_such_transaction, "the transaction has ended");
+  return *lease_;
+}
+
+void Transaction::commit(bool durable) {
+  Connection& open = connection();
+  const Pool::Lease lease = std::move(lease_);
+  // COMMIT would silently roll back after a failed statement, whereas this one fails.
+  open.queue(durable ? Sql("SELECT") : Sql("SET LOCAL synchronous_commit = off"), Reuse::often);
+  open.queue("COMMIT", Reuse::often);
+  open.flush(query::Interrupt());
+}
+
+void Transaction::abort() {
+  lease_.reset();
+}
+
+void fail_with_write_conflict() {
+  fail(code::write_conflict,
+       "Write conflict: another operation changed the same document or collection. Please retry "
+       "your operation or multi-document transaction.");
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "query/namespace.hpp"
+#include "storage/postgres/pool.hpp"
+
+namespace shale::storage {
+
+struct CollectionState;
+class Store;
+
+// A multi-document transaction: one REPEATABLE READ transaction, on a connection from a pool that
+// only transactions use. It is rolled back unless committed. Used by one thread at a time. After
+// any command in it has failed, it can only be aborted.
+class Transaction {
+ public:
+  // What the transaction knows of a collection that it has used: the layout in its snapshot, and
+  // its own additions.
+  struct Use {
+    std::shared_ptr<const CollectionState> state;  // null if the snapshot has no such collection
+    bool is_writing = false;
+  };
+
+  // Throws WriteConflict, which drivers retry, if too many transactions are open.
+  explicit Transaction(Store& store);
+
+  void commit(bool durable);
+  void abort();
+
+  // Throws NoSuchTransaction once it has ended.
+  Connection& connection();
+  std::map<query::Namespace, Use>& uses() { return uses_; }
+
+ private:
+  Pool::Lease lease_;
+  std::map<query::Namespace, Use> uses_;
+};
+
+[[noreturn]] void fail_with_write_conflict();
+
+}  // namespace shale::storage

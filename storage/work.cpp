@@ -1,0 +1,111 @@
+#include "storage/work.hpp"
+
+#include <algorithm>
+#include <random>
+#include <thread>
+
+#include "storage/store.hpp"
+#include "storage/transaction.hpp"
+
+namespace shale::storage {
+namespace {
+
+using Cause = PostgresError::Cause;
+
+// Random, so that two that collided do not meet again.
+void pause(int attempt) {
+  thread_local std::minstd_rand random(std::random_device{}());
+  const int longest_ms = 4 << std::min(attempt, 7);
+  std::this_thread::sleep_for(
+      std::chrono::milliseconds(longest_ms / 2 + random() % longest_ms / 2));
+}
+
+}  // namespace
+
+Work::Work(Session& session, Mode mode) : session_(session) {
+  session.interrupt->check();
+  if (session.transaction && mode != Mode::catalog) {
+    connection_ = &session.transaction->connection();
+    return;
+  }
+  lease_ = session.store.pool().borrow(*session.interrupt);
+  connection_ = lease_.get();
+  queue(mode == Mode::read ? Sql("BEGIN ISOLATION LEVEL REPEATABLE READ")
+                           : Sql("BEGIN ISOLATION LEVEL READ COMMITTED"));
+}
+
+Result Work::queue(const Sql& statement, Reuse reuse) {
+  return connection_->queue(statement, reuse);
+}
+
+void Work::flush() {
+  connection_->flush(*session_.interrupt);
+}
+
+Result Work::run(const Sql& statement, Reuse reuse) {
+  Result result = queue(statement, reuse);
+  flush();
+  return result;
+}
+
+void Work::copy(const Sql& statement, std::string_view data) {
+  flush();
+  connection_->copy(statement, data, *session_.interrupt);
+}
+
+void Work::plan_freely() {
+  if (std::exchange(plans_freely_, true)) return;
+  queue(
+      "SELECT set_config('plan_cache_mode', 'force_custom_plan', true),"
+      " set_config('enable_seqscan', 'on', true), set_config('enable_bitmapscan', 'on', true),"
+      " set_config('enable_hashjoin', 'on', true), set_config('enable_mergejoin', 'on', true)");
+}
+
+void Work::set_lock_timeout(std::chrono::milliseconds timeout) {
+  queue(sql("SELECT set_config('lock_timeout', {}, true)",
+            Sql::text(std::to_string(timeout.count()))));
+}
+
+void Work::skip_flush() {
+  if (lease_) queue("SET LOCAL synchronous_commit = off");
+}
+
+void Work::commit() {
+  if (lease_) queue("COMMIT");
+  flush();
+  roll_back();
+}
+
+void Work::roll_back() {
+  lease_.reset();
+  connection_ = nullptr;
+}
+
+SessionPtr side_session(const Session& session) {
+  return std::make_shared<Session>(
+      Session{.store = session.store, .interrupt = session.interrupt, .restartable = false});
+}
+
+void retry_on_conflict(Session& session, const std::function<void(int)>& attempt) {
+  for (int number = 0;; ++number) {
+    try {
+      return attempt(number);
+    } catch (const PostgresError& error) {
+      if (error.cause() != Cause::lock_timeout && error.cause() != Cause::conflict) throw;
+      if (session.transaction) fail_with_write_conflict();
+      constexpr int attempts_before_yielding = 1;
+      if (session.restartable && number >= attempts_before_yielding) throw Blocked();
+    }
+    pause(number);
+  }
+}
+
+// A commit waits for the log only if its transaction wrote to it, which setval() always does.
+void flush_commits(Session& session) {
+  if (!session.durable || session.transaction) return;
+  Work work(session, Work::Mode::catalog);
+  work.queue("SELECT setval('shale.flush', 1)");
+  work.commit();
+}
+
+}  // namespace shale::storage

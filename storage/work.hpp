@@ -1,0 +1,61 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+
+#include "storage/postgres/connection.hpp"
+#include "storage/postgres/pool.hpp"
+#include "storage/session.hpp"
+
+namespace shale::storage {
+
+// One PostgreSQL transaction on a borrowed connection, rolled back unless it is committed. In a
+// multi-document transaction, reading and writing work is instead a part of that transaction.
+// BEGIN travels with the first statements and COMMIT with the last.
+class Work {
+ public:
+  enum class Mode {
+    read,     // all statements see one snapshot
+    write,    // each statement sees what was committed before it
+    catalog,  // as `write`, but never a part of the session's transaction
+  };
+
+  Work(Session& session, Mode mode);
+
+  Session& session() const { return session_; }
+  bool is_in_transaction() const { return !lease_ && connection_ != nullptr; }
+
+  Result queue(const Sql& statement, Reuse reuse = Reuse::often);
+  void flush();
+  Result run(const Sql& statement, Reuse reuse = Reuse::often);
+  void copy(const Sql& statement, std::string_view data);
+
+  // Lets PostgreSQL choose the plans of the statements that follow, from their actual parameters.
+  void plan_freely();
+  void set_lock_timeout(std::chrono::milliseconds timeout);
+  // Lets the commit return before it is on disk.
+  void skip_flush();
+
+  // Each gives the connection back. Committing runs what is queued first.
+  void commit();
+  void roll_back();
+
+ private:
+  Session& session_;
+  Pool::Lease lease_;
+  Connection* connection_;
+  bool plans_freely_ = false;
+};
+
+// A session for storage's own steps within a command: with the command's deadline, outside its
+// transaction, and never restarted.
+SessionPtr side_session(const Session& session);
+
+// Runs `attempt` until it ends without a deadlock or a lock timeout, pausing in between. Inside a
+// multi-document transaction, either is a WriteConflict at once. `attempt` is given its number.
+void retry_on_conflict(Session& session, const std::function<void(int)>& attempt);
+
+// Waits until every commit so far is on disk, if the session must.
+void flush_commits(Session& session);
+
+}  // namespace shale::storage

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "storage/target.hpp"
+#include "storage/write/change_set.hpp"
+
+namespace shale::storage {
+
+// Whether a commit must be on disk before it returns. A command that commits several times flushes
+// once, at its end.
+enum class Flush : bool { later, now };
+
+// Writes the changes and commits them, after Target::begin_write() on the same work. `stored` has
+// the rows of the documents that are updated or deleted. A single small change takes one round
+// trip.
+void apply_changes(Target& target, Work& work, const ChangeSet& changes,
+                   const mapper::RowSet& stored, Flush flush);
+
+}  // namespace shale::storage

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "mapper/shredder.hpp"
+#include "storage/catalog/state.hpp"
+
+namespace shale::storage {
+
+// A document as it is stored, whose root row this work has locked.
+struct StoredDocument {
+  const mapper::Row* root;
+  Document content;
+};
+
+// A key that one index gains or loses.
+struct KeyChange {
+  const Index* index;
+  std::string key;
+};
+
+// One document's insert, update or delete.
+struct Change {
+  std::optional<StoredDocument> before;
+  std::optional<Document> after;
+  // An insert gains its key in _id_, which comes first.
+  std::vector<KeyChange> gained;
+  std::vector<KeyChange> lost;
+};
+
+// The changes that one PostgreSQL transaction makes to one collection, as rows, keys and marks. A
+// document may be in it once at most.
+class ChangeSet {
+ public:
+  explicit ChangeSet(StatePtr state);
+
+  // Throws, and adds nothing, if the new content cannot be indexed.
+  void add(std::optional<StoredDocument> before, std::optional<Document> after);
+
+  const CollectionState& state() const { return *state_; }
+  const std::vector<Change>& changes() const { return changes_; }
+  // The rows of the new contents. Those of changes()[i] have the did i.
+  const mapper::RowSet& new_rows() const { return shredder_.rows(); }
+  // Those that the catalog lacks.
+  std::set<Mark> marks() const;
+
+  // Whether growing the schema first would keep more out of overflow.
+  bool wants_growth() const { return shredder_.wants_growth(); }
+  bool could_use_growth() const { return shredder_.could_use_growth(); }
+  std::vector<DocView> new_contents() const;
+  // Whether one document gives up a unique key that another takes. Written together they would both
+  // succeed, whereas one after the other they might not.
+  bool passes_unique_keys() const;
+
+ private:
+  std::vector<mapper::IndexKeys> shred(DocView document);
+  std::vector<mapper::IndexKeys> old_keys_of(DocView document);
+  void add_keys(Change& change, const std::vector<mapper::IndexKeys>& new_keys);
+
+  StatePtr state_;
+  mapper::Shredder shredder_;
+  std::optional<mapper::KeyCollector> collector_;
+  std::vector<Change> changes_;
+  std::set<Mark> index_marks_;
+};
+
+// The keys of a document that is not being shredded.
+std::vector<mapper::IndexKeys> keys_of(mapper::KeyCollector& collector, DocView document);
+
+// Adds the marks that these keys need and the layout lacks.
+void add_index_marks(const Layout& layout, const Index& index, const mapper::IndexKeys& keys,
+                     std::set<Mark>& marks);
+
+}  // namespace shale::storage

@@ -1,0 +1,134 @@
+#include "storage/write/insert.hpp"
+
+#include <algorithm>
+
+#include "storage/read/reader.hpp"
+#include "storage/write/apply.hpp"
+#include "storage/write/capped.hpp"
+#include "storage/write/checks.hpp"
+#include "storage/write/duplicates.hpp"
+
+namespace shale::storage {
+namespace {
+
+constexpr size_t chunk_bytes = size_t{4} * 1024 * 1024;
+constexpr size_t chunk_documents = 10'000;
+
+// Documents that are inserted in one transaction, less those that turn out to be refused.
+class Chunk {
+ public:
+  Chunk(Target& target, WriteOptions options) : target_(target), options_(options) {}
+
+  // Takes documents from `next` on, and returns where it stopped.
+  size_t fill(std::span<const DocView> documents, size_t next) {
+    for (; next < documents.size() && bytes_ < chunk_bytes && entries_.size() < chunk_documents;
+         ++next) {
+      try {
+        entries_.push_back(
+            {next, prepare_insert(documents[next], !options_.keep_empty_timestamps)});
+        bytes_ += documents[next].size();
+      } catch (const Error& error) {
+        malformed_.push_back({next, error});
+        if (options_.ordered) return documents.size();
+      }
+    }
+    return next;
+  }
+
+  void insert(Flush flush, InsertResult& result) {
+    if (!entries_.empty()) {
+      write_checking_keys(target_,
+                          [&](bool look_for_duplicates) { attempt(look_for_duplicates, flush); });
+      result.inserted += inserted_;
+      note_batch(target_.state(), entries_.size(), bytes_);
+    }
+    refused_.insert(refused_.end(), malformed_.begin(), malformed_.end());
+    std::stable_sort(
+        refused_.begin(), refused_.end(),
+        [](const WriteError& left, const WriteError& right) { return left.index < right.index; });
+    if (options_.ordered && !refused_.empty()) refused_.erase(refused_.begin() + 1, refused_.end());
+    result.errors.insert(result.errors.end(), refused_.begin(), refused_.end());
+  }
+
+ private:
+  struct Entry {
+    size_t index;
+    Document document;
+  };
+
+  void attempt(bool look_for_duplicates, Flush flush) {
+    std::optional<ChangeSet> changes;
+    for (;;) {
+      target_.create_if_missing();
+      refused_.clear();
+      accepted_.clear();
+      for (const Entry& entry : entries_) accepted_.push_back(&entry);
+      shred(changes);
+      if (!changes->wants_growth() || std::exchange(has_grown_, true)) break;
+      target_.grow(changes->new_contents(), Patience::command);
+    }
+
+    // Even with nothing to insert, this shows that the refusals came from the current catalog.
+    Work work(target_.session(), Work::Mode::write);
+    target_.begin_write(work);
+    if (look_for_duplicates && refuse(find_duplicates(work, *changes))) shred(changes);
+    apply_changes(target_, work, *changes, mapper::RowSet(), flush);
+    inserted_ = static_cast<int64_t>(accepted_.size());
+  }
+
+  void shred(std::optional<ChangeSet>& changes) {
+    changes.emplace(target_.shared_state());
+    std::vector<WriteError> errors;
+    for (size_t position = 0; position < accepted_.size(); ++position) {
+      const Document& document = accepted_[position]->document;
+      try {
+        if (!options_.bypass_validation) check_valid(target_.state(), nullptr, document);
+        changes->add(std::nullopt, document);
+      } catch (const Error& error) {
+        errors.push_back({position, error});
+        if (options_.ordered) break;
+      }
+    }
+    refuse(errors);
+  }
+
+  // `errors` are by position among the accepted entries. Returns whether there are any.
+  bool refuse(const std::vector<WriteError>& errors) {
+    for (const auto& [position, error] : errors) {
+      refused_.push_back({std::exchange(accepted_[position], nullptr)->index, error});
+    }
+    if (options_.ordered && !errors.empty()) accepted_.resize(errors[0].index);
+    std::erase(accepted_, nullptr);
+    return !errors.empty();
+  }
+
+  Target& target_;
+  const WriteOptions options_;
+  std::vector<Entry> entries_;
+  size_t bytes_ = 0;
+  std::vector<WriteError> malformed_;
+  bool has_grown_ = false;
+  // Of the latest attempt.
+  std::vector<const Entry*> accepted_;
+  std::vector<WriteError> refused_;
+  int64_t inserted_ = 0;
+};
+
+}  // namespace
+
+InsertResult insert_documents(Target& target, std::span<const DocView> documents,
+                              WriteOptions options) {
+  InsertResult result;
+  bool needs_flush = false;
+  for (size_t next = 0; next < documents.size() && (!options.ordered || result.errors.empty());) {
+    Chunk chunk(target, options);
+    next = chunk.fill(documents, next);
+    needs_flush |= next < documents.size();
+    chunk.insert(needs_flush ? Flush::later : Flush::now, result);
+    trim_capped(target);
+  }
+  if (needs_flush) flush_commits(target.session());
+  return result;
+}
+
+}  // namespace shale::storage

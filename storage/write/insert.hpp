@@ -1,0 +1,12 @@
+#pragma once
+
+#include "storage/collection.hpp"
+#include "storage/target.hpp"
+
+namespace shale::storage {
+
+// Collection::insert(). A large batch is several PostgreSQL transactions.
+InsertResult insert_documents(Target& target, std::span<const DocView> documents,
+                              WriteOptions options);
+
+}  // namespace shale::storage

@@ -1,0 +1,160 @@
+#include "storage/write/jobs.hpp"
+
+#include <algorithm>
+
+#include "storage/write/checks.hpp"
+#include "storage/write/duplicates.hpp"
+#include "storage/write/locked.hpp"
+
+namespace shale::storage {
+namespace {
+
+class JobBatch {
+ public:
+  JobBatch(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush)
+      : target_(target), jobs_(jobs), options_(options), flush_(flush) {}
+
+  // False, with nothing written, if the jobs must be run one by one.
+  bool run() {
+    write_checking_keys(target_, [&](bool look_for_duplicates) {
+      while (!attempt(look_for_duplicates)) {
+      }
+    });
+    return !must_split_;
+  }
+
+ private:
+  // False if the schema has grown instead.
+  bool attempt(bool look_for_duplicates) {
+    for (Job& job : jobs_) job.result = {};
+    if (!target_.exists() && !create_for_upsert()) return true;
+    const StatePtr state = target_.shared_state();
+    Work work(target_.session(), Work::Mode::write);
+    target_.begin_write(work);
+    std::vector<std::string> idkeys;
+    for (const Job& job : jobs_) {
+      if (job.idkey) idkeys.push_back(*job.idkey);
+    }
+    std::optional<LockedDocuments> locked;
+    if (!idkeys.empty()) locked.emplace(work, *state, has_idkey_in(*state, idkeys));
+
+    ChangeSet changes(state);
+    for (Job& job : jobs_) {
+      if (!decide(job, job.idkey ? locked->find(*job.idkey) : nullptr, changes) && options_.ordered)
+        break;
+    }
+    if (changes.wants_growth() && growths_++ < max_growths) {
+      work.roll_back();  // its own locks would keep the tables from being altered
+      target_.grow(changes.new_contents(), Patience::command);
+      return false;
+    }
+
+    std::vector<WriteError> duplicates;
+    if (look_for_duplicates) duplicates = find_duplicates(work, changes);
+    must_split_ = jobs_.size() > 1 && (!duplicates.empty() || changes.passes_unique_keys());
+    if (must_split_) return true;
+    if (duplicates.empty()) {
+      apply_changes(target_, work, changes, locked ? locked->rows() : no_rows_, flush_);
+    } else {
+      jobs_[0].upsert_collided = jobs_[0].result.upserted;
+      jobs_[0].result = {.error = duplicates[0].error};
+    }
+    return true;
+  }
+
+  // An upsert that cannot even make its document creates no collection.
+  bool create_for_upsert() {
+    for (Job& job : jobs_) {
+      if (!job.may_upsert) continue;
+      if (guarded(job, [&] { prepare_insert(job.statement->upsert(), false); })) {
+        target_.create_if_missing();
+        return true;
+      }
+      if (options_.ordered) break;
+    }
+    return false;
+  }
+
+  // Returns whether `action` succeeded. If not, its error is the job's.
+  static bool guarded(Job& job, const std::function<void()>& action) {
+    try {
+      action();
+      return true;
+    } catch (const Error& error) {
+      if (ends_command(error)) throw;
+      job.result = {.error = error};
+      return false;
+    }
+  }
+
+  bool decide(Job& job, const StoredDocument* stored, ChangeSet& changes) const {
+    return guarded(job, [&] {
+      if (stored != nullptr && is_still_chosen(job, stored->content)) {
+        change(job, *stored, changes);
+      } else if (job.may_upsert) {
+        upsert(job, changes);
+      }
+    });
+  }
+
+  static bool is_still_chosen(const Job& job, DocView document) {
+    const query::Selection& selection = job.statement->selection;
+    return selection.filter.matches(document) &&
+           (!job.sort_key || *job.sort_key == query::sort_key(document, selection.sort,
+                                                              selection.context->collator.get()));
+  }
+
+  void change(Job& job, const StoredDocument& stored, ChangeSet& changes) const {
+    job.result = {.matched = 1, .before = stored.content};
+    if (job.statement->update) {
+      const Document& after = job.result.after.emplace(job.statement->update(stored.content));
+      if (after.bytes() == stored.content.bytes()) return;
+      check_updated(after);
+      if (!options_.bypass_validation) check_valid(changes.state(), &stored.content, after);
+    } else if (job.statement->check) {
+      job.statement->check(stored.content);
+    }
+    changes.add(stored, job.result.after);
+    job.result.modified = 1;
+  }
+
+  void upsert(Job& job, ChangeSet& changes) const {
+    const Document made = job.statement->upsert();
+    const Document document(static_cast<DocView>(prepare_insert(made, false)));
+    if (!options_.bypass_validation) check_valid(changes.state(), nullptr, document);
+    changes.add(std::nullopt, document);
+    job.result = {.upserted = true, .after = document};
+  }
+
+  static constexpr int max_growths = 2;
+
+  Target& target_;
+  const std::span<Job> jobs_;
+  const WriteOptions options_;
+  const Flush flush_;
+  const mapper::RowSet no_rows_;
+  int growths_ = 0;
+  bool must_split_ = false;
+};
+
+}  // namespace
+
+bool ends_command(const Error& error) {
+  constexpr ErrorCode fatal[] = {code::max_time_ms_expired,     code::interrupted,
+                                 code::interrupted_at_shutdown, code::write_conflict,
+                                 code::no_such_transaction,     code::host_unreachable};
+  return dynamic_cast<const PostgresError*>(&error) != nullptr ||
+         std::find(std::begin(fatal), std::end(fatal), error.code()) != std::end(fatal);
+}
+
+void run_jobs(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush) {
+  if (JobBatch(target, jobs, options, flush).run()) return;
+  for (Job& job : jobs) job.result = {};
+  for (Job& job : jobs) {
+    JobBatch(target, {&job, 1}, options, Flush::later).run();
+    if (job.result.error && options.ordered) break;
+  }
+  if (flush == Flush::now) flush_commits(target.session());
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "storage/collection.hpp"
+#include "storage/write/apply.hpp"
+
+namespace shale::storage {
+
+// One statement's work on one document: lock it, match it again, and change it.
+struct Job {
+  const Modification* statement;
+  // The document. Absent if the search found none, and only the upsert is left.
+  std::optional<std::string> idkey;
+  // Whether to upsert if the document is not there or does not match.
+  bool may_upsert = false;
+  // If the document was chosen by a sort, where it stood. It must still stand there.
+  std::optional<std::string> sort_key;
+
+  ModificationResult result;
+  // Whether the error is a duplicate key in the document that it tried to upsert.
+  bool upsert_collided = false;
+};
+
+// Runs jobs on distinct documents as if one after another: in one PostgreSQL transaction, unless
+// unique keys get in the way. With `options.ordered`, those after an error are left undone.
+void run_jobs(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush);
+
+// Whether an error ends a whole command, and not just one of its statements.
+bool ends_command(const Error& error);
+
+}  // namespace shale::storage

@@ -1,0 +1,80 @@
+#include "storage/write/locked.hpp"
+
+#include <algorithm>
+
+#include "mapper/assembler.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/read/reader.hpp"
+#include "translator/tables.hpp"
+
+namespace shale::storage {
+namespace {
+
+constexpr size_t few_documents = 4;
+
+Sql from_where(const CollectionState& state, const Sql& condition) {
+  return sql("FROM {} WHERE {}", translator::table(state.layout.root()), condition);
+}
+
+// Everyone locks in the same order, which rules out most deadlocks.
+Sql lock_statement(const Work& work, const CollectionState& state, const Sql& condition) {
+  const Sql did = translator::document_key(state.layout.root());
+  return sql("SELECT {} {} ORDER BY {} + 0 FOR UPDATE{}", did, from_where(state, condition), did,
+             work.is_in_transaction() ? Sql(" NOWAIT") : Sql());
+}
+
+bool is_small(const Sql& condition) {
+  constexpr size_t bytes_per_key = 24;
+  return condition.parameters()[0].bytes->size() <= few_documents * bytes_per_key;
+}
+
+}  // namespace
+
+LockedDocuments::LockedDocuments(Work& work, const CollectionState& state, const Sql& condition)
+    : shape_(state.layout, query::Dependencies::everything()),
+      locked_(work.queue(lock_statement(work, state, condition))),
+      fetch_(work, state.layout, shape_,
+             {.clauses = from_where(state, condition),
+              .extras = translator::column(state.layout.root(), "idkey"),
+              .is_small = is_small(condition)}) {
+  // After the locks: whoever held them may have written to columns that are newer than `state`.
+  check_version(work, state, Marks::ignored);
+  fetch_.finish(false);
+
+  const std::vector<mapper::Row>& roots = fetch_.rows()[0].rows;
+  std::vector<std::pair<int64_t, size_t>> positions;
+  for (size_t row = 0; row < roots.size(); ++row) positions.emplace_back(roots[row].did, row);
+  std::sort(positions.begin(), positions.end());
+  mapper::Assembler assembler(state.layout, fetch_.rows());
+  size_t bytes = 0;
+  // A document that was inserted between the two statements has been read, but is not locked.
+  for (int next = 0; next < locked_.size(); ++next) {
+    const std::pair<int64_t, size_t> key(locked_.at(next, 0).integer(), 0);
+    const auto found = std::lower_bound(positions.begin(), positions.end(), key);
+    if (found == positions.end() || found->first != key.first) continue;
+    by_idkey_.emplace_back(fetch_.extra(found->second, 0).bytes(), documents_.size());
+    documents_.push_back({&roots[found->second], assembler.assemble(roots[found->second])});
+    bytes += documents_.back().content.size();
+  }
+  std::sort(by_idkey_.begin(), by_idkey_.end());
+  note_batch(state, documents_.size(), bytes);
+}
+
+const StoredDocument* LockedDocuments::find(std::string_view idkey) const {
+  const auto found =
+      std::lower_bound(by_idkey_.begin(), by_idkey_.end(), std::pair(idkey, size_t{0}));
+  return found != by_idkey_.end() && found->first == idkey ? &documents_[found->second] : nullptr;
+}
+
+Sql has_idkey_in(const CollectionState& state, std::span<const std::string> idkeys) {
+  const Sql idkey = translator::column(state.layout.root(), "idkey");
+  if (idkeys.size() == 1) return sql("{} = {}", idkey, Sql::bytea(idkeys[0]));
+  return sql("{} = ANY({})", idkey, translator::bytea_array(idkeys));
+}
+
+Sql has_did_in(const CollectionState& state, std::span<const int64_t> dids) {
+  return sql("{} = ANY({})", translator::document_key(state.layout.root()),
+             translator::bigint_array(dids));
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "storage/read/fetch.hpp"
+#include "storage/write/change_set.hpp"
+
+namespace shale::storage {
+
+// Documents that a writer has locked and then read. One statement could not do both: after waiting
+// for a lock it would see the new root row with the old children.
+class LockedDocuments {
+ public:
+  // Locks those whose root row t0 meets `condition`. `state` must outlive this.
+  LockedDocuments(Work& work, const CollectionState& state, const Sql& condition);
+
+  const mapper::RowSet& rows() const { return fetch_.rows(); }
+  // In natural order.
+  const std::vector<StoredDocument>& all() const { return documents_; }
+  // Null if there is none.
+  const StoredDocument* find(std::string_view idkey) const;
+
+ private:
+  mapper::Shape shape_;
+  Result locked_;
+  Fetch fetch_;
+  std::vector<StoredDocument> documents_;
+  std::vector<std::pair<std::string_view, size_t>> by_idkey_;
+};
+
+Sql has_idkey_in(const CollectionState& state, std::span<const std::string> idkeys);
+Sql has_did_in(const CollectionState& state, std::span<const int64_t> dids);
+
+}  // namespace shale::storage

@@ -1,0 +1,164 @@
+#include "storage/write/modify.hpp"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "storage/read/reader.hpp"
+#include "storage/read/select.hpp"
+#include "storage/write/capped.hpp"
+#include "storage/write/jobs.hpp"
+
+namespace shale::storage {
+namespace {
+
+// Rows stay locked for as long as a batch takes.
+constexpr size_t largest_batch = 1000;
+
+class Modifier {
+ public:
+  Modifier(Target& target, WriteOptions options) : target_(target), options_(options) {}
+
+  std::vector<ModificationResult> run(std::span<const Modification> statements) && {
+    while (results_.size() < statements.size() && !has_stopped()) {
+      const std::span<const Modification> rest = statements.subspan(results_.size());
+      std::vector<Job> jobs = jobs_by_id(rest);
+      if (jobs.empty()) {
+        results_.push_back(search_and_run(rest[0], rest.size() == 1));
+      } else {
+        run_by_id(jobs, jobs.size() == rest.size());
+      }
+    }
+    const auto wrote = [](const ModificationResult& result) {
+      return result.modified > 0 || result.upserted;
+    };
+    if (std::any_of(results_.begin(), results_.end(), wrote)) {
+      trim_capped(target_);
+      if (needs_flush_) flush_commits(target_.session());
+    }
+    return std::move(results_);
+  }
+
+ private:
+  bool has_stopped() const {
+    return options_.ordered && !results_.empty() && results_.back().error;
+  }
+
+  size_t batch_size() const {
+    return std::min(largest_batch, documents_per_batch(target_.state().typical_bytes));
+  }
+
+  Flush flush(bool is_last) {
+    needs_flush_ |= !is_last;
+    return needs_flush_ ? Flush::later : Flush::now;
+  }
+
+  // Jobs for the leading statements that each name a different _id.
+  std::vector<Job> jobs_by_id(std::span<const Modification> statements) const {
+    std::vector<Job> jobs;
+    if (!target_.exists()) return jobs;
+    std::unordered_set<std::string> seen;
+    for (const Modification& statement :
+         statements.first(std::min(statements.size(), batch_size()))) {
+      std::optional<std::string> idkey = selected_idkey(target_.state(), statement.selection);
+      if (!idkey || (statements.size() > 1 && !seen.insert(*idkey).second)) break;
+      jobs.push_back({&statement, std::move(idkey), static_cast<bool>(statement.upsert)});
+    }
+    return jobs;
+  }
+
+  void run_by_id(std::vector<Job>& jobs, bool is_last) {
+    run_jobs(target_, jobs, options_, flush(is_last));
+    for (Job& job : jobs) {
+      const bool lost_race = has_lost_upsert_race(job);
+      results_.push_back(lost_race ? search_and_run(*job.statement, false) : std::move(job.result));
+      // In order, the jobs after an error were not run.
+      if (options_.ordered && (lost_race || results_.back().error)) break;
+    }
+  }
+
+  // Two upserts on one unique key may both find nothing. The second must then update instead.
+  bool has_lost_upsert_race(const Job& job) const {
+    return job.upsert_collided && candidates(*job.statement, 1)->next();
+  }
+
+  ModificationResult search_and_run(const Modification& statement, bool is_last) {
+    try {
+      for (;;) {
+        ModificationResult result =
+            statement.multi ? run_on_all(statement) : run_on_first(statement, is_last);
+        if (result.matched > 0 || result.error || !statement.upsert) return result;
+        Job job{.statement = &statement, .may_upsert = true};
+        run_jobs(target_, {&job, 1}, options_, flush(is_last));
+        if (!has_lost_upsert_race(job)) return std::move(job.result);
+      }
+    } catch (const Error& error) {
+      if (ends_command(error)) throw;
+      return {.error = error};
+    }
+  }
+
+  query::StreamPtr candidates(const Modification& statement, std::optional<int64_t> limit) const {
+    query::Selection selection = statement.selection;
+    selection.skip = 0;
+    selection.limit = limit;
+    selection.needs = {.paths = {query::Path("_id")}};
+    for (const query::SortField& field : selection.sort) selection.needs.add(field.path);
+    return select(target_, std::move(selection), limit.value_or(largest_batch));
+  }
+
+  // A collection that has been dropped meanwhile has no key that could match.
+  std::string idkey_of(DocView candidate) const {
+    return target_.exists() ? target_.state().idkey(candidate["_id"]) : std::string();
+  }
+
+  // If another writer gets to the chosen document first, it chooses again.
+  ModificationResult run_on_first(const Modification& statement, bool is_last) {
+    const query::Selection& selection = statement.selection;
+    while (const std::optional<Document> candidate = candidates(statement, 1)->next()) {
+      Job job{&statement, idkey_of(*candidate)};
+      if (!selection.sort.empty()) {
+        job.sort_key =
+            query::sort_key(*candidate, selection.sort, selection.context->collator.get());
+      }
+      run_jobs(target_, {&job, 1}, options_, flush(is_last));
+      if (job.result.matched > 0 || job.result.error) return std::move(job.result);
+    }
+    return {};
+  }
+
+  ModificationResult run_on_all(const Modification& statement) {
+    ModificationResult total;
+    const query::StreamPtr found = candidates(statement, std::nullopt);
+    std::optional<Document> candidate = found->next();
+    while (candidate) {
+      std::vector<Job> jobs;
+      do {
+        jobs.push_back({&statement, idkey_of(*candidate)});
+        candidate = found->next();
+      } while (candidate && target_.exists() && jobs.size() < batch_size());
+      run_jobs(target_, jobs, {.bypass_validation = options_.bypass_validation}, flush(false));
+      for (Job& job : jobs) {
+        total.matched += job.result.matched;
+        total.modified += job.result.modified;
+        total.error = std::move(job.result.error);
+        if (total.error) return total;
+      }
+    }
+    return total;
+  }
+
+  Target& target_;
+  const WriteOptions options_;
+  std::vector<ModificationResult> results_;
+  bool needs_flush_ = false;
+};
+
+}  // namespace
+
+std::vector<ModificationResult> modify_documents(Target& target,
+                                                 std::span<const Modification> statements,
+                                                 WriteOptions options) {
+  return Modifier(target, options).run(statements);
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "storage/collection.hpp"
+#include "storage/target.hpp"
+
+namespace shale::storage {
+
+// Collection::modify(). Statements that name their _id skip the search, and consecutive ones share
+// a transaction. The others find their documents' _ids first, without locks.
+std::vector<ModificationResult> modify_documents(Target& target,
+                                                 std::span<const Modification> statements,
+                                                 WriteOptions options);
+
+}  // namespace shale::storage

@@ -1,0 +1,132 @@
+#include "storage/write/row_writer.hpp"
+
+#include <algorithm>
+
+namespace shale::storage {
+namespace {
+
+using document::append_big;
+using translator::ArrayParameter;
+
+// COPY takes two round trips of its own, which fewer rows do not earn back.
+constexpr size_t least_rows_to_copy = 64;
+
+template <typename Visit>
+void for_each_row(const RowBlock& block, Visit visit) {
+  std::vector<Datum> values(block.columns.size());
+  for (size_t row = 0; row < block.size; ++row) {
+    std::fill(values.begin(), values.end(), Datum());
+    block.fill(row, values);
+    visit(values);
+  }
+}
+
+std::optional<std::string_view> nullable(Datum datum) {
+  return datum.is_null() ? std::nullopt : std::optional(datum.bytes());
+}
+
+Sql column_names(const RowBlock& block) {
+  std::string names;
+  for (const RowBlock::Column& column : block.columns)
+    (names += names.empty() ? "" : ", ") += column.name;
+  return Sql::name(names);
+}
+
+// One parameter for each column: its value if there is one row, else an array of its values.
+std::vector<Sql> parameters(const RowBlock& block) {
+  std::vector<Sql> result;
+  result.reserve(block.columns.size());
+  if (block.size == 1) {
+    for_each_row(block, [&](const std::vector<Datum>& values) {
+      for (size_t i = 0; i < values.size(); ++i) {
+        result.push_back(Sql::encoded(block.columns[i].type, nullable(values[i])));
+      }
+    });
+    return result;
+  }
+  std::vector<ArrayParameter> arrays;
+  for (const RowBlock::Column& column : block.columns) arrays.emplace_back(column.type);
+  for_each_row(block, [&](const std::vector<Datum>& values) {
+    for (size_t i = 0; i < values.size(); ++i) arrays[i].add_encoded(nullable(values[i]));
+  });
+  for (ArrayParameter& array : arrays) result.push_back(array.finish());
+  return result;
+}
+
+// The rows as a statement sees them: each column's value, and the FROM item that has them, if any.
+struct Operands {
+  std::vector<Sql> values;
+  Sql source;
+};
+
+Operands operands(const RowBlock& block) {
+  Operands result{parameters(block)};
+  if (block.size == 1) return result;
+  Sql arrays;
+  for (size_t i = 0; i < result.values.size(); ++i) {
+    arrays.add(std::exchange(result.values[i], sql("u.{}", Sql::name(block.columns[i].name))));
+  }
+  result.source = sql("unnest({}) u ({})", arrays, column_names(block));
+  return result;
+}
+
+// prefix + name = value, for the columns in [from, to).
+Sql equations(const RowBlock& block, const Operands& rows, const Sql& prefix, size_t from,
+              size_t to, const Sql& separator) {
+  Sql list;
+  for (size_t i = from; i < to; ++i) {
+    list.add(sql("{}{} = {}", prefix, Sql::name(block.columns[i].name), rows.values[i]), separator);
+  }
+  return list;
+}
+
+Sql clause(const Sql& keyword, const Sql& content) {
+  return content.empty() ? Sql() : sql(" {} {}", keyword, content);
+}
+
+void copy_rows(Work& work, const RowBlock& block) {
+  // The signature, no flags and no header extension.
+  std::string data("PGCOPY\n\377\r\n\0\0\0\0\0\0\0\0\0", 19);
+  for_each_row(block, [&](const std::vector<Datum>& values) {
+    append_big(data, static_cast<int16_t>(values.size()));
+    for (const Datum value : values) {
+      append_big(data, value.is_null() ? -1 : static_cast<int32_t>(value.bytes().size()));
+      data += value.bytes();
+    }
+  });
+  append_big<int16_t>(data, -1);
+  work.copy(sql("COPY {} ({}) FROM STDIN (FORMAT binary)", block.relation, column_names(block)),
+            data);
+}
+
+}  // namespace
+
+void insert_rows(Work& work, const RowBlock& block, const Sql& default_did) {
+  if (block.size == 0) return;
+  if (block.size >= least_rows_to_copy && default_did.empty()) return copy_rows(work, block);
+  Operands rows = operands(block);
+  if (!default_did.empty()) rows.values[0] = sql("coalesce({}, {})", rows.values[0], default_did);
+  Sql values;
+  for (const Sql& value : rows.values) values.add(value);
+  work.queue(sql("INSERT INTO {} ({}) SELECT {}{}", block.relation, column_names(block), values,
+                 clause("FROM", rows.source)));
+}
+
+void update_rows(Work& work, const RowBlock& block, size_t key_columns) {
+  if (block.size == 0) return;
+  const Operands rows = operands(block);
+  const Sql changes = equations(block, rows, "", key_columns, block.columns.size(), ", ");
+  work.queue(sql("UPDATE {} t SET {}{} WHERE {}", block.relation,
+                 changes.empty() ? Sql("keyorder = t.keyorder") : changes,
+                 clause("FROM", rows.source),
+                 equations(block, rows, "t.", 0, key_columns, " AND ")));
+}
+
+void delete_rows(Work& work, const RowBlock& block) {
+  if (block.size == 0) return;
+  const Operands rows = operands(block);
+  work.queue(sql("DELETE FROM {} t{} WHERE {}", block.relation, clause("USING", rows.source),
+                 equations(block, rows, "t.", 0, block.columns.size(), " AND ")));
+}
+
+}  // namespace shale::storage
