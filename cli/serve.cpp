@@ -27,6 +27,16 @@ storage::StoreOptions store_options(const config::Settings& settings, std::strin
           .ttl_period = std::chrono::seconds(settings.ttl_period_seconds)};
 }
 
+storage::Store open_store(const config::Settings& settings, std::string postgres) {
+  try {
+    return storage::Store(store_options(settings, std::move(postgres)));
+  } catch (const Error& error) {
+    if (error.code() != code::host_unreachable) throw;
+    fail(error.code(), "cannot connect: check --postgres, and that the database runs ({})",
+         error.what());
+  }
+}
+
 // The usual soft limit, 1,024, is far below --max-connections.
 void allow_all_descriptors() {
   rlimit limit{};
@@ -71,8 +81,8 @@ void serve(const config::Settings& settings, std::vector<std::string> command_li
   if (settings.postgres.empty()) cluster.emplace(settings);
   std::signal(SIGPIPE, SIG_IGN);
 
-  storage::Store store(
-      store_options(settings, cluster ? cluster->connection_string() : settings.postgres));
+  storage::Store store =
+      open_store(settings, cluster ? cluster->connection_string() : settings.postgres);
   server::Services services{settings, store, std::move(command_line)};
   server::prepare_first_user(services.access, settings);
   const server::Housekeeper housekeeper(services);

@@ -23,7 +23,8 @@ constexpr Declaration rows[] = {
     {"pool-size", &Settings::pool_size, "N",
      "Commands that run at once, each with a PostgreSQL connection", 1, 1000},
 
-    {"no-pushdown", &Settings::no_pushdown, "", "Answer every query in memory, from full scans"},
+    {"no-pushdown", &Settings::no_pushdown, "",
+     "Match, sort and aggregate in memory, never in SQL"},
     {"columns-per-table", &Settings::columns_per_table, "N",
      "Columns in a table, past which fields go to overflow", 1, 1000},
     {"children-per-table", &Settings::children_per_table, "N",

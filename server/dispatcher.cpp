@@ -46,6 +46,14 @@ void announce_write(const Request& request) {
   }
 }
 
+// The longer a lock has been held, the less likely it is to be free soon.
+Request::Clock::time_point next_try(const Request& request) {
+  constexpr Request::Clock::duration longest_pause = std::chrono::milliseconds(500);
+  const auto now = Request::Clock::now();
+  const auto pause = std::min((now - request.received()) / 10, longest_pause);
+  return std::min(now + pause, request.session()->interrupt->deadline());
+}
+
 DocBuilder run_on_fresh_catalog(Request& request) {
   for (int runs = 0; runs < most_stale_runs; ++runs) {
     try {
@@ -54,6 +62,9 @@ DocBuilder run_on_fresh_catalog(Request& request) {
       return reply;
     } catch (const storage::StaleCollection&) {
       request.session()->interrupt->check();
+    } catch (const storage::Blocked&) {
+      request.run_again(nullptr, next_try(request));
+      return {};
     }
   }
   fail(code::write_conflict, "the collection's options keep changing; try again");

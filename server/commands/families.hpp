@@ -20,6 +20,7 @@ Family login_commands();
 Family parameter_commands();
 Family read_commands();
 Family role_commands();
+Family sql_role_commands();
 Family user_commands();
 Family write_commands();
 

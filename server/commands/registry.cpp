@@ -19,6 +19,7 @@ constexpr Family (*families[])() = {
     parameter_commands,
     read_commands,
     role_commands,
+    sql_role_commands,
     user_commands,
     write_commands,
 };

@@ -8,6 +8,7 @@
 #include "storage/catalog/records.hpp"
 #include "storage/catalog/schema.hpp"
 #include "storage/read/walk.hpp"
+#include "storage/sql_role.hpp"
 #include "storage/store.hpp"
 #include "storage/transaction.hpp"
 #include "storage/write/capped.hpp"
@@ -117,6 +118,7 @@ void rename_collection(Session& session, const Namespace& from, const Namespace&
     bump_version(work, source->id, Binds::writers);
     lock_all_tables(work, *source, attempt);
     move_tables(work, *source, schema, to.collection);
+    move_sql_grants(work, source->id, from.database, to.database);
     work.commit();
   });
   session.store.catalog().forget(from);

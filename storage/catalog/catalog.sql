@@ -155,3 +155,14 @@ JOIN shale.databases d ON d.name = c.database
 JOIN shale.paths p ON p.collection_id = c.id
 JOIN shale.keys k ON k.collection_id = c.id AND k.path_id = p.id
 JOIN shale.fields f ON f.collection_id = c.id AND f.path_id = p.id AND f.key_ordinal = k.ordinal;
+
+-- Users and roles. See storage/accounts.hpp.
+CREATE TABLE shale.accounts (
+  name text COLLATE "C" PRIMARY KEY,
+  document bytea NOT NULL
+);
+CREATE TABLE shale.account_state (version bigint NOT NULL, secret text NOT NULL);
+INSERT INTO shale.account_state VALUES (1, gen_random_uuid());
+
+-- The read-only roles that Shale created. See storage/sql_role.hpp.
+CREATE TABLE shale.sql_roles (name text PRIMARY KEY, database text COLLATE "C" NOT NULL);

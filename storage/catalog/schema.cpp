@@ -5,6 +5,7 @@
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
+#include "storage/sql_role.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
@@ -123,6 +124,7 @@ std::string open_database(Work& work, const std::string& database) {
   std::string schema = free_schema_name(work, database);
   work.queue(sql("INSERT INTO shale.databases VALUES ({}, {})", name, Sql::text(schema)));
   work.queue(sql("CREATE SCHEMA {}", Sql::quoted(schema)), Reuse::once);
+  admit_sql_roles(work, database, schema);
   return schema;
 }
 

@@ -10,6 +10,8 @@
 
 namespace shale::server {
 
+constexpr ErrorCode role_exists{51002};
+
 constexpr Option required_roles{.name = "roles", .types = Type::array, .required = true};
 constexpr Option restrictions_option{"authenticationRestrictions", Type::array};
 

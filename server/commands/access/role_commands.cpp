@@ -9,8 +9,6 @@
 namespace shale::server {
 namespace {
 
-constexpr ErrorCode role_exists{51002};
-
 constexpr Option required_privileges{.name = "privileges", .types = Type::array, .required = true};
 constexpr Option create_options[] = {required_privileges, required_roles, restrictions_option};
 constexpr Option update_options[] = {
