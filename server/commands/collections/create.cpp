@@ -131,6 +131,9 @@ void commands::create(Request& request, DocBuilder& /*reply*/) {
   const Options options = request.options(create_options);
   refuse_unsupported(options);
   check_writable(name);
+  if (name.collection.starts_with("system.buckets.")) {
+    fail(code::illegal_operation, "{} is a name for time-series collections", name.full_name());
+  }
   const Document settings = settings_of(request, options, name);
 
   while (!storage::create_collection(*request.session(), name, settings)) {

@@ -6,6 +6,7 @@
 #include "server/commands/collections/handlers.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "storage/admin.hpp"
+#include "storage/upkeep.hpp"
 
 namespace shale::server {
 namespace {
@@ -33,9 +34,11 @@ struct DatabaseStats {
   int64_t storage_size = 0;
   int64_t indexes = 0;
   int64_t index_size = 0;
+  storage::FreeSpace free;
 };
 
-DatabaseStats database_stats(storage::Session& session, const std::string& database) {
+DatabaseStats database_stats(storage::Session& session, const std::string& database,
+                             bool with_free_space) {
   DatabaseStats total;
   for (const CollectionInfo& info : storage::list_collections(session, database)) {
     if (info.is_view()) ++total.views;
@@ -47,6 +50,10 @@ DatabaseStats database_stats(storage::Session& session, const std::string& datab
     total.storage_size += stats->storage_size;
     total.indexes += static_cast<int64_t>(stats->indexes.size());
     total.index_size += index_bytes(*stats);
+    if (!with_free_space) continue;
+    const storage::FreeSpace free = storage::estimate_free_space(session, info.name);
+    total.free.in_tables += free.in_tables;
+    total.free.in_indexes += free.in_indexes;
   }
   return total;
 }
@@ -90,7 +97,8 @@ void commands::db_stats(Request& request, DocBuilder& reply) {
   const auto ratio = [](int64_t bytes, int64_t divisor) {
     return divisor == 0 ? 0.0 : static_cast<double>(bytes) / static_cast<double>(divisor);
   };
-  const DatabaseStats stats = database_stats(*request.session(), request.database());
+  const DatabaseStats stats =
+      database_stats(*request.session(), request.database(), options.flag("freeStorage"));
   reply.add("db", request.database())
       .add("collections", stats.collections)
       .add("views", stats.views)
@@ -102,6 +110,10 @@ void commands::db_stats(Request& request, DocBuilder& reply) {
       .add("indexSize", ratio(stats.index_size, scale))
       .add("totalSize", ratio(stats.storage_size + stats.index_size, scale))
       .add("scaleFactor", scale);
+  if (!options.flag("freeStorage")) return;
+  reply.add("freeStorageSize", ratio(stats.free.in_tables, scale))
+      .add("indexFreeStorageSize", ratio(stats.free.in_indexes, scale))
+      .add("totalFreeStorageSize", ratio(stats.free.total(), scale));
 }
 
 }  // namespace shale::server

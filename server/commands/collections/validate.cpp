@@ -1,7 +1,11 @@
+#include <algorithm>
+
 #include "document/number.hpp"
+#include "query/index/index_spec.hpp"
 #include "server/commands/collections/handlers.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "storage/admin.hpp"
+#include "storage/upkeep.hpp"
 
 namespace shale::server {
 namespace {
@@ -66,13 +70,21 @@ void commands::validate(Request& request, DocBuilder& reply) {
   const Namespace name = request.target();
   const Flags flags(request.body());
   const CollectionInfo info = require_collection(request, name);
-  const ValidationReport report = storage::validate_collection(*request.session(), name);
-  if ((flags.repair || flags.fix_multikey) && !report.errors.empty()) {
-    fail(code::not_implemented, "Shale cannot repair {}: {}", name.full_name(), report.errors[0]);
+  storage::Session& session = *request.session();
+  ValidationReport report = storage::validate_collection(session, name);
+  // Keys can be made again from the documents. Damaged documents cannot be made from anything.
+  const auto is_rebuildable = [](const ValidationReport::IndexKeys& index) {
+    return !index.valid && index.name != query::id_index_name;
+  };
+  const bool repairs = (flags.repair || flags.fix_multikey) && report.invalid_documents == 0 &&
+                       std::any_of(report.indexes.begin(), report.indexes.end(), is_rebuildable);
+  if (repairs) {
+    storage::rebuild_indexes(session, name);
+    report = storage::validate_collection(session, name);
   }
   reply.add("ns", name.full_name()).add("uuid", info.uuid);
   add_report(report, reply);
-  reply.add("repaired", false).add("repairMode", flags.repair_mode());
+  reply.add("repaired", repairs).add("repairMode", flags.repair_mode());
 }
 
 }  // namespace shale::server

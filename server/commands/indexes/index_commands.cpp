@@ -9,6 +9,7 @@
 #include "server/commands/indexes/index_lookup.hpp"
 #include "server/cursors/cursor.hpp"
 #include "server/names.hpp"
+#include "storage/upkeep.hpp"
 
 namespace shale::server {
 namespace {
@@ -134,6 +135,16 @@ void drop_indexes(Request& request, DocBuilder& reply) {
   if (options.string("index") == "*") reply.add("msg", "non-_id indexes dropped for collection");
 }
 
+void re_index(Request& request, DocBuilder& reply) {
+  const Namespace name = request.target();
+  require_collection(request, name);
+  storage::rebuild_indexes(*request.session(), name);
+  ArrayBuilder specs;
+  for (const auto& index : storage::list_indexes(*request.session(), name)) specs.add(index.spec);
+  const auto count = static_cast<int32_t>(specs.count());
+  reply.add("nIndexesWas", count).add("nIndexes", count).add("indexes", specs.finish());
+}
+
 constexpr Command rows[] = {
     {.name = "createIndexes",
      .run = create_indexes,
@@ -151,6 +162,10 @@ constexpr Command rows[] = {
      .needs = needs::on_collection<Action::list_indexes>,
      .traits = trait::stable_api,
      .help = "Lists a collection's indexes"},
+    {.name = "reIndex",
+     .run = re_index,
+     .needs = needs::on_collection<Action::re_index>,
+     .help = "Makes a collection's index keys anew"},
 };
 
 }  // namespace
