@@ -49,7 +49,7 @@ bool holds_on_path(const Condition& condition, ValueView root, const Collator* c
       return any(Leaf::elements_too,
                  [&](ValueView value) { return condition.test->passes(value); });
     case Kind::exists:
-      return any(Leaf::array_only, [](ValueView value) { return !value.is_missing(); });
+      return any(Leaf::elements_too, [](ValueView value) { return !value.is_missing(); });
     case Kind::type:
       return any(Leaf::elements_too,
                  [&](ValueView value) { return condition.types.contains(value.type()); });

@@ -1,7 +1,11 @@
 #include "server/commands/read/explain.hpp"
 
+#include <sys/utsname.h>
+
 #include "server/commands/read/commands.hpp"
 #include "server/commands/read/query_shape.hpp"
+#include "server/services.hpp"
+#include "server/version.hpp"
 
 namespace shale::server {
 namespace {
@@ -26,6 +30,19 @@ DocView explained_body(ValueView argument) {
   return argument.as_document();
 }
 
+void add_server_facts(const config::Settings& settings, DocBuilder& reply) {
+  utsname system{};
+  uname(&system);
+  reply.add("serverInfo",
+            Document{{"host", std::string_view(system.nodename)},
+                     {"port", std::stoi(settings.listen.substr(settings.listen.rfind(':') + 1))},
+                     {"version", fmt::format("{}.{}.0", mongodb_major, mongodb_minor)},
+                     {"gitVersion", fmt::format("shale-{}", shale_version())}});
+  const Value memory = Value::narrowest(int64_t{settings.spill_memory_mb} << 20);
+  reply.add("serverParameters", Document{{"internalQueryMaxBlockingSortMemoryUsageBytes", memory},
+                                         {"internalDocumentSourceGroupMaxMemoryBytes", memory}});
+}
+
 }  // namespace
 
 void write_explanation(Request& request, Verbosity verbosity, DocBuilder& reply) {
@@ -33,6 +50,7 @@ void write_explanation(Request& request, Verbosity verbosity, DocBuilder& reply)
   request.command().explain(request, verbosity, reply);
   reply.add("queryShapeHash", command_shape_hash(request.body()));
   reply.add("command", request.body());
+  add_server_facts(request.services().settings, reply);
 }
 
 void run_explain(Request& request, DocBuilder& reply) {

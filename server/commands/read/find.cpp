@@ -1,18 +1,15 @@
 #include <algorithm>
 
 #include "document/number.hpp"
-#include "query/projection/projection.hpp"
 #include "server/commands/read/commands.hpp"
 #include "server/commands/read/explain.hpp"
-#include "server/commands/read/return_key.hpp"
+#include "server/commands/read/find_output.hpp"
 #include "server/commands/read/selection.hpp"
 #include "server/commands/read/view_query.hpp"
 #include "server/cursors/cursor.hpp"
 
 namespace shale::server {
 namespace {
-
-using query::Projection;
 
 constexpr Option find_options[] = {
     {"filter", Type::object},
@@ -64,33 +61,6 @@ void check_tailing(const Options& options) {
   }
 }
 
-class ProjectedStream final : public query::Stream {
- public:
-  ProjectedStream(query::StreamPtr input, Projection projection)
-      : input_(std::move(input)), projection_(std::move(projection)) {}
-
-  std::optional<Document> next() override {
-    const std::optional<Document> document = input_->next();
-    if (!document) return std::nullopt;
-    return projection_.apply(*document);
-  }
-
- private:
-  query::StreamPtr input_;
-  Projection projection_;
-};
-
-// The name that MongoDB gives the stage of a projection.
-std::string_view stage_name(const Projection& projection) {
-  using Action = query::ProjectionEntry::Action;
-  const auto& entries = projection.entries();
-  const bool simple = std::all_of(entries.begin(), entries.end(), [](const auto& entry) {
-    return entry.path.size() == 1 &&
-           (entry.action == Action::include || entry.action == Action::exclude);
-  });
-  return simple ? "PROJECTION_SIMPLE" : "PROJECTION_DEFAULT";
-}
-
 class Find {
  public:
   explicit Find(Request& request)
@@ -102,77 +72,76 @@ class Find {
   }
 
   void run(DocBuilder& reply) {
-    query::StreamPtr stream = is_view(collection_) ? view_query().open(request_) : open();
+    const bool tails = has_tail();
+    query::StreamPtr stream = is_view(collection_) ? view_query().open(request_) : open(tails);
     reply_with_cursor(request_, std::move(stream),
                       {.name = collection_.name(),
                        .batch_size = options_.integer("batchSize"),
                        .limit = limit(),
                        .single_batch = options_.flag("singleBatch"),
                        .no_timeout = options_.flag("noCursorTimeout"),
-                       .tailable = tails(),
-                       .await_data = tails() && options_.flag("awaitData")},
+                       .tailable = tails,
+                       .await_data = tails && options_.flag("awaitData")},
                       reply);
   }
 
   void explain(Verbosity verbosity, DocBuilder& reply) {
     if (is_view(collection_)) return view_query().explain(request_, verbosity, reply);
-    const auto [selection, projection] = parse();
+    query::Selection selection = this->selection(has_tail());
+    const std::string_view last_stage = output(selection).stage_name();
     QueryPlan plan(collection_, selection, verbosity);
-    if (options_.flag("returnKey")) {
-      plan.add_stage("RETURN_KEY");
-    } else if (!projection.changes_nothing()) {
-      plan.add_stage(stage_name(projection), {{"transformBy", options_["projection"]}});
-    }
+    if (!last_stage.empty()) plan.add_stage(last_stage, {{"transformBy", options_["projection"]}});
     plan.write(reply);
   }
 
  private:
-  struct Parsed {
-    query::Selection selection;
-    Projection projection;
-  };
-
   std::optional<int64_t> limit() const {
     const int64_t limit = options_.integer("limit");
     return limit == 0 ? std::nullopt : std::optional(limit);
   }
 
-  // There is nothing to follow in a collection that does not exist.
-  bool tails() const { return options_.flag("tailable") && collection_.info() != nullptr; }
+  // As in MongoDB, a tailable cursor on a collection with no document to start from just ends.
+  bool has_tail() {
+    if (!options_.flag("tailable") || collection_.info() == nullptr || is_view(collection_)) {
+      return false;
+    }
+    if (!collection_.info()->is_capped()) {
+      fail(code::bad_value, "tailable cursor requested on non capped collection");
+    }
+    query::Selection any = make_selection(request_, collection_, {});
+    any.limit = 1;
+    return collection_.count(std::move(any)) != 0;
+  }
 
   SelectionOptions selection_options() const {
     return {options_.document("filter"), options_["collation"], options_["hint"],
             options_.flag("allowDiskUse")};
   }
 
-  Parsed parse() {
-    if (tails() && !collection_.info()->is_capped()) {
-      fail(code::bad_value, "tailable cursor requested on non capped collection");
-    }
-    if (options_.flag("showRecordId")) {
-      fail(code::not_implemented, "Shale does not support the find option 'showRecordId'");
-    }
+  query::Selection selection(bool tails) {
     query::Selection selection = make_selection(request_, collection_, selection_options());
     set_sort(selection, options_.document("sort"));
     selection.skip = options_.integer("skip");
     selection.limit = limit();
     selection.min = request_.keep(options_.document("min"));
     selection.max = request_.keep(options_.document("max"));
-    selection.tailable = tails();
-
-    Projection projection =
-        Projection::for_find(options_.document("projection"), selection.filter, selection.context);
-    if (!options_.flag("returnKey")) selection.needs = projection.needs();
-    return {std::move(selection), std::move(projection)};
+    selection.tailable = tails;
+    return selection;
   }
 
-  query::StreamPtr open() {
-    auto [selection, projection] = parse();
+  FindOutput output(query::Selection& selection) {
+    return {{.projection = options_.document("projection"),
+             .return_key = options_.flag("returnKey"),
+             .show_record_id = options_.flag("showRecordId")},
+            collection_,
+            selection};
+  }
+
+  query::StreamPtr open(bool tails) {
+    query::Selection selection = this->selection(tails);
+    FindOutput output = this->output(selection);
     const int64_t first_batch = std::max<int64_t>(1, options_.integer("batchSize"));
-    if (options_.flag("returnKey")) return find_index_keys(collection_, std::move(selection));
-    query::StreamPtr stream = collection_.find(std::move(selection), first_batch);
-    if (projection.changes_nothing()) return stream;
-    return std::make_unique<ProjectedStream>(std::move(stream), std::move(projection));
+    return std::move(output).applied_to(collection_.find(std::move(selection), first_batch));
   }
 
   ViewQuery view_query() const {
