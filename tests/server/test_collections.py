@@ -71,7 +71,8 @@ def test_unsupported_kinds_of_collection_are_refused(db):
 def test_a_tailable_cursor_follows_a_capped_collection_until_it_is_overtaken(db):
     db.create_collection("c", capped=True, size=100_000, max=3)
     db.c.insert_many({"_id": n} for n in [9, 8, 7, 6])
-    tail = db.c.find(cursor_type=CursorType.TAILABLE)
+    session = db.client.start_session()
+    tail = db.c.find(cursor_type=CursorType.TAILABLE, session=session)
     assert [document["_id"] for document in tail] == [8, 7, 6]
 
     db.c.insert_many({"_id": n} for n in [5, 4])
@@ -80,7 +81,7 @@ def test_a_tailable_cursor_follows_a_capped_collection_until_it_is_overtaken(db)
 
     db.c.insert_many({"_id": n} for n in [3, 2, 1, 0])
     with fails_with(CAPPED_POSITION_LOST):
-        next(tail)
+        db.command("getMore", bson.Int64(tail.cursor_id), collection="c", session=session)
 
 
 def test_a_pin_moves_documents_between_columns_and_overflow(db, sql):
