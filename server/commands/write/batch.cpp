@@ -29,7 +29,8 @@ std::optional<Error> refusal_of(const storage::Collection& collection, ValueView
 
 storage::WriteOptions write_options(const Request& request, const Options& options) {
   return {.ordered = options.flag("ordered") || request.session()->transaction != nullptr,
-          .bypass_validation = options.flag("bypassDocumentValidation")};
+          .bypass_validation = options.flag("bypassDocumentValidation"),
+          .keep_empty_timestamps = options.flag("bypassEmptyTsReplacement")};
 }
 
 std::span<const DocView> batch_of(const Request& request, std::string_view name) {

@@ -67,7 +67,11 @@ void check_projection_first(storage::Modification& modification,
   if (positional && returns_new) {
     fail(code::bad_value, "cannot use a positional projection and return the new document");
   }
-  if (!modification.update || !(positional || has_entry(projection, Action::compute))) return;
+  if (!positional && !has_entry(projection, Action::compute)) return;
+  if (!modification.update) {
+    modification.check = [projection](DocView before) { projection.apply(Document(before)); };
+    return;
+  }
   modification.update = [update = std::move(modification.update), projection,
                          returns_new](DocView before) {
     Document after = update(before);
