@@ -10,6 +10,7 @@
 #include <unordered_map>
 
 #include "document/ordered_key.hpp"
+#include "query/expression/group_errors.hpp"
 #include "query/pipeline/stages/arguments.hpp"
 #include "query/pipeline/stages/parsers.hpp"
 #include "query/spill/sorter.hpp"
@@ -180,6 +181,8 @@ StagePtr parse_group(ValueView spec, const StageContext& where) {
     }
   }
   if (stage->id.is_absent()) fail(group_without_id, "a group specification must include an _id");
+  use_group_error_codes(stage->id);
+  for (AccumulatedField& field : stage->fields) use_group_error_codes(field.call.argument);
   return stage;
 }
 
