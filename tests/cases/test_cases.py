@@ -15,11 +15,11 @@ def case_name(case: Case) -> str:
 
 
 @pytest.mark.parametrize("case", CASES, ids=case_name)
-@pytest.mark.parametrize("server", ["client", "client_without_pushdown"], ids=["sql", "memory"])
-def test_answers_as_mongodb_does(request: pytest.FixtureRequest, server: str, case: Case) -> None:
+@pytest.mark.parametrize("target", ["client", "client_without_pushdown"], ids=["sql", "memory"])
+def test_answers_as_mongodb_does(request: pytest.FixtureRequest, target: str, case: Case) -> None:
     assert case.steps, "the case has no command"
     differences = []
-    for step, actual in replay(request.getfixturevalue(server), case):
+    for step, actual in replay(request.getfixturevalue(target), case):
         if actual != step.answer:
             differences.append(f"{case.path}:{step.line}: {step.command}")
             differences += [f"  expected {line}" for line in step.answer or ["(not recorded)"]]

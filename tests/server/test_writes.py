@@ -1,0 +1,159 @@
+"""What recorded cases cannot show of writes: the rows they touch, large ones, bulkWrite, GridFS."""
+
+import random
+from collections.abc import Callable
+from typing import Any
+
+import gridfs
+import pytest
+from pymongo import DeleteMany, InsertOne, ReplaceOne, UpdateMany, UpdateOne
+from pymongo.database import Database
+from pymongo.errors import ClientBulkWriteException, OperationFailure
+
+from support.errors import fails_with
+
+Document = dict[str, Any]
+Sql = Callable[[str], list[tuple[Any, ...]]]
+
+MEGABYTE = 1024 * 1024
+
+
+@pytest.mark.parametrize(
+    ("update", "written"),
+    [
+        ({"$set": {"n": 0, "address.city": "Oslo"}}, set()),
+        ({"$inc": {"n": 1}}, {"c"}),
+        ({"$set": {"address.city": "Bergen"}}, {"c", "c_address 0"}),
+        ({"$set": {"tags.1": "x"}}, {"c", "c_tags 1"}),
+        ({"$push": {"tags": "x"}}, {"c", "c_tags 3"}),
+        ({"$pop": {"tags": 1}}, {"c"}),
+    ],
+    ids=str,
+)
+def test_an_update_writes_only_the_root_and_the_rows_it_changed(
+    db: Database[Document], sql: Sql, update: Document, written: set[str]
+) -> None:
+    db.c.insert_one({"_id": 1, "n": 0, "address": {"city": "Oslo"}, "tags": ["a", "b", "c"]})
+    # A row's xmin is the transaction that last wrote it.
+    versions = f"""
+        SELECT 'c', xmin::text FROM {db.name}.c
+        UNION ALL SELECT 'c_address ' || rid, xmin::text FROM {db.name}.c_address
+        UNION ALL SELECT 'c_tags ' || rid, xmin::text FROM {db.name}.c_tags"""
+    before = {tuple(row) for row in sql(versions)}
+    assert db.c.update_one({"_id": 1}, update).matched_count == 1
+    assert {row[0] for row in sql(versions) if tuple(row) not in before} == written
+
+
+def test_a_multi_update_changes_each_document_once_though_it_moves_in_the_index(
+    db: Database[Document],
+) -> None:
+    db.c.create_index("n")
+    db.c.insert_many({"n": n} for n in range(2500))
+    assert db.c.update_many({"n": {"$gte": 0}}, {"$inc": {"n": 2500}}).modified_count == 2500
+    assert sorted(db.c.distinct("n")) == list(range(2500, 5000))
+    assert db.c.delete_many({"n": {"$gt": 2500}}).deleted_count == 2499
+
+
+def test_a_long_batch_reports_errors_by_their_own_positions(db: Database[Document]) -> None:
+    updates = [{"q": {"_id": i}, "u": {"$set": {"n": i}}, "upsert": True} for i in range(1200)]
+    updates[999]["u"] = updates[1100]["u"] = {"$unknown": {}}
+    reply = db.command("update", "c", updates=updates, ordered=False)
+    assert [error["index"] for error in reply["writeErrors"]] == [999, 1100]
+    assert reply["upserted"] == [
+        {"index": i, "_id": i} for i in range(1200) if i not in (999, 1100)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("update", "code"),
+    [
+        ({"$set": {"a.$[]": "x" * MEGABYTE}}, 10334),
+        ({"$set": {"b": "x" * 15 * MEGABYTE}}, 10334),
+        ({"$set": {".".join("d" * 190): 1}}, 15),
+        ({"$set": {".".join("d" * 100_000): 1}}, 15),
+    ],
+    ids=["multiplied", "added", "deep", "endless"],
+)
+def test_an_update_past_a_limit_changes_nothing(
+    db: Database[Document], update: Document, code: int
+) -> None:
+    document = {"_id": 1, "a": [0] * 500, "text": "x" * MEGABYTE}
+    db.c.insert_one(document)
+    with fails_with(code):
+        db.c.update_one({}, update)
+    assert list(db.c.find()) == [document]
+
+
+@pytest.mark.parametrize(
+    "write", [{"update": {"$inc": {"n": 1}}}, {"remove": True}], ids=["update", "remove"]
+)
+def test_find_and_modify_changes_nothing_if_its_projection_fails(
+    db: Database[Document], write: Document
+) -> None:
+    db.c.insert_one({"_id": 1, "n": 0})
+    with pytest.raises(OperationFailure, match="divide"):
+        db.command("findAndModify", "c", fields={"x": {"$divide": [1, "$n"]}}, **write)
+    assert list(db.c.find()) == [{"_id": 1, "n": 0}]
+
+
+def test_explain_counts_what_a_write_would_do_and_does_none_of_it(db: Database[Document]) -> None:
+    documents = [{"_id": i, "n": i % 2} for i in range(5)]
+    db.c.insert_many(documents)
+
+    def stage(**command: Any) -> Any:
+        return db.command("explain", command)["executionStats"]["executionStages"]
+
+    update = stage(update="c", updates=[{"q": {}, "u": {"$set": {"n": 2}}, "multi": True}])
+    assert (update["stage"], update["nMatched"], update["nWouldModify"]) == ("UPDATE", 5, 5)
+    assert stage(findAndModify="c", query={"n": 7}, update={}, upsert=True)["nWouldUpsert"] == 1
+    assert stage(delete="c", deletes=[{"q": {"n": 1}, "limit": 0}])["nWouldDelete"] == 2
+    assert list(db.c.find()) == documents
+
+
+def test_bulk_write_reports_each_operation_across_collections(db: Database[Document]) -> None:
+    a, b = db.a.full_name, db.b.full_name
+    result = db.client.bulk_write(
+        [
+            InsertOne({"_id": 1, "n": 1}, namespace=a),
+            InsertOne({"_id": 2, "n": 2}, namespace=a),
+            UpdateOne({"_id": 7}, {"$set": {"n": 7}}, upsert=True, namespace=b),
+            UpdateMany({}, {"$max": {"n": 2}}, namespace=a),
+            ReplaceOne({}, {"last": True}, sort={"_id": -1}, namespace=a),
+            DeleteMany({"n": 2}, namespace=a),
+        ],
+        verbose_results=True,
+    )
+    assert (result.inserted_count, result.upserted_count, result.deleted_count) == (2, 1, 1)
+    assert (result.matched_count, result.modified_count) == (3, 2)
+    assert result.update_results[2].upserted_id == 7
+    assert result.delete_results[5].deleted_count == 1
+    assert [*db.a.find(), *db.b.find()] == [{"_id": 2, "last": True}, {"_id": 7, "n": 7}]
+
+
+@pytest.mark.parametrize(("ordered", "errors", "kept"), [(True, [1], [1]), (False, [1, 3], [1, 2])])
+def test_bulk_write_stops_at_an_error_only_if_ordered(
+    db: Database[Document], ordered: bool, errors: list[int], kept: list[int]
+) -> None:
+    name = db.c.full_name
+    inserts = [InsertOne({"_id": key}, namespace=name) for key in (1, 1, 2)]
+    with pytest.raises(ClientBulkWriteException) as failure:
+        db.client.bulk_write(
+            [*inserts, UpdateOne({}, {"$inc": {"_id": 1}}, namespace=name)], ordered=ordered
+        )
+    assert [error["idx"] for error in failure.value.details["writeErrors"]] == errors
+    assert db.c.distinct("_id") == kept
+
+
+def test_gridfs_stores_seeks_and_deletes_files(db: Database[Document]) -> None:
+    bucket = gridfs.GridFSBucket(db)
+    content = random.Random(1).randbytes(MEGABYTE)
+    first = bucket.upload_from_stream("report", content, metadata={"version": 1})
+    second = bucket.upload_from_stream("report", b"")
+    assert bucket.open_download_stream(first).read() == content
+    stream = bucket.open_download_stream(first)
+    stream.seek(700_000)
+    assert stream.read(100_000) == content[700_000:800_000]
+    bucket.rename(second, "empty")
+    bucket.delete(first)
+    assert [(file.filename, file.read()) for file in bucket.find()] == [("empty", b"")]
+    assert db.fs.chunks.count_documents({}) == 0
