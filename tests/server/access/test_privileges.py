@@ -1,0 +1,184 @@
+"""Each command is refused to those who lack its privileges."""
+
+from collections.abc import Callable
+
+import pytest
+from bson import Int64
+from pymongo import MongoClient
+
+from support.access import login, new_user, privilege
+from support.errors import UNAUTHORIZED, fails_with
+from support.process import Server, wait_until
+from support.wire import Wire
+
+# A command may be added to one of these two lists only on purpose.
+OPEN_TO_ANYONE = {
+    *("hello", "isMaster", "ping", "buildInfo", "listCommands", "whatsmyuri"),
+    *("saslStart", "saslContinue", "authenticate", "logout", "connectionStatus"),
+}
+OPEN_TO_ANY_USER = {"getMore", "killCursors", "endSessions", "listDatabases"}
+
+# The arguments that decide what a command needs. All others are sent as {name: "c"}.
+ROLES = {"roles": ["read"]}
+PRIVILEGES = {"privileges": [privilege("admin", "", "find")]}
+ARGUMENTS: dict[str, dict] = {
+    "aggregate": {"pipeline": [], "cursor": {}},
+    "bulkWrite": {"ops": [{"insert": 0, "document": {}}], "nsInfo": [{"ns": "shop.c"}]},
+    "dataSize": {"dataSize": "shop.c"},
+    "explain": {"explain": {"find": "c"}},
+    "renameCollection": {"renameCollection": "shop.a", "to": "shop.b"},
+    "updateUser": {"pwd": "new"},
+    "grantRolesToUser": ROLES,
+    "revokeRolesFromUser": ROLES,
+    "grantRolesToRole": ROLES,
+    "revokeRolesFromRole": ROLES,
+    "grantPrivilegesToRole": PRIVILEGES,
+    "revokePrivilegesFromRole": PRIVILEGES,
+}
+
+READ_OPEN = privilege("shop", "open", "find")
+
+
+def not_refused(root: MongoClient, run: Callable[[dict], dict], exempt: set[str]) -> dict:
+    """The replies of all in the command table, but for the exempt, that were not Unauthorized."""
+    names = set(root.admin.command("listCommands")["commands"]) - exempt
+    assert {"find", "insert", "dropDatabase", "createUser"} < names
+    replies = {name: run({name: "c"} | ARGUMENTS.get(name, {})) for name in names}
+    return {name: reply for name, reply in replies.items() if reply.get("code") != UNAUTHORIZED}
+
+
+def test_every_command_is_refused_without_a_login(guarded: Server, root: MongoClient) -> None:
+    with Wire(guarded.port) as wire:
+        assert not_refused(root, wire.command, OPEN_TO_ANYONE) == {}
+
+
+def test_every_command_is_refused_without_its_privilege(
+    root: MongoClient, user_with: Callable
+) -> None:
+    admin = user_with({"role": "dbOwner", "db": "elsewhere"}).admin
+    exempt = OPEN_TO_ANYONE | OPEN_TO_ANY_USER
+    assert not_refused(root, lambda command: admin.command(command, check=False), exempt) == {}
+
+
+def test_reader_is_refused_every_command_that_writes(
+    root: MongoClient, user_with: Callable
+) -> None:
+    table = root.admin.command("listCommands")["commands"]
+    reading = {name for name, row in table.items() if row["secondaryOk"]} | {"aggregate"}
+    admin = user_with("readAnyDatabase").admin
+    for name in set(table) - reading:
+        with fails_with(UNAUTHORIZED):
+            admin.command({name: "c"} | ARGUMENTS.get(name, {}))
+
+
+def aggregate(*stages: dict) -> dict:
+    return {"aggregate": "open", "pipeline": list(stages), "cursor": {}}
+
+
+LOOKUP = {"$lookup": {"from": "secret", "pipeline": [], "as": "found"}}
+GRAPH = {"startWith": 1, "connectFromField": "a", "connectToField": "_id", "as": "found"}
+READ_SECRET = privilege("shop", "secret", "find")
+UPSERT = {"update": "out", "updates": [{"q": {"_id": 7}, "u": {"a": 1}, "upsert": True}]}
+
+# A command, what is not enough for it, and what then is.
+NEEDS = {
+    "$lookup": (aggregate(LOOKUP), [], READ_SECRET),
+    "$graphLookup": (aggregate({"$graphLookup": {"from": "secret", **GRAPH}}), [], READ_SECRET),
+    "$unionWith": (aggregate({"$unionWith": "secret"}), [], READ_SECRET),
+    "nested": (
+        aggregate({"$facet": {"f": [{"$unionWith": {"coll": "open", "pipeline": [LOOKUP]}}]}}),
+        [],
+        READ_SECRET,
+    ),
+    "explain": ({"explain": aggregate(LOOKUP)}, [], READ_SECRET),
+    "$out": (
+        aggregate({"$out": {"db": "other", "coll": "out"}}),
+        [privilege("other", "out", "insert")],
+        privilege("other", "out", "remove"),
+    ),
+    "$merge": (
+        aggregate({"$merge": "out"}),
+        [privilege("shop", "out", "insert")],
+        privilege("shop", "out", "update"),
+    ),
+    "view": (
+        {"create": "view", "viewOn": "open", "pipeline": [LOOKUP]},
+        [privilege("shop", "view", "createCollection", "find")],
+        READ_SECRET,
+    ),
+    "upsert": (UPSERT, [privilege("shop", "out", "update")], privilege("shop", "out", "insert")),
+    "bypass": (
+        {"insert": "out", "documents": [{}], "bypassDocumentValidation": True},
+        [privilege("shop", "out", "insert")],
+        privilege("shop", "out", "bypassDocumentValidation"),
+    ),
+    "findAndModify": (
+        {"findAndModify": "out", "query": {"_id": -1}, "remove": True},
+        [privilege("shop", "out", "find", "update")],
+        privilege("shop", "out", "remove"),
+    ),
+    "system collection": (
+        {"find": "system.views"},
+        [privilege("shop", "", "find")],
+        privilege("shop", "system.views", "find"),
+    ),
+}
+
+
+@pytest.mark.parametrize(("command", "some", "more"), NEEDS.values(), ids=NEEDS.keys())
+def test_arguments_add_to_what_is_needed(
+    user_with: Callable, command: dict, some: list[dict], more: dict
+) -> None:
+    with fails_with(UNAUTHORIZED):
+        user_with(READ_OPEN, *some).shop.command(command)
+    assert user_with(READ_OPEN, *some, more).shop.command(command)["ok"]
+
+
+def test_view_shows_what_its_reader_could_not_read(root: MongoClient, user_with: Callable) -> None:
+    root.shop.command("create", "ids", viewOn="secret", pipeline=[{"$project": {"_id": 1}}])
+    shop = user_with(privilege("shop", "ids", "find", "collMod")).shop
+    assert list(shop.ids.find()) == [{"_id": 1}]
+    with fails_with(UNAUTHORIZED):
+        shop.command("collMod", "ids", viewOn="secret", pipeline=[])
+
+
+def test_rename_cannot_reveal_a_collection(user_with: Callable) -> None:
+    renamer = user_with({"role": "dbAdmin", "db": "shop"}, privilege("shop", "mine", "find"))
+    with fails_with(UNAUTHORIZED):
+        renamer.shop.secret.rename("mine")
+
+
+def test_listings_show_only_what_the_user_may_see(root: MongoClient, user_with: Callable) -> None:
+    root.hidden.c.insert_one({})
+    reader = user_with(READ_OPEN)
+    assert reader.list_database_names() == ["shop"]
+    assert reader.shop.list_collection_names(authorizedCollections=True) == ["open"]
+
+
+def test_cursor_belongs_to_its_user(root: MongoClient, user_with: Callable) -> None:
+    owner, other = user_with(READ_OPEN), user_with({"role": "dbOwner", "db": "shop"})
+    cursor = Int64(owner.shop.command("find", "open", batchSize=1)["cursor"]["id"])
+    with fails_with(UNAUTHORIZED):
+        other.shop.command("getMore", cursor, collection="open")
+    with fails_with(UNAUTHORIZED):
+        other.shop.command("killCursors", "open", cursors=[cursor])
+    assert root.shop.command("killCursors", "open", cursors=[cursor])["cursorsKilled"] == [cursor]
+
+
+def test_changes_reach_open_connections_on_every_server(
+    guarded: Server, root: MongoClient, start_server: Callable[..., Server]
+) -> None:
+    second = start_server("--auth", postgres=guarded.postgres)
+    name = new_user(root, READ_OPEN)
+    near, far = login(guarded, name).shop, login(second, name).shop
+    assert near.open.find_one() == far.open.find_one() == {"_id": 1}
+
+    root.admin.command("revokePrivilegesFromRole", name, privileges=[READ_OPEN])
+    with fails_with(UNAUTHORIZED):
+        near.open.find_one()
+    wait_until(lambda: not far.command("find", "open", check=False)["ok"], "it is refused")
+
+    root.admin.command("dropUser", name)
+    root.admin.command("createUser", name, pwd="another's", roles=["root"])
+    with fails_with(UNAUTHORIZED):
+        near.open.find_one()
