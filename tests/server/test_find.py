@@ -47,7 +47,7 @@ def test_explain_shows_the_index_and_how_much_of_it_was_read(books):
     reply = explain(books, filter={"year": {"$gt": 1993}})
     scan = reply["queryPlanner"]["winningPlan"]["inputStage"]
     assert (scan["stage"], scan["indexName"]) == ("IXSCAN", "year_1")
-    assert scan["indexBounds"] == {"year": ["(1993, inf.0]"]}
+    assert scan["indexBounds"] == {"year": ["(1993, inf]"]}
     assert reply["executionStats"]["totalKeysExamined"] == 4
 
 
