@@ -88,7 +88,10 @@ class SchemaTest final : public CompiledTest {
  public:
   explicit SchemaTest(DocView spec) : spec_(spec), schema_(spec_) {}
 
-  bool passes(ValueView document) const override { return schema_.accepts(document); }
+  // Under $elemMatch an array stands for a document too.
+  bool passes(ValueView document) const override {
+    return schema_.accepts(document.as_document().as_value());
+  }
 
  private:
   Document spec_;
