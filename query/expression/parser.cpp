@@ -21,11 +21,6 @@ constexpr ErrorCode lone_dollar{16872};
 
 constexpr size_t never_bound_slot = std::numeric_limits<size_t>::max();
 
-Expression literal(ValueView value) {
-  if (value.is_string()) check_string_size(value.as_string().size());
-  return Expression::constant(value);
-}
-
 }  // namespace
 
 Parser::Scope::Scope(Parser& parser, Expression& call, const std::vector<std::string_view>& names)
@@ -104,7 +99,6 @@ Expression Parser::parse_call(DocView spec) {
          "An object representing an expression must have exactly one field, but {} has company",
          name);
   }
-  if (name == "$literal" || name == "$const") return literal(operands);
   Expression call{.kind = Kind::call, .op = find_operator(name), .context = context_};
   if (call.op == nullptr) {
     fail(code::invalid_pipeline_operator, "Unrecognized expression '{}'", name);
@@ -115,6 +109,11 @@ Expression Parser::parse_call(DocView spec) {
     parse_operands(operands, call);
   }
   return call;
+}
+
+Expression literal(ValueView value) {
+  if (value.is_string()) check_string_size(value.as_string().size());
+  return Expression::constant(value);
 }
 
 void parse_bare_operand(ValueView spec, Parser& parser, Expression& call) {

@@ -50,6 +50,9 @@ class Parser {
   size_t slot_count_ = 0;
 };
 
+// A constant that the user wrote. Throws if it is too long a string.
+Expression literal(ValueView value);
+
 // An Operator::parse for a single operand, where an array is that operand rather than a list.
 void parse_bare_operand(ValueView spec, Parser& parser, Expression& call);
 

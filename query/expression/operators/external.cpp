@@ -5,6 +5,7 @@
 #include <random>
 
 #include "query/expression/operator.hpp"
+#include "query/expression/parser.hpp"
 
 namespace shale::query::expression {
 namespace {
@@ -15,6 +16,10 @@ constexpr ErrorCode meta_unknown{17308};
 constexpr ErrorCode javascript_unavailable{31264};
 constexpr ErrorCode meta_unavailable{40218};
 constexpr ErrorCode rand_takes_nothing{3040501};
+
+void parse_literal(ValueView spec, Parser& /*parser*/, Expression& call) {
+  call = literal(spec);
+}
 
 void parse_rand(ValueView spec, Parser& /*parser*/, Expression& /*call*/) {
   if (!spec.is_container())
@@ -61,7 +66,9 @@ void refuse_javascript(ValueView /*spec*/, Parser& /*parser*/, Expression& call)
 
 Family external_operators() {
   return {
+      {.name = "$const", .parse = parse_literal},
       {.name = "$function", .parse = refuse_javascript},
+      {.name = "$literal", .parse = parse_literal},
       {.name = "$meta", .evaluate = absent_metadata, .parse = parse_meta, .foldable = false},
       {.name = "$rand", .evaluate = random_fraction, .parse = parse_rand, .foldable = false},
   };

@@ -44,12 +44,6 @@ Value square_root(const Operands& operands, ValueView number) {
   return std::sqrt(to_double(number));
 }
 
-Decimal decimal_logarithm(const Decimal& value, const Decimal& base) {
-  if (base == Decimal(2)) return call_intel(bid128_log2, value);
-  if (base == Decimal(10)) return call_intel(bid128_log10, value);
-  return call_intel(bid128_log, value) / call_intel(bid128_log, base);
-}
-
 bool is_positive_decimal(ValueView number) {
   return number.is(Type::decimal) && number.as_decimal() > Decimal();
 }
@@ -78,7 +72,7 @@ Value logarithm(const Operands& operands) {
     const Decimal value = to_decimal(numbers->left);
     const Decimal base = to_decimal(numbers->right);
     if (value > Decimal() && base > Decimal() && base != Decimal(1)) {
-      return decimal_logarithm(value, base);
+      return call_intel(bid128_log, value) / call_intel(bid128_log, base);
     }
   }
   const double value = positive_double(operands, numbers->left, log_input_not_positive);
