@@ -8,6 +8,7 @@
 #include "document/vocabulary.hpp"
 #include "storage/cluster/cluster.hpp"
 #include "storage/cluster/programs.hpp"
+#include "storage/postgres/connection_string.hpp"
 
 namespace shale::cli {
 
@@ -16,12 +17,9 @@ void sql(const config::Settings& settings, const std::vector<std::string>& argum
   if (settings.postgres.empty()) cluster.emplace(settings.data_dir);
 
   std::vector<std::string> words = {storage::find_psql(settings.postgres_bin)};
-  if (cluster) {
-    // As defaults, so that psql's own --username can override them.
-    for (const auto& [variable, value] : cluster->environment()) setenv(variable, value.c_str(), 1);
-  } else {
-    words.insert(words.end(), {"--dbname", settings.postgres});
-  }
+  const std::string rest =
+      storage::move_to_environment(cluster ? cluster->connection_string() : settings.postgres);
+  if (!rest.empty()) words.insert(words.end(), {"--dbname", rest});
   words.insert(words.end(), arguments.begin(), arguments.end());
   execvp(words.front().c_str(), storage::as_argv(words).data());
   fail(code::operation_failed, "cannot run psql: {}; install the package postgresql-client",

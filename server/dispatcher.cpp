@@ -18,7 +18,6 @@ void authorize(const Request& request) {
   access.update_login(request.client());
   if (!access.is_enforced()) return;
   const Command& command = request.command();
-  if (command.needs == nullptr) fail(code::unauthorized, "{} declares no privileges", command.name);
   if (command.needs != needs::nothing) needs::login(request);
   command.needs(request);
 }

@@ -4,6 +4,7 @@
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
+#include <atomic>
 #include <ctime>
 #include <deque>
 
@@ -47,6 +48,13 @@ class MemorySink final : public spdlog::sinks::base_sink<std::mutex> {
 
 const auto recent = std::make_shared<MemorySink>();
 const auto warnings = std::make_shared<MemorySink>();
+std::atomic<int> verbosity = 0;
+std::atomic<bool> quiet = false;
+
+void apply_level() {
+  const auto usual = quiet ? spdlog::level::warn : spdlog::level::info;
+  spdlog::set_level(verbosity > 0 ? spdlog::level::debug : usual);
+}
 
 }  // namespace
 
@@ -61,18 +69,30 @@ void start_logging(std::string_view level) {
                                        warnings}));
   spdlog::set_pattern("%Y-%m-%dT%T.%eZ %l: %v", spdlog::pattern_time_type::utc);
   spdlog::set_level(threshold);
+  verbosity = threshold < spdlog::level::info ? 1 : 0;
+  quiet = threshold > spdlog::level::info;
 }
 
 void end_of_startup() {
   warnings->set_level(spdlog::level::off);
 }
 
-bool logs_debug() {
-  return spdlog::should_log(spdlog::level::debug);
+int log_verbosity() {
+  return verbosity;
 }
 
-void log_debug(bool enabled) {
-  spdlog::set_level(enabled ? spdlog::level::debug : spdlog::level::info);
+void set_log_verbosity(int value) {
+  verbosity = value;
+  apply_level();
+}
+
+bool log_is_quiet() {
+  return quiet;
+}
+
+void set_log_quiet(bool value) {
+  quiet = value;
+  apply_level();
 }
 
 LogLines recent_log() {

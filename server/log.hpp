@@ -14,8 +14,12 @@ void start_logging(std::string_view level);
 // Warnings up to here are the start-up warnings, which mongosh shows on connecting.
 void end_of_startup();
 
-bool logs_debug();
-void log_debug(bool enabled);
+// MongoDB's logLevel and quiet, which override the level given at the start. Any verbosity above 0
+// logs all; short of that, quiet logs only warnings and errors.
+int log_verbosity();
+void set_log_verbosity(int value);
+bool log_is_quiet();
+void set_log_quiet(bool value);
 
 struct LogLines {
   // The latest, each a JSON object in the shape of MongoDB's.

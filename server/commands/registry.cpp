@@ -29,8 +29,10 @@ struct Registry {
   Registry() {
     for (const auto family : families) {
       for (const Command& command : family()) {
+        if (command.needs == nullptr || !by_name.emplace(command.name, &command).second) {
+          fail(code::internal_error, "the row of {} lacks its needs, or is repeated", command.name);
+        }
         sorted.push_back(&command);
-        by_name.emplace(command.name, &command);
         if (!command.alias.empty()) by_name.emplace(command.alias, &command);
       }
     }

@@ -15,6 +15,7 @@
 #include "document/vocabulary.hpp"
 #include "storage/cluster/programs.hpp"
 #include "storage/cluster/tuning.hpp"
+#include "storage/postgres/connection_string.hpp"
 
 namespace shale::storage {
 namespace {
@@ -23,7 +24,6 @@ namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
 constexpr const char* superuser = "shale";
-constexpr const char* database = "postgres";
 constexpr auto poll_interval = 5ms;
 
 // The lines of postmaster.pid that matter here (PostgreSQL's utils/pidfile.h).
@@ -48,15 +48,6 @@ struct PidFile {
 
 std::string cluster_dir_of(const std::string& data_dir) {
   return (fs::absolute(data_dir) / "postgres").string();
-}
-
-std::string quote_for_libpq(std::string_view value) {
-  std::string quoted = "'";
-  for (const char letter : value) {
-    if (letter == '\'' || letter == '\\') quoted += '\\';
-    quoted += letter;
-  }
-  return quoted + '\'';
 }
 
 Descriptor lock_data_dir(const std::string& data_dir) {
@@ -143,12 +134,8 @@ ClusterAddress::ClusterAddress(const std::string& data_dir) : host_(cluster_dir_
 }
 
 std::string ClusterAddress::connection_string() const {
-  return fmt::format("host={} port={} user={} dbname={}", quote_for_libpq(host_), port_, superuser,
-                     database);
-}
-
-std::vector<std::pair<const char*, std::string>> ClusterAddress::environment() const {
-  return {{"PGHOST", host_}, {"PGPORT", port_}, {"PGUSER", superuser}, {"PGDATABASE", database}};
+  return fmt::format("{} port={} user={} dbname=postgres", connection_setting("host", host_), port_,
+                     superuser);
 }
 
 Cluster::Cluster(const config::Settings& settings)

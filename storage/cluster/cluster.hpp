@@ -29,10 +29,9 @@ class ClusterAddress {
   // Throws an Error if it is not running.
   explicit ClusterAddress(const std::string& data_dir);
 
-  // For libpq, in either form. Where the path is too long for a Unix socket, both go through a
-  // descriptor of this object's, which is kept across exec.
+  // For libpq. Where the path is too long for a Unix socket, it goes through a descriptor
+  // of this object's, which is kept across exec.
   std::string connection_string() const;
-  std::vector<std::pair<const char*, std::string>> environment() const;
 
  private:
   Descriptor directory_;

@@ -109,7 +109,7 @@ def test_runs_as_a_plain_user() -> None:
     nobody = pwd.getpwnam("nobody")
     with tempfile.TemporaryDirectory() as directory:
         os.chown(directory, nobody.pw_uid, nobody.pw_gid)
-        as_nobody = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+        as_nobody: dict = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
         program = shutil.copy(BINARY, directory)
         with Server(data_dir=Path(directory, "data"), executable=program, **as_nobody) as running:
             running.client().shop.book.insert_one({"_id": 1, "name": "Dune"})

@@ -75,12 +75,13 @@ def test_batch_ends_at_16_mib_and_loses_nothing(wire: Wire, db: Database) -> Non
 def test_refused_get_more_leaves_the_cursor_open(wire: Wire, numbers: Database) -> None:
     session = new_session()
     cursor = find(wire, numbers, lsid=session)
-    for options, code in [
+    refusals: list[tuple[dict, int]] = [
         ({}, 50737),
         ({"lsid": new_session()}, 50738),
         ({"lsid": session, "collection": "other"}, UNAUTHORIZED),
         ({"lsid": session, "maxTimeMS": 5}, 2),
-    ]:
+    ]
+    for options, code in refusals:
         assert wire.command(get_more(cursor, **options), numbers.name)["code"] == code
     assert (
         len(wire.command(get_more(cursor, lsid=session), numbers.name)["cursor"]["nextBatch"]) == 49

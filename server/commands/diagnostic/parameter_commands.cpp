@@ -20,7 +20,7 @@ struct Parameter {
   Value (*get)(const Services& services);
   // Whether a setting gives it its value.
   bool set_at_startup = false;
-  // Takes a number that is not negative. Null if it cannot change while the server runs.
+  // Takes a count, or 0 or 1 for a flag. Null if it cannot change while the server runs.
   void (*set)(Services& services, int32_t value) = nullptr;
 };
 
@@ -48,8 +48,10 @@ constexpr Parameter parameters[] = {
        return Value(int64_t{services.settings.spill_memory_mb} << 20);
      },
      true},
-    {"logLevel", [](const Services&) { return Value(logs_debug() ? 1 : 0); }, true,
-     [](Services&, int32_t value) { log_debug(value > 0); }},
+    {"logLevel", [](const Services&) { return Value(log_verbosity()); }, true,
+     [](Services&, int32_t value) { set_log_verbosity(value); }},
+    {"quiet", [](const Services&) { return Value(log_is_quiet()); }, true,
+     [](Services&, int32_t value) { set_log_quiet(value != 0); }},
     {"ttlMonitorSleepSecs",
      [](const Services& services) { return Value(services.settings.ttl_period_seconds); }, true},
 };
@@ -84,6 +86,18 @@ void get_parameter(Request& request, DocBuilder& reply) {
   if (reply.empty()) fail(code::invalid_options, "no option found to get");
 }
 
+int32_t as_count(const Element& field) {
+  int64_t count = -1;
+  if (field.value.is(Type::boolean)) count = field.value.as_bool() ? 1 : 0;
+  if (field.value.is_number() && !document::is_nan(field.value)) {
+    count = document::to_int64_saturated(field.value);
+  }
+  if (count < 0 || count > std::numeric_limits<int32_t>::max()) {
+    fail(code::bad_value, "{} must be a number that is not negative and fits 32 bits", field.key);
+  }
+  return static_cast<int32_t>(count);
+}
+
 void set_parameter(Request& request, DocBuilder& reply) {
   std::vector<std::pair<const Parameter*, int32_t>> changes;
   for (const Element field : request.body()) {
@@ -97,11 +111,8 @@ void set_parameter(Request& request, DocBuilder& reply) {
     if (parameter->set == nullptr) {
       fail(code::illegal_operation, "not allowed to change [{}] at runtime", field.key);
     }
-    const std::optional<int32_t> value = document::exact_int32(field.value);
-    if (!value || *value < 0) {
-      fail(code::bad_value, "{} must be a whole number that is not negative", field.key);
-    }
-    changes.emplace_back(parameter, *value);
+    const bool is_flag = parameter->get(request.services()).is(Type::boolean);
+    changes.emplace_back(parameter, is_flag ? document::is_truthy(field.value) : as_count(field));
   }
   if (changes.empty()) fail(code::invalid_options, "no option found to set");
 
