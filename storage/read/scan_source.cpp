@@ -14,7 +14,8 @@ class ScanSource final : public Source {
     const Node& root = state.layout.root();
     const Sql did = translator::document_key(root);
     const int64_t start = options_.backward ? std::numeric_limits<int64_t>::max() : 0;
-    const Sql relation = options_.backward ? Sql("<") : rereads_last() ? Sql(">=") : Sql(">");
+    Sql relation = options_.backward ? Sql("<") : Sql(">");
+    if (rereads_last()) relation += "=";
     return {
         .clauses = sql("FROM {} WHERE {} {} {} ORDER BY {}{} LIMIT {} OFFSET {}",
                        translator::table(root), did, relation, Sql::bigint(last_.value_or(start)),

@@ -13,7 +13,8 @@ CURSOR_NOT_FOUND = 43
 
 
 @contextmanager
-def fails_with(code: int) -> Iterator[None]:
+def fails_with(code: int, mentioning: str = "") -> Iterator[None]:
     with pytest.raises(OperationFailure) as caught:
         yield
     assert caught.value.code == code, caught.value.details
+    assert mentioning in str(caught.value)
