@@ -79,17 +79,38 @@ Filter filter_for(const MergeStage& stage, DocView document, bool may_be_null) {
   return {filter.finish(), stage.context};
 }
 
+// An Update with the values that it refers to.
+struct OwnedUpdate {
+  OwnedUpdate(Value change, Value constants, const Filter& filter)
+      : change(std::move(change)),
+        constants(std::move(constants)),
+        parsed(parse_update({.update = this->change, .constants = this->constants}, filter)) {}
+
+  Value change;
+  Value constants;
+  std::shared_ptr<const Update> parsed;
+};
+
 // Null if a match is not to be changed.
 std::shared_ptr<const Update> update_for(const MergeStage& stage, const Document& document,
                                          const Filter& filter) {
-  switch (stage.when_matched) {
-    case WhenMatched::merge: return parse_update({Document{{"$set", document}}.as_value()}, filter);
-    case WhenMatched::replace: return parse_update({document.as_value()}, filter);
-    case WhenMatched::pipeline:
-      return parse_update({.update = stage.stages, .constants = stage.variables.evaluate(document)},
-                          filter);
-    default: return nullptr;
+  Value change = document;
+  Value constants;
+  if (stage.when_matched == WhenMatched::merge) {
+    change = Document{{"$set", document}};
+  } else if (stage.when_matched == WhenMatched::pipeline) {
+    change = stage.stages;
+    constants = stage.variables.evaluate(document);
+  } else if (stage.when_matched != WhenMatched::replace) {
+    return nullptr;
+  } else if (!is_replacement(change)) {
+    // It would be taken for update operators.
+    fail(code::dollar_prefixed_field_name,
+         "$merge cannot replace a document by one that starts with the field '{}'",
+         document.front().key);
   }
+  const auto owned = std::make_shared<OwnedUpdate>(std::move(change), std::move(constants), filter);
+  return {owned, owned->parsed.get()};
 }
 
 Collections::Merge merge_for(const MergeStage& stage, Document document, bool may_be_null) {
