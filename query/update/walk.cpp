@@ -30,7 +30,7 @@ void merge_at(const Site& site, Node& node, Node other) {
 }
 
 void check_top_level(const Site& site, ValueView changed) {
-  if (site.key == "_id" && !site.value.is_missing() && !changed.identical(site.value)) {
+  if (site.key == "_id" && !site.value.is_missing()) {
     fail(code::immutable_field,
          "Performing an update on the path '_id' would modify the immutable field '_id'");
   }

@@ -61,7 +61,8 @@ class Push {
     elements.insert(elements.begin() + insertion_point(std::ssize(elements)), added_.begin(),
                     added_.end());
     if (order_) order_->sort(elements, collator_);
-    return document::to_array(sliced(elements));
+    const Value pushed = document::to_array(sliced(elements));
+    return pushed.identical(site.value) ? Change() : pushed;
   }
 
  private:

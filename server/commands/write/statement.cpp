@@ -27,6 +27,13 @@ void check_combination(const Statement& statement, const query::Filter& filter) 
   }
 }
 
+// Under a collation other than the collection's, several _ids may be equal to one value.
+bool selects_by_id(const Statement& statement, const query::Filter& filter) {
+  const query::Condition& root = filter.root();
+  return root.kind == query::Condition::Kind::equal && root.path.size() == 1 &&
+         root.path[0] == "_id" && statement.selection.collation.is_missing();
+}
+
 // MongoDB compares a replacement with the document before it puts the _id in front, so one that
 // does not start with the _id counts as a change even when it is none.
 bool always_modifies(const Statement& statement) {
@@ -82,7 +89,10 @@ storage::Modification prepare(Request& request, const WriteTarget& target,
       .selection = make_selection(request, target.collection, statement.selection),
       .multi = statement.multi};
   check_combination(statement, modification.selection.filter);
-  if (!statement.sort.empty()) set_sort(modification.selection, statement.sort);
+  // Like MongoDB, this does not even check a sort that cannot matter.
+  if (!selects_by_id(statement, modification.selection.filter)) {
+    set_sort(modification.selection, statement.sort);
+  }
   if (statement.is_delete()) return modification;
 
   const auto update = query::parse_update(statement.change, modification.selection.filter);
