@@ -1,6 +1,7 @@
 """Whole collections: validators, caps, pins, renaming, statistics and checks."""
 
 import hashlib
+from functools import partial
 
 import bson
 import pytest
@@ -58,13 +59,13 @@ def test_a_refused_coll_mod_changes_nothing(db):
     assert "hidden" not in db.c.index_information()["a_1"]
 
 
-def test_unsupported_kinds_of_collection_are_refused(db):
-    for option in [
-        {"timeseries": {"timeField": "at"}},
-        {"clusteredIndex": {"key": {"_id": 1}, "unique": True}},
-    ]:
-        with fails_with(NOT_IMPLEMENTED):
-            db.command("create", "c", **option)
+@pytest.mark.parametrize(
+    "option",
+    [{"timeseries": {"timeField": "at"}}, {"clusteredIndex": {"key": {"_id": 1}, "unique": True}}],
+)
+def test_unsupported_kinds_of_collection_are_refused(db, option):
+    with fails_with(NOT_IMPLEMENTED):
+        db.command("create", "c", **option)
     assert db.list_collection_names() == []
 
 
@@ -85,18 +86,18 @@ def test_a_tailable_cursor_follows_a_capped_collection_until_it_is_overtaken(db)
 
 
 def test_a_pin_moves_documents_between_columns_and_overflow(db, sql):
-    def rows_with_a_colour():
-        return sql(f"SELECT count(colour_s) FROM {db.name}.c_attrs")[0][0]
+    def has_rows_with_a_colour(count):
+        return sql(f"SELECT count(colour_s) FROM {db.name}.c_attrs") == [(count,)]
 
     documents = [{"_id": n, "attrs": {"colour": "red", "n": n}} for n in range(20)]
     db.c.insert_many(documents)
-    assert rows_with_a_colour() == 20
+    assert has_rows_with_a_colour(20)
 
     for storage, rows in [("whole", 0), ("columns", 20)]:
         pin = {"path": "attrs", "storage": storage}
         db.command("collMod", "c", pin=pin)
         assert db.c.options() == {"pins": [pin]}
-        wait_until(lambda rows=rows: rows_with_a_colour() == rows, "the documents have moved")
+        wait_until(partial(has_rows_with_a_colour, rows), "the documents have moved")
         assert list(db.c.find({"attrs.colour": "red"})) == documents
 
     db.command("collMod", "c", pin={"path": "attrs", "storage": "auto"})

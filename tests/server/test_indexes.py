@@ -147,18 +147,21 @@ def test_a_build_under_concurrent_writers_misses_no_write(db):
     assert db.c.count_documents({"a": -1}, hint="a_1") == changed > 0
 
 
-def test_a_failed_build_leaves_no_index(db):
-    db.c.insert_many([{"a": 1, "b": [1], "c": [2]}, {"a": 1.0}])
-    good = {"key": {"b": 1}, "name": "good"}
-    for bad, code in [
+@pytest.mark.parametrize(
+    ("bad", "code"),
+    [
         ({"key": {"a": 1}, "unique": True}, DUPLICATE_KEY),
         ({"key": {"b": 1, "c": 1}}, CANNOT_INDEX_PARALLEL_ARRAYS),
         ({"key": {"a": "2dsphere"}}, NOT_IMPLEMENTED),
         ({"key": {"a": "text"}, "unique": True}, NOT_IMPLEMENTED),
-    ]:
-        with fails_with(code):
-            db.command("createIndexes", "c", indexes=[good, {"name": "bad", **bad}])
-        assert list(db.c.index_information()) == ["_id_"]
+    ],
+)
+def test_a_failed_build_leaves_no_index(db, bad, code):
+    db.c.insert_many([{"a": 1, "b": [1], "c": [2]}, {"a": 1.0}])
+    good = {"key": {"b": 1}, "name": "good"}
+    with fails_with(code):
+        db.command("createIndexes", "c", indexes=[good, {"name": "bad", **bad}])
+    assert list(db.c.index_information()) == ["_id_"]
 
 
 def test_an_index_is_made_unique_in_two_steps(db):

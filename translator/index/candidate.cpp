@@ -57,7 +57,7 @@ class CandidateBuilder {
     size_t bounded = 0;
     while (bounded < spec_.fields.size() && can_extend() && add_parts(bounded)) ++bounded;
     // A wildcard index holds only the paths that documents have, so it cannot be read whole.
-    if (spec_.wildcard && bounded == 0) return std::nullopt;
+    if (spec_.wildcard && candidate_.parts.empty()) return std::nullopt;
 
     const auto needs_field = [](const Field& field) {
       return field.bounds && field.bounds->needs_field;

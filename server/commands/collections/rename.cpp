@@ -32,6 +32,7 @@ void check_renamable(const Namespace& name) {
 
 void commands::rename_collection(Request& request, DocBuilder& /*reply*/) {
   const Options options = request.options(rename_options);
+  if (request.body()["dropTarget"].is_null()) fail(code::type_mismatch, "'dropTarget' is null");
   const Namespace from = parse_namespace(options.string("renameCollection"));
   const Namespace to = parse_namespace(options.string("to"));
   if (from == to) fail(code::illegal_operation, "Can't rename a collection to itself");

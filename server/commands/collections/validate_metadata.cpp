@@ -37,18 +37,16 @@ std::vector<Namespace> collections_in_scope(Request& request, const Options& opt
   return names;
 }
 
-// The first index that is outside the Stable API, as an entry of apiVersionErrors.
-Value api_error(Request& request, const Namespace& name) {
+void add_api_errors(Request& request, const Namespace& name, ArrayBuilder& errors) {
   for (const storage::IndexInfo& index : storage::list_indexes(*request.session(), name)) {
     if (query::is_in_stable_api(index.spec)) continue;
-    return Document{
-        {"ns", name.full_name()},
-        {"code", code::api_strict_error.number},
-        {"codeName", code::api_strict_error.name},
-        {"errmsg", fmt::format("The index with name {} is not allowed in API version 1.",
-                               index.spec["name"].as_string())}};
+    const std::string message = fmt::format(
+        "The index with name {} is not allowed in API version 1.", index.spec["name"].as_string());
+    errors.add(Document{{"ns", name.full_name()},
+                        {"code", code::api_strict_error.number},
+                        {"codeName", code::api_strict_error.name},
+                        {"errmsg", message}});
   }
-  return {};
 }
 
 }  // namespace
@@ -56,13 +54,16 @@ Value api_error(Request& request, const Namespace& name) {
 void commands::validate_db_metadata(Request& request, DocBuilder& reply) {
   const Options options = request.options(metadata_options);
   const Options api("apiParameters", options.document("apiParameters"), api_options);
+  for (const auto [key, value] : options.document("apiParameters")) {
+    if (key != "version") document::require_type("apiParameters", key, value, Type::boolean);
+  }
   if (options.has("db")) check_database_name(options.string("db"));
   if (options.has("collection")) make_namespace(request.database(), options["collection"]);
 
   ArrayBuilder errors;
   if (api.string("version") == "1" && api.flag("strict")) {
     for (const Namespace& name : collections_in_scope(request, options)) {
-      errors.add(api_error(request, name));
+      add_api_errors(request, name, errors);
     }
   }
   reply.add("apiVersionErrors", errors.finish());
