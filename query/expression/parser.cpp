@@ -37,6 +37,7 @@ Expression Parser::parse(ValueView spec) {
   if (spec.is_array()) return parse_array(spec.as_document());
   if (!spec.is_object()) return literal(spec);
   const DocView fields = spec.as_document();
+  if (fields.empty()) return literal(spec);
   return fields.front().key.starts_with('$') ? parse_call(fields) : parse_object(fields);
 }
 
@@ -63,6 +64,11 @@ Expression Parser::resolve(std::string_view variable, Path path) const {
   }
   if (variable == "CURRENT" || variable == "ROOT") {
     return {.kind = Kind::field_path, .path = std::move(path), .from_root = variable == "ROOT"};
+  }
+  // A validator outlives the command that parsed it, so its context has no NOW: it reads the clock.
+  if (variable == "NOW" && !context_->variables.contains(variable)) {
+    if (!path.empty()) return Expression::constant({});
+    return {.kind = Kind::call, .op = find_operator("$currentDate"), .context = context_};
   }
   const std::vector<std::string>& unset = context_->unset_variables;
   if (std::find(unset.begin(), unset.end(), variable) != unset.end()) {

@@ -7,7 +7,6 @@ namespace shale::query {
 namespace {
 
 constexpr ErrorCode undefined_variable{17276};
-constexpr ErrorCode variable_unavailable{51144};
 constexpr ErrorCode let_sets_system_variable{4738901};
 constexpr ErrorCode let_reads_document{4890500};
 constexpr ErrorCode no_cluster_time{10071200};
@@ -75,11 +74,8 @@ Value variable_value(const Context& context, std::string_view name) {
   if (!value.is_missing()) return {value, context.variables.owner()};
   if (name == "REMOVE" || name == "SEARCH_META") return {};
   if (name == "USER_ROLES") return Value::array({});
-  if (name == "CLUSTER_TIME" && context.variables.contains("NOW")) {
+  if (name == "CLUSTER_TIME") {
     fail(no_cluster_time, "system variable $$CLUSTER_TIME is not available in standalone mode");
-  }
-  if (name == "NOW" || name == "CLUSTER_TIME") {
-    fail(variable_unavailable, "Builtin variable '$${}' is not available", name);
   }
   fail(undefined_variable, "Use of undefined variable: {}", name);
 }

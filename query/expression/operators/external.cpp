@@ -6,25 +6,34 @@
 
 #include "query/expression/operator.hpp"
 #include "query/expression/parser.hpp"
+#include "query/timestamps.hpp"
 
 namespace shale::query::expression {
 namespace {
 
-constexpr ErrorCode rand_needs_object{10065};
+constexpr ErrorCode operands_not_object{10065};
 constexpr ErrorCode meta_needs_string{17307};
 constexpr ErrorCode meta_unknown{17308};
 constexpr ErrorCode javascript_unavailable{31264};
 constexpr ErrorCode meta_unavailable{40218};
 constexpr ErrorCode rand_takes_nothing{3040501};
+constexpr ErrorCode current_date_takes_nothing{9940500};
 
 void parse_literal(ValueView spec, Parser& /*parser*/, Expression& call) {
   call = literal(spec);
 }
 
-void parse_rand(ValueView spec, Parser& /*parser*/, Expression& /*call*/) {
-  if (!spec.is_container())
-    fail(rand_needs_object, "invalid parameter: expected an object ($rand)");
-  if (!spec.as_document().empty()) fail(rand_takes_nothing, "$rand does not accept arguments");
+template <const ErrorCode& has_operands>
+void parse_no_operands(ValueView spec, Parser& /*parser*/, Expression& call) {
+  if (!spec.is_container()) {
+    fail(operands_not_object, "invalid parameter: expected an object ({})", call.operator_name());
+  }
+  if (!spec.as_document().empty())
+    fail(has_operands, "{} does not accept arguments", call.operator_name());
+}
+
+Value clock_time(const Operands& /*operands*/) {
+  return current_date();
 }
 
 // In [0, 1).
@@ -67,10 +76,17 @@ void refuse_javascript(ValueView /*spec*/, Parser& /*parser*/, Expression& call)
 Family external_operators() {
   return {
       {.name = "$const", .parse = parse_literal},
+      {.name = "$currentDate",
+       .evaluate = clock_time,
+       .parse = parse_no_operands<current_date_takes_nothing>,
+       .foldable = false},
       {.name = "$function", .parse = refuse_javascript},
       {.name = "$literal", .parse = parse_literal},
       {.name = "$meta", .evaluate = absent_metadata, .parse = parse_meta, .foldable = false},
-      {.name = "$rand", .evaluate = random_fraction, .parse = parse_rand, .foldable = false},
+      {.name = "$rand",
+       .evaluate = random_fraction,
+       .parse = parse_no_operands<rand_takes_nothing>,
+       .foldable = false},
   };
 }
 

@@ -56,6 +56,12 @@ TEST(Expression, FoldsAVariableOnlyIfItHasAValue) {
   EXPECT_TRUE(unfolded.evaluate(Document()).is_null());
 }
 
+TEST(Expression, ReadsTheClockWhereNoCommandHasFixedNow) {
+  const Expression now = parse("'$$NOW'");
+  EXPECT_FALSE(now.is_constant());
+  EXPECT_TRUE(now.evaluate(Document()).is(Type::date));
+}
+
 TEST(Expression, StopsNestingWithoutBound) {
   EXPECT_EQ(
       evaluation_error("{'$reduce': {'input': {'$range': [0, 100000]}, 'initialValue': 0,"
