@@ -1,6 +1,7 @@
 #include "storage/catalog/state.hpp"
 
 #include "document/ordered_key.hpp"
+#include "query/expression/variables.hpp"
 
 namespace shale::storage {
 namespace {
@@ -42,6 +43,7 @@ std::optional<query::Filter> read_validator(const CollectionInfo& info) {
   const ValueView spec = info.options["validator"];
   if (!spec.is_object() || spec.as_document().empty()) return std::nullopt;
   const auto context = std::make_shared<query::Context>(query::Context{.collator = info.collator});
+  query::define_variables(*context, {});
   return query::Filter(spec.as_document(), context, query::FilterUse::validator);
 }
 

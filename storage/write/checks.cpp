@@ -3,11 +3,24 @@
 #include <spdlog/spdlog.h>
 
 #include "document/validate.hpp"
+#include "query/expression/variables.hpp"
 #include "query/match/validation_details.hpp"
 #include "query/timestamps.hpp"
 
 namespace shale::storage {
 namespace {
+
+// $$NOW is fixed when a filter is parsed, and a collection's validator is parsed once.
+query::Filter as_of_now(const query::Filter& validator) {
+  if (!validator.has_expression() ||
+      validator.spec().bytes().find("$$NOW") == std::string_view::npos) {
+    return validator;
+  }
+  query::Context context{.collator = validator.context()->collator};
+  query::define_variables(context, {});
+  return {validator.spec(), std::make_shared<const query::Context>(std::move(context)),
+          query::FilterUse::validator};
+}
 
 void check_depth(DocView document) {
   // Each level takes seven bytes at least.
@@ -87,9 +100,9 @@ void check_updated(DocView document) {
 
 void check_valid(const CollectionState& state, const DocView* before, DocView after) {
   if (!state.validator || option_is(state, "validationLevel", "off")) return;
-  if (state.validator->matches(after)) return;
-  if (before && option_is(state, "validationLevel", "moderate") &&
-      !state.validator->matches(*before))
+  const query::Filter validator = as_of_now(*state.validator);
+  if (validator.matches(after)) return;
+  if (before && option_is(state, "validationLevel", "moderate") && !validator.matches(*before))
     return;
   const bool only_warns = option_is(state, "validationAction", "warn");
   if (only_warns || option_is(state, "validationAction", "errorAndLog")) {
@@ -97,7 +110,7 @@ void check_valid(const CollectionState& state, const DocView* before, DocView af
   }
   if (only_warns) return;
   throw Error(code::document_validation_failure, "Document failed validation",
-              {{"errInfo", query::validation_details(*state.validator, after)}});
+              {{"errInfo", query::validation_details(validator, after)}});
 }
 
 }  // namespace shale::storage

@@ -1,6 +1,7 @@
 """Whole collections: validators, caps, pins, renaming, statistics and checks."""
 
 import hashlib
+from datetime import UTC, datetime
 from functools import partial
 
 import bson
@@ -32,6 +33,14 @@ def test_a_validator_refuses_writes_and_says_why(db):
     db.c.insert_one({"_id": 2, "n": -1}, bypass_document_validation=True)
     assert list(db.c.find()) == [{"_id": 1, "n": 0}, {"_id": 2, "n": -1}]
     assert db.command("validate", "c")["nNonCompliantDocuments"] == 1
+
+
+def test_a_validator_sees_the_time_of_each_write(db):
+    db.create_collection("c", validator={"$expr": {"$lte": ["$at", "$$NOW"]}})
+    db.c.insert_one({"at": datetime(2000, 1, 1)})
+    db.c.insert_one({"at": datetime.now(UTC)})
+    with fails_with(VALIDATION_FAILED):
+        db.c.insert_one({"at": datetime(9999, 1, 1)})
 
 
 def test_a_changed_validator_binds_other_servers_at_once(db, start_server):

@@ -180,7 +180,8 @@ class Model {
       facts_[1].multikey_fields |= keys.multikey_fields;
       facts_[1].has_cut_keys |= keys.cut;
       documents_.push_back(document);
-      is_indexed_.push_back(!keys.keys.empty());
+      // A sparse index also leaves out the elements of an array that lack the field.
+      is_indexed_.push_back(!keys.keys.empty() && !(index.sparse && keys.multikey_fields != 0));
     }
   }
 
