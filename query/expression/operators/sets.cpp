@@ -86,6 +86,18 @@ Value set_intersection(const Operands& operands) {
   return document::to_array(common);
 }
 
+// MongoDB moves constants to the end, which decides whether a null or an error is met first. Under
+// a collation it does not: the order also picks which of two equal strings stays.
+void fold_commutative(Expression& call) {
+  for (Expression& operand : call.operands) fold_constants(operand);
+  const auto varies = [](const Expression& operand) { return !operand.is_constant(); };
+  if (std::none_of(call.operands.begin(), call.operands.end(), varies)) {
+    call = Expression::constant(call.evaluate(DocView()));
+  } else if (call.context->collator == nullptr) {
+    std::stable_partition(call.operands.begin(), call.operands.end(), varies);
+  }
+}
+
 // Keeps the order of the first array.
 Value set_difference(const Operands& operands) {
   const Value left = operands[0];
@@ -151,9 +163,9 @@ Family set_operators() {
       {"$anyElementTrue", exactly(1), any_true},
       {"$setDifference", exactly(2), set_difference},
       {"$setEquals", at_least(2, equals_needs_two), set_equals, check_constant_sets},
-      {"$setIntersection", variadic(), set_intersection},
+      {.name = "$setIntersection", .evaluate = set_intersection, .fold = fold_commutative},
       {"$setIsSubset", exactly(2), is_subset},
-      {"$setUnion", variadic(), set_union},
+      {.name = "$setUnion", .evaluate = set_union, .fold = fold_commutative},
   };
 }
 
