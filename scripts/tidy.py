@@ -51,11 +51,14 @@ def main(build: Path) -> int:
     reads = files_read(build)
     records = {}
     for unit in json.loads((build / "compile_commands.json").read_text()):
-        contents = sorted(content_hash(path) for path in reads[Path(unit["file"]).resolve()])
+        source = Path(unit["file"]).resolve()
+        if source not in reads:
+            sys.exit(f"{source} has not been built; add its target to scripts/lint")
+        contents = sorted(content_hash(path) for path in reads[source])
         key = "\n".join([*tool, unit["command"].replace(str(ROOT), ""), *contents])
         records[unit["file"]] = PASSED / hashlib.sha256(key.encode()).hexdigest()
 
-    stale = [source for source, record in records.items() if not record.exists()]
+    stale = [file for file, record in records.items() if not record.exists()]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         failed = list(pool.map(lambda file: check(build, file, records[file]), stale)).count(False)
     print(f"clang-tidy: {len(records)} files, {len(stale)} checked anew, {failed} with faults")

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "document/vocabulary.hpp"
+#include "server/access/privileges.hpp"
 
 namespace shale::server {
 
@@ -23,6 +24,8 @@ struct Client {
 
   // Null until a login succeeds.
   std::shared_ptr<const User> user;
+  // What the current command was found to need. Its cursor goes on needing it.
+  Privileges required;
   // A login that is under way.
   std::shared_ptr<ScramConversation> conversation;
   // Of the verified TLS certificate that the client showed, if any, as in RFC 2253.

@@ -18,6 +18,7 @@ void authorize(const Request& request) {
   access.update_login(request.client());
   if (!access.is_enforced()) return;
   const Command& command = request.command();
+  request.client().required = {};
   if (command.needs != needs::nothing) needs::login(request);
   command.needs(request);
 }

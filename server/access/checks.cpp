@@ -5,6 +5,7 @@
 #include "document/number.hpp"
 #include "document/text.hpp"
 #include "server/access/needs.hpp"
+#include "server/client.hpp"
 #include "server/command.hpp"
 #include "server/services.hpp"
 
@@ -30,7 +31,10 @@ bool may(const Request& request, const Resource& resource, ActionSet actions) {
 
 void require(const Request& request, const Resource& resource, ActionSet actions) {
   const ActionSet lacking = actions.without(allowed(request, resource));
-  if (lacking.empty()) return;
+  if (lacking.empty()) {
+    request.client().required.add(resource, actions);
+    return;
+  }
   fail(code::unauthorized, "not authorized on {} to execute command {}: it needs {} on {}",
        request.database(), request.command().name, lacking.names().front(),
        document::describe(resource.to_document()));

@@ -12,7 +12,7 @@ inline Resource resource_of(const Namespace& name) {
 }
 
 bool may(const Request& request, const Resource& resource, ActionSet actions);
-// Throws Unauthorized.
+// Throws Unauthorized, or else notes the need in Client::required.
 void require(const Request& request, const Resource& resource, ActionSet actions);
 
 // A check must read a field as its handler will, and Options skips a null and takes a later field

@@ -24,6 +24,7 @@ CursorOwner CursorOwner::of(const Request& request) {
 OpenCursor::OpenCursor(const Request& request, query::StreamPtr stream, CursorOptions options)
     : options_(std::move(options)),
       owner_(CursorOwner::of(request)),
+      required_(request.client().required),
       session_(request.session()),
       stream_(std::move(stream)) {}
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "server/access/privileges.hpp"
 #include "server/cursors/cursor.hpp"
 
 namespace shale::server {
@@ -29,6 +30,8 @@ class OpenCursor {
 
   const CursorOptions& options() const { return options_; }
   const CursorOwner& owner() const { return owner_; }
+  // What the command that opened it needed.
+  const Privileges& required() const { return required_; }
   const std::shared_ptr<query::Interrupt>& interrupt() const { return session_->interrupt; }
 
   // Opens `cursor` in the reply and adds the array `key` of up to `most` documents.
@@ -43,6 +46,7 @@ class OpenCursor {
  private:
   CursorOptions options_;
   CursorOwner owner_;
+  Privileges required_;
   storage::SessionPtr session_;
   query::StreamPtr stream_;
   std::optional<Document> held_;  // taken from the stream, but too large for the last batch

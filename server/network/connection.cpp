@@ -1,5 +1,6 @@
 #include "server/network/connection.hpp"
 
+#include <poll.h>
 #include <spdlog/spdlog.h>
 
 #include <boost/asio/ssl/stream.hpp>
@@ -28,6 +29,11 @@ Task sleep(Executor executor, const Request::Wait& wait) {
     }
     alarm->first.async_wait([alarm](boost::system::error_code) { alarm->second(); });
   });
+}
+
+bool has_hung_up(int socket) {
+  pollfd state{.fd = socket, .events = POLLRDHUP};
+  return poll(&state, 1, 0) > 0;
 }
 
 // Sends what the socket takes at once, which is nearly always all, and drops it from `pieces`. An
@@ -66,7 +72,12 @@ class Connection {
       if (needs_slot && !slots_.try_take()) co_await wait_for_slot();
       const std::optional<Request::Wait> wait = call.run();
       if (needs_slot) slots_.give_back();
-      if (wait) co_await sleep(stream_.get_executor(), *wait);
+      if (!wait) continue;
+      co_await sleep(stream_.get_executor(), *wait);
+      // Nobody is left to wait for. But a client that wants no reply may well have gone.
+      if (message.envelope.wants_reply && has_hung_up(stream_.lowest_layer().native_handle())) {
+        throw boost::system::system_error(asio::error::eof);
+      }
     }
     if (!message.envelope.wants_reply) co_return;
 

@@ -122,6 +122,20 @@ def test_waiting_get_more_ends_with_an_empty_batch(wire: Wire, capped: Database)
     assert (reply["nextBatch"], reply["id"]) == ([], cursor["id"])
 
 
+def test_waiting_ends_when_the_client_leaves(
+    start_server: Callable[..., Server], capped: Database
+) -> None:
+    port = start_server().port
+    with Wire(port) as leaving:
+        cursor = find(leaving, capped, tailable=True, awaitData=True)
+        leaving.send(op_msg(body(get_more(cursor, maxTimeMS=600_000), capped.name)))
+    with Wire(port) as wire:
+        wait_until(
+            lambda: wire.command({"serverStatus": 1})["connections"]["current"] == 1,
+            "its connection is closed",
+        )
+
+
 @pytest.mark.parametrize("through", ["the same server", "another server"])
 def test_waiting_cursors_hold_no_worker_and_see_an_insert(
     start_server: Callable[..., Server], capped: Database, through: str

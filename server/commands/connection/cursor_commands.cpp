@@ -34,6 +34,8 @@ void check_may_continue(const Request& request, const OpenCursor& cursor, const 
   if (request.services().access.is_enforced() && asker.user != owner.user) {
     fail(code::unauthorized, "the cursor was not created by the authenticated user");
   }
+  for (const auto& [resource, actions] : cursor.required().grants())
+    require(request, resource, actions);
   if (name != cursor.options().name) {
     fail(code::unauthorized,
          "Requested getMore on namespace '{}', but cursor belongs to a different namespace {}",

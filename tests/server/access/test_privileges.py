@@ -165,6 +165,15 @@ def test_cursor_belongs_to_its_user(root: MongoClient, user_with: Callable) -> N
     assert root.shop.command("killCursors", "open", cursors=[cursor])["cursorsKilled"] == [cursor]
 
 
+def test_open_cursor_stops_with_its_privilege(guarded: Server, root: MongoClient) -> None:
+    name = new_user(root, READ_OPEN, READ_SECRET)
+    cursor = login(guarded, name).shop.open.aggregate([{"$unionWith": "secret"}], batchSize=1)
+    assert next(cursor) == {"_id": 1}
+    root.admin.command("revokePrivilegesFromRole", name, privileges=[READ_SECRET])
+    with fails_with(UNAUTHORIZED):
+        next(cursor)
+
+
 def test_changes_reach_open_connections_on_every_server(
     guarded: Server, root: MongoClient, start_server: Callable[..., Server]
 ) -> None:
