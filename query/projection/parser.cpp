@@ -162,7 +162,7 @@ class Parser {
     }
     if (name == "$elemMatch") return parse_elem_match(path, object);
     if (name == "$slice" && query_ != nullptr && try_slice(path, argument)) return;
-    if (name != "$literal" && name != "$const" && expression::find_operator(name) == nullptr) {
+    if (expression::find_operator(name) == nullptr) {
       fail(unknown_expression, "Unknown expression {}", name);
     }
     if (name != "$meta") settle(Mode::inclusion, expression_in_exclusion, "an expression", path);
