@@ -50,6 +50,13 @@ int64_t checked(std::optional<int64_t> date, ErrorCode overflow, std::string_vie
   return *date;
 }
 
+void check_amount(int64_t amount, const UnitFacts& length) {
+  const __int128_t limit = __int128_t{years_in_range_of_dates} * length.most_per_year;
+  if (amount > limit || amount < -limit) {
+    fail(amount_too_large, "invalid dateAdd 'amount' parameter value: {} {}", amount, length.name);
+  }
+}
+
 LocalTime add_months(const DateTime& time, int64_t months) {
   const CivilDate date = time.date();
   const int64_t year = date.year + floor_div(date.month - 1 + months, 12);
@@ -109,10 +116,7 @@ int64_t millis_in(Unit unit) {
 
 int64_t add_units(int64_t date, int64_t amount, Unit unit, TimeZone zone) {
   const UnitFacts& length = facts(unit);
-  const __int128_t limit = __int128_t{years_in_range_of_dates} * length.most_per_year;
-  if (amount > limit || amount < -limit) {
-    fail(amount_too_large, "invalid dateAdd 'amount' parameter value: {} {}", amount, length.name);
-  }
+  check_amount(amount, length);
   const __int128_t millis = __int128_t{amount} * length.millis;
   const ErrorCode overflow = unit == Unit::millisecond ? duration_overflow : sum_overflow;
   if (unit < Unit::day) return checked(as_date(date + millis), overflow, "dateAdd");
@@ -139,6 +143,7 @@ int64_t truncate_date(int64_t date, int64_t bin_size, const Grid& grid) {
     fail(bin_size_unsupported, "dateTrunc unsupported binSize value");
   }
   const int64_t first_unit = floor_div(unit_number(date, grid), bin_size) * bin_size;
+  check_amount(first_unit, facts(grid.unit));
   const LocalTime start = unit_start(first_unit, grid);
   return checked(grid.zone.to_date(start, date), bin_date_overflow, "dateTrunc");
 }

@@ -24,7 +24,7 @@ constexpr ErrorCode value_disagrees_with_unit{6053600};
 constexpr ErrorCode date_step_not_whole{6586400};
 
 constexpr document::Option range_options[] = {
-    {.name = "step", .required = true},
+    {.name = "step", .types = TypeSet::numbers(), .required = true},
     {"unit", Type::string},
     {.name = "bounds", .required = true},
 };
@@ -59,7 +59,7 @@ DensifyRange::Extent extent_named(std::string_view name) {
 DensifyRange::DensifyRange(DocView spec) {
   const document::Options options("$densify.range", spec, range_options);
   step = options["step"];
-  if (!step.is_number() || document::compare(step, Value(0)) <= 0) {
+  if (document::compare(step, Value(0)) <= 0) {
     fail(step_not_positive, "The step of a range must be a strictly positive number");
   }
   if (options.has("unit")) {

@@ -1,4 +1,5 @@
 #include "document/options.hpp"
+#include "query/field_path.hpp"
 #include "query/pipeline/stages/arguments.hpp"
 #include "query/window/stages.hpp"
 
@@ -33,6 +34,9 @@ std::string_view window_function(std::string_view method) {
 }
 
 Value partition_expression(const Options& options) {
+  if (options["partitionBy"].is_string() && !options.string("partitionBy").starts_with('$')) {
+    fail(code::type_mismatch, "$fill's 'partitionBy' must be an object or a field path");
+  }
   if (!options.has("partitionByFields")) return options["partitionBy"];
   if (options.has("partitionBy")) {
     fail(partitioned_twice, "$fill takes only one of 'partitionBy' and 'partitionByFields'");
@@ -40,7 +44,7 @@ Value partition_expression(const Options& options) {
   DocBuilder fields;
   for (const auto [position, path] : options.document("partitionByFields")) {
     document::require_type("$fill.partitionByFields", position, path, Type::string);
-    fields.add(position, reference_to(path.as_string()));
+    fields.add(position, reference_to(parse_field_path(path.as_string()).dotted()));
   }
   return fields.finish();
 }
