@@ -33,6 +33,14 @@ constexpr Command rows[] = {
 
 }  // namespace
 
+Namespace read_target(const Request& request) {
+  Namespace name = request.target();
+  if (name.collection.find('$') != std::string::npos) {
+    fail(code::invalid_namespace, "Invalid collection name specified '{}'", name.full_name());
+  }
+  return name;
+}
+
 Family read_commands() {
   return rows;
 }

@@ -4,6 +4,9 @@
 
 namespace shale::server {
 
+// The collection that a find, count or distinct names, which may not have a `$` in it.
+Namespace read_target(const Request& request);
+
 void run_find(Request& request, DocBuilder& reply);
 void explain_find(Request& request, Verbosity verbosity, DocBuilder& reply);
 

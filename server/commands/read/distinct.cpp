@@ -73,7 +73,7 @@ class Distinct {
   explicit Distinct(Request& request)
       : request_(request),
         options_(request.options(distinct_options)),
-        collection_(request.session(), request.target()),
+        collection_(request.session(), read_target(request)),
         key_(options_.string("key")) {
     if (options_.string("key").find('\0') != std::string_view::npos) {
       fail(key_has_nul, "Key field cannot contain an embedded null byte");
