@@ -50,7 +50,7 @@ class Collections {
   // Makes `documents` the collection's whole content, and keeps its options and indexes. Readers
   // see the old content or the new, and an error leaves the old.
   virtual void replace(const Namespace& name, Stream& documents) = 0;
-  // In order, up to the first error, which is thrown.
+  // Tries them all, in order, and then throws the first error.
   virtual void merge(const Namespace& name, std::span<const Merge> merges) = 0;
 
   // The documents of a stage that reports on the server, such as $collStats. `stage` is its

@@ -1,0 +1,67 @@
+"""What the recorded pipeline cases cannot show: plans, spilling, limits and interruption."""
+
+import pytest
+from pymongo.database import Database
+from support.errors import fails_with
+
+
+def numbers(count: int) -> list[dict]:
+    """Stages that turn each document into `count` documents {n: 0}, {n: 1}..."""
+    return [{"$project": {"_id": 0, "n": {"$range": [0, count]}}}, {"$unwind": "$n"}]
+
+
+def test_a_pipeline_reads_only_the_tables_that_it_depends_on(db: Database) -> None:
+    db.book.insert_one({"year": 1965, "author": {"name": "Herbert"}, "tags": ["sand"]})
+    pipeline = [{"$match": {"year": 1965}}, {"$group": {"_id": 0, "all": {"$push": "$author"}}}]
+    plan = db.command("aggregate", "book", pipeline=pipeline, explain=True)
+    tables = " ".join(plan["queryPlanner"]["shale"]["tables"])
+    assert "book_author" in tables
+    assert "book_tags" not in tables
+
+
+def test_explaining_a_writing_pipeline_writes_nothing(db: Database) -> None:
+    db.c.insert_one({})
+    command = {"aggregate": "c", "pipeline": [{"$out": "copy"}], "cursor": {}}
+    plan = db.command("explain", command, verbosity="executionStats")
+    assert plan["stages"][-1] == {"$out": "copy"}
+    assert db.list_collection_names() == ["c"]
+
+
+def test_groups_and_sorts_spill_unless_told_not_to(start_server) -> None:
+    db = start_server("--spill-memory-mb", "1").client().spilling
+    db.c.insert_one({})
+    padded = [*numbers(3000), {"$set": {"padding": "x" * 1000}}]
+    for stage in (
+        {"$sort": {"n": -1}},
+        {"$group": {"_id": "$n", "n": {"$first": "$n"}, "padding": {"$last": "$padding"}}},
+    ):
+        pipeline = [*padded, stage, {"$project": {"_id": 0, "n": 1}}]
+        assert sorted(result["n"] for result in db.c.aggregate(pipeline)) == list(range(3000))
+        with fails_with(292):
+            db.c.aggregate(pipeline, allowDiskUse=False)
+
+
+def test_an_out_that_runs_out_of_time_leaves_no_trace(db: Database) -> None:
+    db.c.insert_one({})
+    db.target.insert_one({"_id": "old"})
+    with fails_with(50):
+        db.c.aggregate([*numbers(10_000), *numbers(10_000), {"$out": "target"}], maxTimeMS=200)
+    assert list(db.target.find()) == [{"_id": "old"}]
+    assert sorted(db.list_collection_names()) == ["c", "target"]
+
+
+def test_only_the_final_result_must_fit_a_document(db: Database) -> None:
+    db.c.insert_one({"text": "x" * 1_000_000})
+    grown = {"$project": {"_id": 0, "copies": ["$text"] * 17}}
+    counted = {"$project": {"n": {"$size": "$copies"}}}
+    assert list(db.c.aggregate([grown, counted])) == [{"n": 17}]
+    with fails_with(10334):
+        db.c.aggregate([grown])
+
+
+@pytest.mark.parametrize(
+    "stage", [{"$search": {}}, {"$rankFusion": {}}, {"$collStats": {"latencyStats": {}}}]
+)
+def test_what_shale_lacks_is_refused(db: Database, stage: dict) -> None:
+    with fails_with(115):
+        db.c.aggregate([stage])
