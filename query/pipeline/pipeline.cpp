@@ -1,6 +1,8 @@
 #include "query/pipeline/pipeline.hpp"
 
+#include "document/validate.hpp"
 #include "query/pipeline/rewrite.hpp"
+#include "query/pipeline/streams.hpp"
 #include "query/pipeline/stage_table.hpp"
 
 namespace shale::query {
@@ -17,6 +19,9 @@ constexpr ErrorCode not_allowed_in_lookup{51047};
 constexpr ErrorCode pipeline_too_long{7749501};
 
 constexpr size_t max_stages = 1000;
+// Each stage may nest a document some hundred levels deeper, and comparing recurses. So in a long
+// pipeline depth is checked on the way, and not only at the end.
+constexpr size_t stages_between_depth_checks = 12;
 
 struct Refusal {
   unsigned place;
@@ -156,13 +161,30 @@ Pipeline Pipeline::slice(size_t from, size_t to) const {
 }
 
 StreamPtr Pipeline::open(StreamPtr input, const CollectionsPtr& collections) const {
-  for (const Step& step : steps_) input = step.stage->open(std::move(input), collections);
+  for (size_t done = 0; const Step& step : steps_) {
+    input = step.stage->open(std::move(input), collections);
+    if (++done % stages_between_depth_checks != 0) continue;
+    input = generated([unchecked = std::move(input)] {
+      std::optional<Document> document = unchecked->next();
+      if (document) check_depth(*document);
+      return document;
+    });
+  }
   return input;
 }
 
 Document Pipeline::transform(Document document) const {
-  for (const Step& step : steps_) document = step.as<TransformStage>()->transform(document);
+  for (size_t done = 0; const Step& step : steps_) {
+    document = step.as<TransformStage>()->transform(document);
+    if (++done % stages_between_depth_checks == 0) check_depth(document);
+  }
   return document;
+}
+
+void check_depth(DocView document) {
+  // Each level takes at least a type, an empty key, a length and a terminator.
+  constexpr size_t bytes_of_deepest = size_t{7} * document::max_depth;
+  if (document.size() > bytes_of_deepest) document::validate(document.bytes());
 }
 
 Step parse_step(Document spec, const StageContext& where) {

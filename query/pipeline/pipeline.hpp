@@ -59,6 +59,9 @@ class Pipeline {
   std::vector<Step> steps_;
 };
 
+// Throws Overflow if stages have nested the document deeper than BSON allows.
+void check_depth(DocView document);
+
 // Parses a Step::spec, without checking its place.
 Step parse_step(Document spec, const StageContext& where);
 // A $match.

@@ -2,6 +2,7 @@
 
 import pytest
 from pymongo.database import Database
+
 from support.errors import fails_with
 
 
@@ -57,6 +58,13 @@ def test_only_the_final_result_must_fit_a_document(db: Database) -> None:
     assert list(db.c.aggregate([grown, counted])) == [{"n": 17}]
     with fails_with(10334):
         db.c.aggregate([grown])
+
+
+def test_stages_cannot_nest_a_document_without_bound(db: Database) -> None:
+    db.c.insert_one({"a": 1})
+    deepen = {"$project": {".".join("a" * 150): "$$ROOT"}}
+    with fails_with(15):
+        db.c.aggregate([*[deepen] * 900, {"$group": {"_id": "$a"}}, {"$count": "n"}])
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 #include "server/commands/aggregate/run_pipeline.hpp"
 
 #include "document/number.hpp"
-#include "document/validate.hpp"
 #include "query/pipeline/plan.hpp"
 #include "query/pipeline/streams.hpp"
 #include "query/pipeline/view.hpp"
@@ -17,8 +16,6 @@ using query::Plan;
 
 // MongoDB lets a result exceed the limit on stored documents by this much.
 constexpr size_t max_result_bytes = document::max_document_bytes + size_t{16} * 1024;
-// Each level takes a type, an empty key, a length and a terminator.
-constexpr size_t bytes_of_deepest = size_t{7} * document::max_depth;
 
 unsigned place_of(const Request& request) {
   unsigned place = 0;
@@ -68,7 +65,7 @@ void check_result(DocView document) {
     fail(code::bson_object_too_large, "a result of {} bytes exceeds the maximum of {}",
          document.size(), document::max_document_bytes);
   }
-  if (document.size() > bytes_of_deepest) document::validate(document.bytes());
+  query::check_depth(document);
 }
 
 }  // namespace

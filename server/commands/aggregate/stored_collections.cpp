@@ -56,7 +56,8 @@ class StoredCollections final : public query::Collections {
                             .update = merge.update ? merge.update : unchanged,
                             .upsert = merge.insert});
     }
-    const storage::WriteOptions unordered{.ordered = false, .bypass_validation = options_.bypass_validation};
+    const storage::WriteOptions unordered{.ordered = false,
+                                          .bypass_validation = options_.bypass_validation};
     for (const auto& result : storage::Collection(session_, name).modify(statements, unordered)) {
       if (result.error) throw Error(*result.error);
     }
