@@ -2,8 +2,8 @@
 
 #include "document/validate.hpp"
 #include "query/pipeline/rewrite.hpp"
-#include "query/pipeline/streams.hpp"
 #include "query/pipeline/stage_table.hpp"
+#include "query/pipeline/streams.hpp"
 
 namespace shale::query {
 namespace {
