@@ -28,8 +28,8 @@ def test_explaining_a_writing_pipeline_writes_nothing(db: Database) -> None:
     assert db.list_collection_names() == ["c"]
 
 
-def test_groups_and_sorts_spill_unless_told_not_to(start_server) -> None:
-    db = start_server("--spill-memory-mb", "1").client().spilling
+def test_groups_and_sorts_spill_unless_told_not_to(start_server, db: Database) -> None:
+    db = start_server("--spill-memory-mb", "1").client()[db.name]
     db.c.insert_one({})
     padded = [*numbers(3000), {"$set": {"padding": "x" * 1000}}]
     for stage in (
