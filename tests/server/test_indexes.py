@@ -106,6 +106,12 @@ def test_queries_read_only_the_keys_they_need_and_explain_says_so(db):
     assert scan["indexBounds"] == {"a": ["[7, 7]"], "b": ["(9, -inf]"]}
 
 
+def test_a_hinted_wildcard_index_finds_arrays_by_type(db):
+    db.c.create_index("$**")
+    db.c.insert_many([{"_id": 1, "a": [[1]]}, {"_id": 2, "a": 1}, {"_id": 3, "a": [{"b": 1}]}])
+    assert sorted(ids(db.c.find({"a": {"$type": "array"}}, hint="$**_1"))) == [1, 3]
+
+
 def test_an_index_that_meets_its_first_array_is_read_anew_by_other_servers(db, start_server):
     other = start_server().client()[db.name]
     db.c.create_index("a")

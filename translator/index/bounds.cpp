@@ -171,8 +171,9 @@ class BoundsReader {
     return make({std::move(range)}, true);
   }
 
-  std::optional<Bounds> of_types(TypeSet types) const {
-    if (types.contains(Type::array)) return std::nullopt;
+  Bounds of_types(TypeSet types) const {
+    // An array's keys are its elements, which may be anything.
+    if (types.contains(Type::array)) return present();
     std::vector<Interval> brackets;
     for (const Type type : stored_types) {
       if (types.contains(type)) brackets.push_back(Interval::bracket(type));

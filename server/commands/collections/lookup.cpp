@@ -25,9 +25,8 @@ std::optional<CollectionInfo> look_up(Request& request, const Namespace& name, V
   std::optional<CollectionInfo> info = storage::find_collection(*request.session(), name);
   if (uuid.is_missing()) return info;
   const document::Binary binary = uuid.as_binary();
-  if (binary.subtype != document::Binary::uuid || binary.bytes.size() != uuid_bytes) {
-    fail(code::invalid_uuid, "a UUID is {} bytes of binary subtype 4", uuid_bytes);
-  }
+  if (binary.subtype != document::Binary::uuid) fail(code::type_mismatch, "a UUID has subtype 4");
+  if (binary.bytes.size() != uuid_bytes) fail(code::invalid_uuid, "a UUID has 16 bytes");
   if (!info || info->is_view() || !info->uuid.identical(uuid)) fail_mismatch(request, name, uuid);
   return info;
 }

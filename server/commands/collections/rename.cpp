@@ -41,6 +41,9 @@ void commands::rename_collection(Request& request, DocBuilder& /*reply*/) {
 
   const ValueView target_uuid =
       options["dropTarget"].is(Type::binary) ? options["dropTarget"] : ValueView();
+  if (!target_uuid.is_missing() && target_uuid.as_binary().subtype != document::Binary::uuid) {
+    fail(code::invalid_uuid, "'dropTarget' must be a boolean or a UUID");
+  }
   if (from.database != to.database &&
       (options.has("collectionUUID") || !target_uuid.is_missing())) {
     fail(code::invalid_options, "UUIDs cannot be given when renaming across databases");

@@ -118,7 +118,9 @@ void change_index(Request& request, const Namespace& name, DocView option, DocBu
   const IndexSpec index(find_index(indexes, options[options.has("name") ? "name" : "keyPattern"]));
   const Document changes = IndexChange(index, options, reply).gather();
   if (changes.empty()) return;
-  storage::change_index(*request.session(), name, query::with_options(index.spec, changes));
+  const Document spec = query::with_options(index.spec, changes);
+  check_may_hide(name, spec);
+  storage::change_index(*request.session(), name, spec);
 }
 
 }  // namespace shale::server

@@ -55,6 +55,7 @@ void create_indexes(Request& request, DocBuilder& reply) {
   if (options.has("commitQuorum")) fail(code::bad_value, "Standalones can't specify commitQuorum");
   const std::optional<CollectionInfo> info = look_up(request, name, options["collectionUUID"]);
   const auto wanted = wanted_indexes(request, options, info ? info->collator.get() : nullptr);
+  for (const Document& spec : wanted) check_may_hide(name, spec);
   if (info) {
     refuse_view(*info);
   } else {

@@ -36,4 +36,9 @@ std::vector<std::string> secondary_index_names(std::span<const storage::IndexInf
   return names;
 }
 
+void check_may_hide(const query::Namespace& name, DocView spec) {
+  if (!name.collection.starts_with("system.") || !spec.contains("hidden")) return;
+  fail(code::bad_value, "Can't hide index on system collection");
+}
+
 }  // namespace shale::server

@@ -15,4 +15,7 @@ const Document& find_index(std::span<const storage::IndexInfo> indexes, ValueVie
 // The names of all but _id_.
 std::vector<std::string> secondary_index_names(std::span<const storage::IndexInfo> indexes);
 
+// Throws BadValue if the spec hides an index of a system collection.
+void check_may_hide(const query::Namespace& name, DocView spec);
+
 }  // namespace shale::server
