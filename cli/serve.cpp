@@ -20,6 +20,7 @@ namespace {
 storage::StoreOptions store_options(const config::Settings& settings, std::string postgres) {
   return {.postgres = std::move(postgres),
           .pool_size = settings.pool_size,
+          .transaction_pool_size = settings.max_transactions,
           .pushdown = !settings.no_pushdown,
           .budget = {.columns_per_table = settings.columns_per_table,
                      .children_per_table = settings.children_per_table,
@@ -83,7 +84,8 @@ void serve(const config::Settings& settings, std::vector<std::string> command_li
 
   storage::Store store =
       open_store(settings, cluster ? cluster->connection_string() : settings.postgres);
-  server::Services services{settings, store, std::move(command_line)};
+  server::Services services{settings, store, std::move(command_line),
+                            settings.advertise.empty() ? listener.address() : settings.advertise};
   server::prepare_first_user(services.access, settings);
   const server::Housekeeper housekeeper(services);
   listener.run(services, [&] {

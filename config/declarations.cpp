@@ -39,6 +39,15 @@ constexpr Declaration rows[] = {
     {"ttl-period-seconds", &Settings::ttl_period_seconds, "N",
      "How often expired documents are removed; 0 is never"},
 
+    {"max-transactions", &Settings::max_transactions, "N",
+     "Transactions that may be open at once, each with a PostgreSQL connection", 1, 1000},
+    {"transaction-lifetime-seconds", &Settings::transaction_lifetime_seconds, "N",
+     "How long a transaction may stay open", 1},
+    {"replica-set", &Settings::replica_set, "NAME",
+     "Present the server as a one-member replica set"},
+    {"advertise", &Settings::advertise, "HOST:PORT",
+     "The member's address, if clients do not reach it at --listen"},
+
     {"auth", &Settings::auth, "", "Require a login, and check each command's privileges"},
     {"allow-remote-without-auth", &Settings::allow_remote_without_auth, "",
      "Listen beyond loopback although anyone who connects can do anything"},

@@ -26,6 +26,12 @@ struct Settings {
   int cursor_timeout_ms = 600'000;
   int ttl_period_seconds = 60;
 
+  int max_transactions = 32;
+  int transaction_lifetime_seconds = 60;
+  std::string replica_set;
+  std::string advertise;
+  int change_retention_seconds = 86'400;
+
   bool auth = false;
   bool allow_remote_without_auth = false;
   std::string root_user;

@@ -42,6 +42,8 @@ constexpr Traits in_transaction = 1U << 4;
 constexpr Traits retryable_write = 1U << 5;
 // Is part of Stable API version 1, and so allowed with apiStrict.
 constexpr Traits stable_api = 1U << 6;
+// Commits or aborts a transaction, which need not be open.
+constexpr Traits ends_transaction = 1U << 7;
 
 }  // namespace trait
 

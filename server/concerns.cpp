@@ -92,7 +92,20 @@ int64_t members_asked(const Options& options) {
 
 }  // namespace
 
-void check_read_concern(const Command& command, DocView body) {
+void check_transaction_read_concern(DocView concern) {
+  const Options options("readConcern", concern, read_options);
+  check_choice(options, "level", {"local", "available", "majority", "linearizable", "snapshot"});
+  if (options.string("level") == "available" || options.string("level") == "linearizable") {
+    fail(code::invalid_options,
+         "The readConcern level must be 'local', 'majority' or 'snapshot' in order to run in a "
+         "transaction");
+  }
+  check_cluster_time(options, "afterClusterTime", true);
+  if (options.has("atClusterTime"))
+    fail(code::snapshot_too_old, "Shale cannot read at a past atClusterTime");
+}
+
+void check_read_concern(const Command& command, DocView body, bool in_replica_set) {
   const Options options("readConcern", body["readConcern"].as_document(), read_options);
   check_choice(options, "level", {"local", "available", "majority", "linearizable", "snapshot"});
   check_provenance(options);
@@ -104,6 +117,10 @@ void check_read_concern(const Command& command, DocView body) {
   if (level != "local" && !(command.has(trait::read_concern) && pipeline_takes(body, level))) {
     fail(code::invalid_options, "Command {} does not support readConcern level {}", command.name,
          level);
+  }
+  if (in_replica_set) {
+    if (level != "snapshot") return;
+    fail(code::invalid_options, "Shale has readConcern level snapshot only in transactions");
   }
   if (level == "linearizable" || level == "snapshot") {
     fail(code::not_a_replica_set, "node needs to be a replica set member to use readConcern: {}",

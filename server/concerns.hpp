@@ -8,7 +8,9 @@
 namespace shale::server {
 
 // For a body whose readConcern is an object, outside a transaction.
-void check_read_concern(const Command& command, DocView body);
+void check_read_concern(const Command& command, DocView body, bool in_replica_set);
+// A transaction always reads from one snapshot, which satisfies every level that it may ask for.
+void check_transaction_read_concern(DocView concern);
 
 // Whether the commit must be on disk before the reply.
 bool parse_write_concern(const Command& command, DocView concern);

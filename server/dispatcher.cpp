@@ -2,10 +2,15 @@
 
 #include <spdlog/spdlog.h>
 
+#include "document/number.hpp"
+#include "query/timestamps.hpp"
 #include "server/client.hpp"
 #include "server/names.hpp"
+#include "server/replica_set.hpp"
 #include "server/reply.hpp"
 #include "server/services.hpp"
+#include "server/sessions/labels.hpp"
+#include "server/sessions/logical_session.hpp"
 
 namespace shale::server {
 namespace {
@@ -23,20 +28,8 @@ void authorize(const Request& request) {
   command.needs(request);
 }
 
-// Ties the request to its logical session's transaction or retryable write.
-void join_session(const Request& request, const GenericArguments& arguments) {
-  const Command& command = request.command();
-  if (arguments.in_transaction) {
-    if (!command.has(trait::in_transaction)) {
-      fail(code::operation_not_supported_in_transaction,
-           "Cannot run '{}' in a multi-document transaction.", command.name);
-    }
-    fail(code::not_implemented, "Shale does not support multi-document transactions");
-  }
-  if (arguments.transaction_number) {
-    fail(code::illegal_operation,
-         "Transaction numbers are only allowed on a replica set member or mongos");
-  }
+bool has_write_errors(DocView reply) {
+  return reply.contains("writeErrors") || document::is_truthy(reply["nErrors"]);
 }
 
 void announce_write(const Request& request) {
@@ -58,7 +51,9 @@ DocBuilder run_on_fresh_catalog(Request& request) {
   for (int runs = 0; runs < most_stale_runs; ++runs) {
     try {
       DocBuilder reply;
-      request.command().run(request, reply);
+      const auto run = [&] { request.command().run(request, reply = DocBuilder()); };
+      const auto& retryable = request.session()->retryable;
+      retryable ? retryable->run(*request.session(), run) : run();
       return reply;
     } catch (const storage::StaleCollection&) {
       request.session()->interrupt->check();
@@ -72,15 +67,17 @@ DocBuilder run_on_fresh_catalog(Request& request) {
 
 }  // namespace
 
-Call::Call(Services& services, Client& client, const protocol::Incoming& message) {
+Call::Call(Services& services, Client& client, const protocol::Incoming& message)
+    : services_(services) {
+  if (!services.settings.replica_set.empty()) operation_time_ = query::next_timestamp();
   try {
-    admit(services, client, protocol::parse_payload(message));
+    admit(client, protocol::parse_payload(message));
   } catch (...) {
     fail_with_current_exception();
   }
 }
 
-void Call::admit(Services& services, Client& client, protocol::Payload payload) {
+void Call::admit(Client& client, protocol::Payload payload) {
   const std::string_view name = payload.body.front().key;
   const Command* command = find_command(name);
   if (command == nullptr) fail(code::command_not_found, "no such command: '{}'", name);
@@ -89,23 +86,49 @@ void Call::admit(Services& services, Client& client, protocol::Payload payload) 
     fail(code::unauthorized, "{} may only be run against the admin database.", command->name);
   }
 
-  const Request& request = request_.emplace(services, client, *command, std::move(payload));
+  const Request& request = request_.emplace(services_, client, *command, std::move(payload));
   authorize(request);
-  const GenericArguments arguments = parse_generic_arguments(*command, request.body());
-  request.session()->durable = arguments.durable;
-  if (arguments.max_time.count() > 0) {
-    request.session()->interrupt->set_deadline(request.received() + arguments.max_time);
+  arguments_ = parse_generic_arguments(request);
+  request.session()->durable = arguments_.durable;
+  if (arguments_.max_time.count() > 0) {
+    request.session()->interrupt->set_deadline(request.received() + arguments_.max_time);
   }
-  join_session(request, arguments);
 }
 
 std::optional<Request::Wait> Call::run() {
   try {
-    return run_handler();
+    return arguments_.transaction_number ? run_in_session() : run_handler();
   } catch (...) {
     fail_with_current_exception();
     return std::nullopt;
   }
+}
+
+std::optional<Request::Wait> Call::run_in_session() {
+  const Request& request = *request_;
+  const auto session = services_.sessions.of(request);
+  if (!session->try_begin_turn(request)) {
+    request.session()->interrupt->check();
+    return Request::Wait{nullptr, next_try(request)};
+  }
+  std::optional<Request::Wait> wait;
+  try {
+    session->join(request, arguments_);
+    wait = run_handler();
+  } catch (...) {
+    session->end_turn(false);
+    throw;
+  }
+  session->end_turn(wait || !has_write_errors(*reply_));
+  return wait;
+}
+
+Lane Call::lane() const {
+  const Command& command = request_->command();
+  if (command.has(trait::immediate)) return Lane::immediate;
+  if (arguments_.in_transaction) return Lane::transactions;
+  return command.has(trait::write_concern) && !command.has(trait::read_concern) ? Lane::writes
+                                                                                : Lane::reads;
 }
 
 std::optional<Request::Wait> Call::run_handler() {
@@ -115,7 +138,8 @@ std::optional<Request::Wait> Call::run_handler() {
   if (auto wait = request.take_wait()) return wait;
 
   if (request.command().has(trait::write_concern)) announce_write(request);
-  if (reply.add("ok", 1.0).size() > protocol::max_command_bytes) {
+  add_cluster_time(services_, operation_time_, reply.add("ok", 1.0));
+  if (reply.size() > protocol::max_command_bytes) {
     fail(code::bson_object_too_large, "the reply's size is {}, over the limit of {}", reply.size(),
          protocol::max_command_bytes);
   }
@@ -146,6 +170,14 @@ void Call::fail_with_current_exception() {
                       {"code", oversized["code"]},
                       {"codeName", oversized["codeName"]}};
   }
+  DocBuilder reply;
+  reply.add_all(*reply_);
+  const ErrorCode error{(*reply_)["code"].as_int32()};
+  const std::string_view label =
+      request_ ? error_label(request_->command(), arguments_, error) : "";
+  if (!label.empty()) reply.add("errorLabels", Value::array({label}));
+  add_cluster_time(services_, operation_time_, reply);
+  reply_ = reply.finish();
 }
 
 }  // namespace shale::server

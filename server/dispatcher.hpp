@@ -4,6 +4,7 @@
 
 #include "protocol/envelope.hpp"
 #include "server/generic_arguments.hpp"
+#include "server/network/worker_slots.hpp"
 #include "server/request.hpp"
 
 namespace shale::server {
@@ -21,19 +22,23 @@ class Call {
   Call(Services& services, Client& client, const protocol::Incoming& message);
 
   bool is_answered() const { return reply_.has_value(); }
-  // Whether run() may block.
-  bool needs_worker() const { return !request_->command().has(trait::immediate); }
+  Lane lane() const;
   // Runs the handler. Either the call is then answered, or this says what to wait for.
   std::optional<Request::Wait> run();
 
   const Document& reply() const { return *reply_; }
 
  private:
-  void admit(Services& services, Client& client, protocol::Payload payload);
+  void admit(Client& client, protocol::Payload payload);
+  std::optional<Request::Wait> run_in_session();
   std::optional<Request::Wait> run_handler();
   void fail_with_current_exception();
 
+  Services& services_;
+  // From before the command does anything, so that a change stream started there sees all of it.
+  Value operation_time_;
   std::optional<Request> request_;
+  GenericArguments arguments_;
   std::optional<Document> reply_;
 };
 

@@ -6,11 +6,13 @@
 #include "document/number.hpp"
 #include "document/text.hpp"
 #include "server/concerns.hpp"
+#include "server/services.hpp"
 
 namespace shale::server {
 namespace {
 
 constexpr ErrorCode api_version_required{4886600};
+constexpr ErrorCode not_retryable{50768};
 
 constexpr Option generic_options[] = {
     {"$db", Type::string},
@@ -63,6 +65,43 @@ void parse_transaction(const Options& options, GenericArguments& arguments) {
     require(arguments.in_transaction,
             "'startTransaction' field requires 'autocommit' field to also be specified");
     require(options.flag("startTransaction"), "Specifying startTransaction=false is not allowed.");
+    arguments.starts_transaction = true;
+  }
+}
+
+void check_in_transaction(const Request& request, const Options& options,
+                          const GenericArguments& arguments) {
+  const Command& command = request.command();
+  if (!command.has(trait::in_transaction)) {
+    fail(code::operation_not_supported_in_transaction,
+         "Cannot run '{}' in a multi-document transaction.", command.name);
+  }
+  const std::string& database = request.database();
+  if ((database == "config" || database == "local") && !command.has(trait::admin_only)) {
+    fail(code::operation_not_supported_in_transaction,
+         "Cannot run command against the '{}' database in a transaction", database);
+  }
+  if (options.has("writeConcern") && !command.has(trait::ends_transaction)) {
+    fail(code::invalid_options, "writeConcern is not allowed within a multi-statement transaction");
+  }
+  if (!options.has("readConcern")) return;
+  if (!arguments.starts_transaction) {
+    fail(code::invalid_options,
+         "Only the first command in a transaction may specify a readConcern");
+  }
+  check_transaction_read_concern(options.document("readConcern"));
+}
+
+void check_retryable(const Command& command, bool in_set) {
+  if (!in_set) {
+    fail(code::illegal_operation,
+         "Transaction numbers are only allowed on a replica set member or mongos");
+  }
+  if (!command.has(trait::retryable_write)) {
+    fail(not_retryable,
+         "txnNumber may only be provided for multi-document transactions and retryable write "
+         "commands, which {} is not",
+         command.name);
   }
 }
 
@@ -100,14 +139,20 @@ std::string_view parse_session_id(ValueView session) {
   return id.bytes;
 }
 
-GenericArguments parse_generic_arguments(const Command& command, DocView body) {
+GenericArguments parse_generic_arguments(const Request& request) {
+  const Command& command = request.command();
+  const DocView body = request.body();
+  const bool in_set = !request.services().settings.replica_set.empty();
   const Options options(command.name, body, generic_options, [](std::string_view) { return true; });
   GenericArguments arguments{.max_time = parse_max_time(options["maxTimeMS"])};
   check_api(command, options);
   if (const ValueView session = options["lsid"]; !session.is_missing()) parse_session_id(session);
   parse_transaction(options, arguments);
-  if (options.has("readConcern") && !arguments.in_transaction) {
-    check_read_concern(command, body);
+  if (arguments.in_transaction) {
+    check_in_transaction(request, options, arguments);
+  } else {
+    if (arguments.transaction_number) check_retryable(command, in_set);
+    if (options.has("readConcern")) check_read_concern(command, body, in_set);
   }
   if (options.has("writeConcern")) {
     arguments.durable = parse_write_concern(command, options.document("writeConcern"));

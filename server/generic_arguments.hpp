@@ -19,10 +19,11 @@ struct GenericArguments {
   std::optional<int64_t> transaction_number;
   // Whether the command starts or continues a multi-document transaction.
   bool in_transaction = false;
+  bool starts_transaction = false;
 };
 
 // Checks them against each other and against the command's row. Throws MongoDB's errors.
-GenericArguments parse_generic_arguments(const Command& command, DocView body);
+GenericArguments parse_generic_arguments(const Request& request);
 
 // Zero if the value is missing or null.
 std::chrono::milliseconds parse_max_time(ValueView value);

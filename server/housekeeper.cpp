@@ -11,6 +11,7 @@ namespace {
 
 void tidy(Services& services) {
   services.cursors.expire(CursorRegistry::Clock::now());
+  services.sessions.expire(std::chrono::seconds(services.settings.transaction_lifetime_seconds));
   services.writes.sweep();
   if (!services.access.is_enforced()) return;
   try {

@@ -9,6 +9,7 @@
 #include "server/access/access_control.hpp"
 #include "server/cursors/cursor_registry.hpp"
 #include "server/operations.hpp"
+#include "server/sessions/session_registry.hpp"
 #include "server/wake_up.hpp"
 
 namespace shale::server {
@@ -19,10 +20,13 @@ struct Services {
   storage::Store& store;
   // The process's arguments, with secrets hidden.
   const std::vector<std::string> command_line;
+  // "host:port", as clients reach the server.
+  const std::string advertised;
   const std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
 
   AccessControl access{store, settings.auth};
   CursorRegistry cursors{std::chrono::milliseconds(settings.cursor_timeout_ms)};
+  SessionRegistry sessions;
   Operations operations;
   // The dispatcher announces each write under its collection's full name.
   Announcements writes;

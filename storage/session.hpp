@@ -6,6 +6,7 @@
 
 namespace shale::storage {
 
+class RetryableWrite;
 class Store;
 class Transaction;
 
@@ -18,6 +19,8 @@ struct Session {
   bool durable = true;
   // The multi-document transaction that the command is part of, if any.
   std::shared_ptr<Transaction> transaction;
+  // Set if the command must apply once, however often it is sent.
+  std::shared_ptr<RetryableWrite> retryable;
   // Whether the command can still be run again from its start. Storage clears it at the first
   // write, and the dispatcher when it replies. See StaleCollection and Blocked.
   bool restartable = true;

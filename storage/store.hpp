@@ -20,6 +20,8 @@ struct StoreOptions {
   mapper::Budget budget;
   // How often expired documents are removed. Zero: never.
   std::chrono::seconds ttl_period{60};
+  // How long change events are kept, and logging stays on after the last watcher has left.
+  std::chrono::seconds change_retention{86'400};
 };
 
 class Catalog;

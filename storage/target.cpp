@@ -69,6 +69,11 @@ void Target::join_transaction() {
 }
 
 void Target::attempt(const std::function<void()>& action) {
+  // No check would tell a cursor that its transaction has added to the layout since its last batch.
+  if (session_->transaction) {
+    const auto& uses = session_->transaction->uses();
+    if (const auto use = uses.find(name_); use != uses.end()) state_ = use->second.state;
+  }
   for (;;) {
     try {
       return retry_on_conflict(*session_, [&](int) { action(); });
@@ -134,6 +139,12 @@ void Target::begin_write(Work& work) {
   if (!session_->transaction) return storage::begin_write(work, *state_);
   Transaction::Use& use = session_->transaction->uses()[name_];
   if (use.is_writing) return;
+  if (state_->info.is_capped()) {
+    fail(code::operation_not_supported_in_transaction,
+         "Collection '{}' is a capped collection. Writes in transactions are not allowed on capped "
+         "collections.",
+         name_.full_name());
+  }
   // The transaction's snapshot would hide a later change, so another connection checks.
   work.run(sql("SELECT pg_advisory_xact_lock_shared(1397244236, {})", Sql::integer(state_->id)));
   Work latest(*session_, Work::Mode::catalog);

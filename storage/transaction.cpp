@@ -1,11 +1,14 @@
 #include "storage/transaction.hpp"
 
+#include <algorithm>
+
 #include "storage/postgres/connection.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
 
-Transaction::Transaction(Store& store) : lease_(store.transaction_pool().try_borrow()) {
+Transaction::Transaction(Store& store, WriteId id)
+    : id_(std::move(id)), lease_(store.transaction_pool().try_borrow()) {
   if (!lease_) {
     fail(code::write_conflict, "all {} connections for transactions are in use; try again",
          store.options().transaction_pool_size);
@@ -26,6 +29,9 @@ void Transaction::commit(bool durable) {
   const Pool::Lease lease = std::move(lease_);
   // COMMIT would silently roll back after a failed statement, whereas this one fails.
   open.queue(durable ? Sql("SELECT") : Sql("SET LOCAL synchronous_commit = off"), Reuse::often);
+  const auto has_written = [](const auto& use) { return use.second.is_writing; };
+  if (std::any_of(uses_.begin(), uses_.end(), has_written))
+    open.queue(record_commit(id_), Reuse::often);
   open.queue("COMMIT", Reuse::often);
   open.flush(query::Interrupt());
 }

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "query/namespace.hpp"
+#include "storage/outcomes.hpp"
 #include "storage/postgres/pool.hpp"
 
 namespace shale::storage {
@@ -24,7 +25,9 @@ class Transaction {
   };
 
   // Throws WriteConflict, which drivers retry, if too many transactions are open.
-  explicit Transaction(Store& store);
+  Transaction(Store& store, WriteId id);
+
+  const WriteId& id() const { return id_; }
 
   void commit(bool durable);
   void abort();
@@ -34,6 +37,7 @@ class Transaction {
   std::map<query::Namespace, Use>& uses() { return uses_; }
 
  private:
+  const WriteId id_;
   Pool::Lease lease_;
   std::map<query::Namespace, Use> uses_;
 };

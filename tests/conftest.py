@@ -6,6 +6,7 @@ and CREATEROLE.
 """
 
 import os
+import subprocess
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
@@ -115,3 +116,22 @@ def start_server(request: pytest.FixtureRequest) -> Iterator[Callable[..., Serve
             return servers.enter_context(Server(*flags, **options))
 
         yield start
+
+
+@pytest.fixture(scope="session")
+def pem(tmp_path_factory: pytest.TempPathFactory) -> Callable[[str], str]:
+    """pem(name) is the file of a certificate and its key. The authority did not sign `forged`."""
+    directory = tmp_path_factory.mktemp("certificates")
+    signed = ["-CA", "ca.pem", "-addext", "basicConstraints=CA:FALSE"]
+    for name, subject, options in [
+        ("ca", "/CN=Test authority", ["-addext", "keyUsage=keyCertSign"]),
+        ("server", "/CN=server", [*signed, "-addext", "subjectAltName=IP:127.0.0.1"]),
+        ("app", "/O=Shop/CN=app", signed),
+        ("stranger", "/O=Shop/CN=stranger", signed),
+        ("forged", "/O=Shop/CN=app", []),
+    ]:
+        command = ["openssl", "req", "-x509", "-noenc", "-subj", subject, "-keyout", "-", *options]
+        command += ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256"]
+        made = subprocess.run(command, cwd=directory, capture_output=True, check=True)
+        (directory / f"{name}.pem").write_bytes(made.stdout)
+    return lambda name: str(directory / f"{name}.pem")

@@ -18,7 +18,7 @@ constexpr Family (*families[])() = {
     login_commands,
     parameter_commands,
     read_commands,
-    role_commands,
+    replica_set_commands, role_commands, session_commands,
     sql_role_commands,
     user_commands,
     write_commands,

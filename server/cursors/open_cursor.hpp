@@ -33,6 +33,8 @@ class OpenCursor {
   // What the command that opened it needed.
   const Privileges& required() const { return required_; }
   const std::shared_ptr<query::Interrupt>& interrupt() const { return session_->interrupt; }
+  // Null if it was opened outside one.
+  const std::shared_ptr<storage::Transaction>& transaction() const { return session_->transaction; }
 
   // Opens `cursor` in the reply and adds the array `key` of up to `most` documents.
   Batch begin_reply(DocBuilder& reply, std::string_view key, int64_t most);

@@ -48,8 +48,8 @@ void send_at_once(Socket& socket, Pieces& pieces) {
 template <typename Stream>
 class Connection {
  public:
-  Connection(Stream& stream, Client& client, Services& services, WorkerSlots& slots)
-      : stream_(stream), client_(client), services_(services), slots_(slots) {}
+  Connection(Stream& stream, Client& client, Services& services, Lanes& lanes)
+      : stream_(stream), client_(client), services_(services), lanes_(lanes) {}
 
   // Ends only by an exception.
   Task run() {
@@ -68,10 +68,10 @@ class Connection {
   Task answer(protocol::Incoming message) {
     Call call(services_, client_, message);
     while (!call.is_answered()) {
-      const bool needs_slot = call.needs_worker();
-      if (needs_slot && !slots_.try_take()) co_await wait_for_slot();
+      WorkerSlots* slots = lanes_.slots(call.lane());
+      if (slots != nullptr && !slots->try_take()) co_await wait_for_slot(*slots);
       const std::optional<Request::Wait> wait = call.run();
-      if (needs_slot) slots_.give_back();
+      if (slots != nullptr) slots->give_back();
       if (!wait) continue;
       co_await sleep(stream_.get_executor(), *wait);
       // Nobody is left to wait for. But a client that wants no reply may well have gone.
@@ -88,26 +88,26 @@ class Connection {
     if (asio::buffer_size(pieces) > 0) co_await asio::async_write(stream_, pieces, awaited);
   }
 
-  Task wait_for_slot() {
+  Task wait_for_slot(WorkerSlots& slots) {
     return suspend(stream_.get_executor(),
-                   [&slots = slots_](const std::function<void()>& resume) { slots.take(resume); });
+                   [&slots](const std::function<void()>& resume) { slots.take(resume); });
   }
 
   Stream& stream_;
   Client& client_;
   Services& services_;
-  WorkerSlots& slots_;
+  Lanes& lanes_;
   protocol::Framer framer_;
   uint32_t replies_ = 0;
 };
 
-Task serve_plain(Socket socket, Client& client, Services& services, WorkerSlots& slots) {
-  Connection connection(socket, client, services, slots);
+Task serve_plain(Socket socket, Client& client, Services& services, Lanes& lanes) {
+  Connection connection(socket, client, services, lanes);
   co_await connection.run();
 }
 
 Task serve_tls(Socket socket, asio::ssl::context& tls, Client& client, Services& services,
-               WorkerSlots& slots) {
+               Lanes& lanes) {
   TlsStream stream(std::move(socket), tls);
   try {
     co_await stream.async_handshake(TlsStream::server, awaited);
@@ -115,13 +115,13 @@ Task serve_tls(Socket socket, asio::ssl::context& tls, Client& client, Services&
     throw protocol::BrokenFraming("the TLS handshake failed: " + error.code().message());
   }
   client.certificate_subject = peer_subject(stream.native_handle());
-  Connection connection(stream, client, services, slots);
+  Connection connection(stream, client, services, lanes);
   co_await connection.run();
 }
 
 }  // namespace
 
-Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, WorkerSlots& slots) {
+Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Lanes& lanes) {
   Client client{.id = ++services.connections_made};
   try {
     const asio::ip::tcp::endpoint peer = socket.remote_endpoint();
@@ -132,9 +132,9 @@ Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Wo
     socket.non_blocking(true);
     spdlog::debug("connection {} is from {}", client.id, client.address);
     if (tls != nullptr) {
-      co_await serve_tls(std::move(socket), *tls, client, services, slots);
+      co_await serve_tls(std::move(socket), *tls, client, services, lanes);
     } else {
-      co_await serve_plain(std::move(socket), client, services, slots);
+      co_await serve_plain(std::move(socket), client, services, lanes);
     }
   } catch (const boost::system::system_error& error) {
     spdlog::debug("connection {} has ended: {}", client.id, error.code().message());

@@ -11,7 +11,7 @@ struct Services;
 
 // Answers one client's messages, in order, until it leaves or breaks the framing. `tls` is null
 // for plain TCP.
-Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, WorkerSlots& slots);
+Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Lanes& lanes);
 
 bool is_loopback(const asio::ip::address& address);
 std::string to_string(const asio::ip::tcp::endpoint& endpoint);

@@ -37,4 +37,14 @@ bool WorkerSlots::all_free() const {
   return taken_ == 0;
 }
 
+WorkerSlots* Lanes::slots(Lane lane) {
+  switch (lane) {
+    case Lane::reads: return &reads_;
+    case Lane::writes: return &writes_;
+    case Lane::transactions: return &transactions_;
+    case Lane::immediate: break;
+  }
+  return nullptr;
+}
+
 }  // namespace shale::server

@@ -17,6 +17,7 @@ class WorkerSlots {
   void take(std::function<void()> granted);
   void give_back();
 
+  int count() const { return count_; }
   bool all_free() const;
 
  private:
@@ -24,6 +25,29 @@ class WorkerSlots {
   mutable std::mutex mutex_;
   int taken_ = 0;
   std::deque<std::function<void()>> waiting_;  // empty unless all are taken
+};
+
+// `immediate` is for commands that never block, and need no slot.
+enum class Lane { immediate, reads, writes, transactions };
+
+// Writers may wait long for a transaction's locks. They have slots of their own, fewer than there
+// are connections, so that they can keep neither its commit nor a query from running.
+class Lanes {
+ public:
+  explicit Lanes(int connections)
+      : reads_(connections), writes_(connections - connections / 4), transactions_(connections) {}
+
+  // Null for `immediate`.
+  WorkerSlots* slots(Lane lane);
+  int total() const { return reads_.count() + writes_.count() + transactions_.count(); }
+  bool all_free() const {
+    return reads_.all_free() && writes_.all_free() && transactions_.all_free();
+  }
+
+ private:
+  WorkerSlots reads_;
+  WorkerSlots writes_;
+  WorkerSlots transactions_;
 };
 
 }  // namespace shale::server

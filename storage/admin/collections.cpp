@@ -10,7 +10,6 @@
 #include "storage/read/walk.hpp"
 #include "storage/sql_role.hpp"
 #include "storage/store.hpp"
-#include "storage/transaction.hpp"
 #include "storage/write/capped.hpp"
 
 namespace shale::storage {
@@ -55,16 +54,14 @@ void start_counting_capped(Work& work, const CollectionState& state) {
 
 // Inside a transaction, the collection exists at once but is listed only after the commit.
 bool create_in_transaction(Session& session, const Namespace& name, const Document& options) {
-  bool added = false;
-  retry_on_name_clash(session, [&](int) {
-    Work work(session, Work::Mode::catalog);
-    added = add_collection(work, name, options, true);
-    if (added) work.commit();
-  });
+  // They would outlive an abort.
+  if (!options.empty()) {
+    fail(code::operation_not_supported_in_transaction,
+         "Shale cannot create a view, or a collection with options, in a transaction");
+  }
   Target target(std::make_shared<Session>(session), name);
   target.create_if_missing();
   if (target.state().is_listed()) return false;
-  if (!added && target.state().info.options.bytes() != options.bytes()) fail_with_write_conflict();
   const std::set<Mark> born = {{Mark::Kind::born}};
   target.attempt([&] {
     Work work(target.session(), Work::Mode::write);

@@ -14,8 +14,10 @@ struct Chore {
   // Zero: never.
   std::chrono::seconds (*period)(const StoreOptions& options);
   // Selects the ids of the collections that need it.
-  const char* collections;
-  void (*run)(Target& target);
+  const char* collections = nullptr;
+  void (*run)(Target& target) = nullptr;
+  // In place of those two, for a chore that concerns no one collection.
+  void (*run_on_store)(Session& session) = nullptr;
   // Whether Maintenance::wake() starts it early.
   bool is_urgent = false;
 };
@@ -29,5 +31,7 @@ extern const Chore expiry;
 extern const Chore index_upkeep;
 // Drops collections whose creating transaction never committed.
 extern const Chore unborn_removal;
+// Forgets what old retryable writes and transactions did.
+extern const Chore outcome_removal;
 
 }  // namespace shale::storage

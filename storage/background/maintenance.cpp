@@ -8,7 +8,8 @@
 namespace shale::storage {
 namespace {
 
-const Chore* const chores[] = {&promotion, &expiry, &index_upkeep, &unborn_removal};
+const Chore* const chores[] = {&promotion, &expiry, &index_upkeep, &unborn_removal,
+                               &outcome_removal};
 
 // The pause before a round, in which the burst of writes that woke it may end.
 constexpr std::chrono::milliseconds settling_time{200};
@@ -69,6 +70,7 @@ void Maintenance::repeat(const Chore& chore) {
 
     Session survey{.store = store_, .interrupt = interrupt_};
     try_to(survey, chore, [&] {
+      if (chore.run_on_store != nullptr) return chore.run_on_store(*side_session(survey));
       for (const Namespace& name : collections_for(survey, chore)) {
         try_to(survey, chore, [&] {
           Target target(side_session(survey), name);

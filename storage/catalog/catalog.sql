@@ -166,3 +166,23 @@ INSERT INTO shale.account_state VALUES (1, gen_random_uuid());
 
 -- The read-only roles that Shale created. See storage/sql_role.hpp.
 CREATE TABLE shale.sql_roles (name text PRIMARY KEY, database text COLLATE "C" NOT NULL);
+
+-- See storage/outcomes.hpp.
+CREATE TABLE shale.outcomes (
+  session bytea NOT NULL,
+  number bigint NOT NULL,
+  step integer NOT NULL,
+  outcomes bytea NOT NULL,
+  written timestamptz NOT NULL DEFAULT now(),
+  PRIMARY KEY (session, number, step)
+);
+
+-- It has an error of its own, which a duplicate key in the user's data cannot be taken for.
+CREATE FUNCTION shale.record_step(bytea, bigint, integer, bytea)
+RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  INSERT INTO shale.outcomes VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING;
+  IF NOT FOUND THEN
+    RAISE 'another try of this write came first' USING ERRCODE = 'SH002';
+  END IF;
+END $$;

@@ -145,7 +145,8 @@ Cluster::Cluster(const config::Settings& settings)
       log_(data_dir_ + "/postgres.log", O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_NOFOLLOW),
       run_as_(choose_user(cluster_dir_)),
       programs_(find_server_programs(settings.postgres_bin, existing_major(cluster_dir_))),
-      parameters_(tuned_parameters(measure_machine(), settings.pool_size)) {
+      parameters_(
+          tuned_parameters(measure_machine(), settings.pool_size, settings.max_transactions)) {
   parameters_.emplace_back("listen_addresses=");
   parameters_.insert(parameters_.end(), settings.postgres_setting.begin(),
                      settings.postgres_setting.end());

@@ -25,7 +25,7 @@ Machine measure_machine() {
   return {.memory_mb = bytes >> 20, .cores = cores};
 }
 
-std::vector<std::string> tuned_parameters(Machine machine, int pool_size) {
+std::vector<std::string> tuned_parameters(Machine machine, int pool_size, int transactions) {
   const auto share = [&](const char* name, int64_t divisor, int64_t least_mb, int64_t most_mb) {
     return fmt::format("{}={}MB", name, std::clamp(machine.memory_mb / divisor, least_mb, most_mb));
   };
@@ -35,7 +35,7 @@ std::vector<std::string> tuned_parameters(Machine machine, int pool_size) {
       share("work_mem", int64_t{8} * pool_size, 4, 256),
       share("maintenance_work_mem", 16, 16, 1024),
       // Room for SQL users, and for more servers on this cluster.
-      fmt::format("max_connections={}", std::max(100, 3 * pool_size)),
+      fmt::format("max_connections={}", std::max(100, 3 * (pool_size + transactions))),
       // One command may lock every table of several collections, each with its indexes and TOAST.
       "max_locks_per_transaction=1024",
       fmt::format("max_worker_processes={}", machine.cores + 8),

@@ -15,6 +15,6 @@ struct Machine {
 Machine measure_machine();
 
 // The private cluster's parameters, each as NAME=VALUE.
-std::vector<std::string> tuned_parameters(Machine machine, int pool_size);
+std::vector<std::string> tuned_parameters(Machine machine, int pool_size, int transactions);
 
 }  // namespace shale::storage

@@ -5,6 +5,7 @@
 #include "mapper/row_diff.hpp"
 #include "storage/background/maintenance.hpp"
 #include "storage/catalog/records.hpp"
+#include "storage/outcomes.hpp"
 #include "storage/store.hpp"
 #include "storage/write/row_writer.hpp"
 
@@ -237,15 +238,17 @@ class Applier {
 }  // namespace
 
 void apply_changes(Target& target, Work& work, const ChangeSet& changes,
-                   const mapper::RowSet& stored, Flush flush) {
+                   const mapper::RowSet& stored, Flush flush, const Document& outcomes) {
   if (changes.changes().empty()) return work.commit();
   Session& session = target.session();
   const std::set<Mark> marks = changes.marks();
   if (flush == Flush::later || !session.durable) work.skip_flush();
+  if (!outcomes.empty()) session.retryable->store_step(work, outcomes);
   Applier(work, changes, stored).run();
   record_marks(work, changes.state().id, marks);
   work.commit();
   session.restartable = false;
+  if (!outcomes.empty()) session.retryable->note_step(outcomes);
   target.add_marks(marks);
   const auto is_pending = [](const Mark& mark) { return mark.kind == Mark::Kind::pending; };
   if (std::any_of(marks.begin(), marks.end(), is_pending)) session.store.maintenance().wake();

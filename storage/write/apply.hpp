@@ -12,7 +12,8 @@ enum class Flush : bool { later, now };
 // Writes the changes and commits them, after Target::begin_write() on the same work. `stored` has
 // the rows of the documents that are updated or deleted. A single small change takes one round
 // trip.
+// `outcomes` is the step of a retryable write that they make up.
 void apply_changes(Target& target, Work& work, const ChangeSet& changes,
-                   const mapper::RowSet& stored, Flush flush);
+                   const mapper::RowSet& stored, Flush flush, const Document& outcomes = {});
 
 }  // namespace shale::storage

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "storage/outcomes.hpp"
 #include "storage/read/reader.hpp"
 #include "storage/write/apply.hpp"
 #include "storage/write/capped.hpp"
@@ -23,6 +24,10 @@ class Chunk {
   size_t fill(std::span<const DocView> documents, size_t next) {
     for (; next < documents.size() && bytes_ < chunk_bytes && entries_.size() < chunk_documents;
          ++next) {
+      if (retryable_ != nullptr && retryable_->outcome(next) != nullptr) {
+        ++replayed_;
+        continue;
+      }
       try {
         entries_.push_back(
             {next, prepare_insert(documents[next], !options_.keep_empty_timestamps)});
@@ -36,6 +41,7 @@ class Chunk {
   }
 
   void insert(Flush flush, InsertResult& result) {
+    result.inserted += replayed_;
     if (!entries_.empty()) {
       write_checking_keys(target_,
                           [&](bool look_for_duplicates) { attempt(look_for_duplicates, flush); });
@@ -72,7 +78,11 @@ class Chunk {
     Work work(target_.session(), Work::Mode::write);
     target_.begin_write(work);
     if (look_for_duplicates && refuse(find_duplicates(work, *changes))) shred(changes);
-    apply_changes(target_, work, *changes, mapper::RowSet(), flush);
+    DocBuilder outcomes;
+    if (retryable_ != nullptr) {
+      for (const Entry* entry : accepted_) retryable_->add_outcome(outcomes, entry->index, {});
+    }
+    apply_changes(target_, work, *changes, mapper::RowSet(), flush, outcomes.finish());
     inserted_ = static_cast<int64_t>(accepted_.size());
   }
 
@@ -104,6 +114,8 @@ class Chunk {
 
   Target& target_;
   const WriteOptions options_;
+  const RetryableWrite* retryable_ = target_.session().retryable.get();
+  int64_t replayed_ = 0;  // inserted by an earlier try
   std::vector<Entry> entries_;
   size_t bytes_ = 0;
   std::vector<WriteError> malformed_;
@@ -118,6 +130,8 @@ class Chunk {
 
 InsertResult insert_documents(Target& target, std::span<const DocView> documents,
                               WriteOptions options) {
+  if (const auto& retryable = target.session().retryable)
+    retryable->begin_statements(documents.size());
   InsertResult result;
   bool needs_flush = false;
   for (size_t next = 0; next < documents.size() && (!options.ordered || result.errors.empty());) {

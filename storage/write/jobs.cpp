@@ -2,12 +2,25 @@
 
 #include <algorithm>
 
+#include "storage/outcomes.hpp"
 #include "storage/write/checks.hpp"
 #include "storage/write/duplicates.hpp"
 #include "storage/write/locked.hpp"
 
 namespace shale::storage {
 namespace {
+
+Document outcome_of(const ModificationResult& result, bool keeps_documents) {
+  DocBuilder outcome;
+  outcome.add("upserted", result.upserted);
+  if (keeps_documents) {
+    if (result.before) outcome.add("before", *result.before);
+    if (result.after) outcome.add("after", *result.after);
+  } else if (result.upserted) {
+    outcome.add("after", Document{{"_id", (*result.after)["_id"]}});
+  }
+  return outcome.finish();
+}
 
 class JobBatch {
  public:
@@ -54,12 +67,24 @@ class JobBatch {
     must_split_ = jobs_.size() > 1 && (!duplicates.empty() || changes.passes_unique_keys());
     if (must_split_) return true;
     if (duplicates.empty()) {
-      apply_changes(target_, work, changes, locked ? locked->rows() : no_rows_, flush_);
+      apply_changes(target_, work, changes, locked ? locked->rows() : no_rows_, flush_, outcomes());
     } else {
       jobs_[0].upsert_collided = jobs_[0].result.upserted;
       jobs_[0].result = {.error = duplicates[0].error};
     }
     return true;
+  }
+
+  Document outcomes() const {
+    const RetryableWrite* retryable = target_.session().retryable.get();
+    if (retryable == nullptr) return {};
+    DocBuilder step;
+    for (const Job& job : jobs_) {
+      if (job.result.modified == 0 && !job.result.upserted) continue;
+      retryable->add_outcome(step, job.position,
+                             outcome_of(job.result, retryable->keeps_documents()));
+    }
+    return step.finish();
   }
 
   // An upsert that cannot even make its document creates no collection.
@@ -138,6 +163,16 @@ class JobBatch {
 };
 
 }  // namespace
+
+ModificationResult replayed_result(const Document& outcome) {
+  const auto document = [&](std::string_view name) -> std::optional<Document> {
+    if (!outcome.contains(name)) return std::nullopt;
+    return Document::share(outcome[name].as_document(), outcome.owner());
+  };
+  const bool upserted = outcome["upserted"].as_bool();
+  const int64_t count = upserted ? 0 : 1;
+  return {count, count, upserted, document("before"), document("after")};
+}
 
 bool ends_command(const Error& error) {
   constexpr ErrorCode fatal[] = {code::max_time_ms_expired,     code::interrupted,

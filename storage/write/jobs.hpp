@@ -12,6 +12,7 @@ namespace shale::storage {
 // One statement's work on one document: lock it, match it again, and change it.
 struct Job {
   const Modification* statement;
+  size_t position;  // the statement's, among those of its call
   // The document. Absent if the search found none, and only the upsert is left.
   std::optional<std::string> idkey;
   // Whether to upsert if the document is not there or does not match.
@@ -27,6 +28,9 @@ struct Job {
 // Runs jobs on distinct documents as if one after another: in one PostgreSQL transaction, unless
 // unique keys get in the way. With `options.ordered`, those after an error are left undone.
 void run_jobs(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush);
+
+// The result of a statement that an earlier try of a retryable write applied.
+ModificationResult replayed_result(const Document& outcome);
 
 // Whether an error ends a whole command, and not just one of its statements.
 bool ends_command(const Error& error);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "storage/outcomes.hpp"
 #include "storage/read/reader.hpp"
 #include "storage/read/select.hpp"
 #include "storage/write/capped.hpp"
@@ -19,7 +20,12 @@ class Modifier {
   Modifier(Target& target, WriteOptions options) : target_(target), options_(options) {}
 
   std::vector<ModificationResult> run(std::span<const Modification> statements) && {
+    if (retryable_ != nullptr) retryable_->begin_statements(statements.size());
     while (results_.size() < statements.size() && !has_stopped()) {
+      if (const Document* outcome = earlier_outcome(results_.size())) {
+        results_.push_back(replayed_result(*outcome));
+        continue;
+      }
       const std::span<const Modification> rest = statements.subspan(results_.size());
       std::vector<Job> jobs = jobs_by_id(rest);
       if (jobs.empty()) {
@@ -43,6 +49,10 @@ class Modifier {
     return options_.ordered && !results_.empty() && results_.back().error;
   }
 
+  const Document* earlier_outcome(size_t position) const {
+    return retryable_ == nullptr ? nullptr : retryable_->outcome(position);
+  }
+
   size_t batch_size() const {
     return std::min(largest_batch, documents_per_batch(target_.state().typical_bytes));
   }
@@ -61,7 +71,9 @@ class Modifier {
          statements.first(std::min(statements.size(), batch_size()))) {
       std::optional<std::string> idkey = selected_idkey(target_.state(), statement.selection);
       if (!idkey || (statements.size() > 1 && !seen.insert(*idkey).second)) break;
-      jobs.push_back({&statement, std::move(idkey), static_cast<bool>(statement.upsert)});
+      const size_t position = results_.size() + jobs.size();
+      if (earlier_outcome(position) != nullptr) break;
+      jobs.push_back({&statement, position, std::move(idkey), static_cast<bool>(statement.upsert)});
     }
     return jobs;
   }
@@ -87,7 +99,7 @@ class Modifier {
         ModificationResult result =
             statement.multi ? run_on_all(statement) : run_on_first(statement, is_last);
         if (result.matched > 0 || result.error || !statement.upsert) return result;
-        Job job{.statement = &statement, .may_upsert = true};
+        Job job{.statement = &statement, .position = results_.size(), .may_upsert = true};
         run_jobs(target_, {&job, 1}, options_, flush(is_last));
         if (!has_lost_upsert_race(job)) return std::move(job.result);
       }
@@ -115,7 +127,7 @@ class Modifier {
   ModificationResult run_on_first(const Modification& statement, bool is_last) {
     const query::Selection& selection = statement.selection;
     while (const std::optional<Document> candidate = candidates(statement, 1)->next()) {
-      Job job{&statement, idkey_of(*candidate)};
+      Job job{&statement, results_.size(), idkey_of(*candidate)};
       if (!selection.sort.empty()) {
         job.sort_key =
             query::sort_key(*candidate, selection.sort, selection.context->collator.get());
@@ -127,13 +139,16 @@ class Modifier {
   }
 
   ModificationResult run_on_all(const Modification& statement) {
+    if (retryable_ != nullptr) {
+      fail(code::invalid_options, "Cannot use retryable writes with multi=true or limit=0");
+    }
     ModificationResult total;
     const query::StreamPtr found = candidates(statement, std::nullopt);
     std::optional<Document> candidate = found->next();
     while (candidate) {
       std::vector<Job> jobs;
       do {
-        jobs.push_back({&statement, idkey_of(*candidate)});
+        jobs.push_back({&statement, results_.size(), idkey_of(*candidate)});
         candidate = found->next();
       } while (candidate && target_.exists() && jobs.size() < batch_size());
       run_jobs(target_, jobs, {.bypass_validation = options_.bypass_validation}, flush(false));
@@ -149,6 +164,7 @@ class Modifier {
 
   Target& target_;
   const WriteOptions options_;
+  RetryableWrite* retryable_ = target_.session().retryable.get();
   std::vector<ModificationResult> results_;
   bool needs_flush_ = false;
 };

@@ -1,7 +1,6 @@
-// getMore, killCursors and endSessions.
+// getMore and killCursors.
 
 #include <limits>
-#include <set>
 
 #include "server/access/checks.hpp"
 #include "server/commands/families.hpp"
@@ -18,6 +17,8 @@ using namespace std::chrono_literals;
 constexpr ErrorCode cursor_has_no_session{50736};
 constexpr ErrorCode cursor_needs_session{50737};
 constexpr ErrorCode cursor_of_other_session{50738};
+constexpr ErrorCode cursor_has_no_transaction{50739};
+constexpr ErrorCode cursor_needs_transaction{50740};
 
 constexpr auto default_await_time = 1s;
 // Only this server's writes are announced, so a waiting cursor also looks for those of others.
@@ -41,7 +42,11 @@ void check_may_continue(const Request& request, const OpenCursor& cursor, const 
          "Requested getMore on namespace '{}', but cursor belongs to a different namespace {}",
          name.full_name(), cursor.options().name.full_name());
   }
-  if (asker.session == owner.session) return;
+  if (asker.session == owner.session) {
+    if (cursor.transaction() == request.session()->transaction) return;
+    fail(cursor.transaction() ? cursor_needs_transaction : cursor_has_no_transaction,
+         "Cannot run getMore on a cursor except in the transaction, if any, that created it");
+  }
   if (owner.session.empty()) {
     fail(cursor_has_no_session, "Cannot run getMore in a session on a cursor created outside one");
   }
@@ -128,19 +133,6 @@ void kill_cursors(Request& request, DocBuilder& reply) {
   reply.add("cursorsAlive", Value::array({})).add("cursorsUnknown", Value::array({}));
 }
 
-void end_sessions(Request& request, DocBuilder& /*reply*/) {
-  request.options({});
-  document::require_type("endSessions", "endSessions", request.argument(), Type::array);
-  std::set<std::string_view> ended;
-  for (const Element session : request.argument().as_document()) {
-    ended.insert(parse_session_id(session.value));
-  }
-  const std::string user = CursorOwner::of(request).user;
-  request.services().cursors.kill_if([&](const OpenCursor& cursor) {
-    return cursor.owner().user == user && ended.contains(cursor.owner().session);
-  });
-}
-
 constexpr Command rows[] = {
     {.name = "getMore",
      .run = get_more,
@@ -152,11 +144,6 @@ constexpr Command rows[] = {
      .needs = needs_own_cursors,
      .traits = trait::in_transaction | trait::stable_api,
      .help = "Closes cursors"},
-    {.name = "endSessions",
-     .run = end_sessions,
-     .needs = needs::login,
-     .traits = trait::stable_api,
-     .help = "Ends logical sessions, and closes their cursors"},
 };
 
 }  // namespace

@@ -5,13 +5,13 @@
 #include "server/client.hpp"
 #include "server/clock.hpp"
 #include "server/commands/families.hpp"
+#include "server/replica_set.hpp"
 #include "server/services.hpp"
 #include "server/version.hpp"
 
 namespace shale::server {
 namespace {
 
-constexpr int session_timeout_minutes = 30;
 constexpr size_t max_metadata_bytes = 1024;
 
 // The server keeps no choice of compressor: it answers each message the way that message came.
@@ -58,12 +58,13 @@ void describe_server(Request& request, DocBuilder& reply) {
       metadata.bytes().size() <= max_metadata_bytes) {
     client.metadata = Document(metadata.as_document());
   }
+  add_membership(request.services(), reply);
   if (request.body().contains("helloOk")) reply.add("helloOk", true);
   reply.add("maxBsonObjectSize", static_cast<int32_t>(document::max_document_bytes))
       .add("maxMessageSizeBytes", static_cast<int32_t>(protocol::max_message_bytes))
       .add("maxWriteBatchSize", static_cast<int32_t>(protocol::max_write_batch))
       .add("localTime", current_date())
-      .add("logicalSessionTimeoutMinutes", session_timeout_minutes)
+      .add("logicalSessionTimeoutMinutes", static_cast<int32_t>(session_timeout.count()))
       .add("connectionId", client.id)
       .add("minWireVersion", 0)
       .add("maxWireVersion", max_wire_version)

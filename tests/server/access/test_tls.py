@@ -1,6 +1,5 @@
 """TLS, with and without client certificates."""
 
-import subprocess
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,25 +13,6 @@ from support.access import PASSWORD
 from support.errors import AUTHENTICATION_FAILED, fails_with
 from support.node import run_application
 from support.process import Server, wait_until
-
-
-@pytest.fixture(scope="module")
-def pem(tmp_path_factory: pytest.TempPathFactory) -> Callable[[str], str]:
-    """pem(name) is the file of a certificate and its key. The authority did not sign `forged`."""
-    directory = tmp_path_factory.mktemp("certificates")
-    signed = ["-CA", "ca.pem", "-addext", "basicConstraints=CA:FALSE"]
-    for name, subject, options in [
-        ("ca", "/CN=Test authority", ["-addext", "keyUsage=keyCertSign"]),
-        ("server", "/CN=server", [*signed, "-addext", "subjectAltName=IP:127.0.0.1"]),
-        ("app", "/O=Shop/CN=app", signed),
-        ("stranger", "/O=Shop/CN=stranger", signed),
-        ("forged", "/O=Shop/CN=app", []),
-    ]:
-        command = ["openssl", "req", "-x509", "-noenc", "-subj", subject, "-keyout", "-", *options]
-        command += ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256"]
-        made = subprocess.run(command, cwd=directory, capture_output=True, check=True)
-        (directory / f"{name}.pem").write_bytes(made.stdout)
-    return lambda name: str(directory / f"{name}.pem")
 
 
 @pytest.fixture

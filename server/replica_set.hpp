@@ -1,0 +1,16 @@
+#pragma once
+
+// With --replica-set, each server presents itself as the only member of a set, for clients that
+// insist on one. Replication itself is PostgreSQL's business.
+
+#include "document/vocabulary.hpp"
+
+namespace shale::server {
+
+struct Services;
+
+// Each adds nothing on a standalone server.
+void add_membership(const Services& services, DocBuilder& hello);
+void add_cluster_time(const Services& services, ValueView operation_time, DocBuilder& reply);
+
+}  // namespace shale::server

@@ -1,0 +1,141 @@
+#include "server/sessions/logical_session.hpp"
+
+#include "server/cursors/open_cursor.hpp"
+#include "server/services.hpp"
+#include "storage/transaction.hpp"
+
+namespace shale::server {
+namespace {
+
+constexpr ErrorCode transaction_number_reused{50911};
+
+}  // namespace
+
+bool LogicalSession::try_begin_turn(const Request& request) {
+  const std::lock_guard lock(mutex_);
+  if (turn_) return false;
+  turn_ = request.session()->interrupt;
+  return true;
+}
+
+void LogicalSession::end_turn(bool succeeded) {
+  if (std::exchange(is_in_transaction_, false) && !succeeded) end_transaction(State::aborted);
+  std::unique_lock lock(mutex_);
+  while (std::exchange(is_killed_, false)) {
+    lock.unlock();
+    end_transaction(State::aborted);
+    lock.lock();
+  }
+  turn_ = nullptr;
+  last_used_ = Clock::now();
+}
+
+void LogicalSession::advance_to(int64_t number) {
+  if (number < number_) {
+    fail(code::transaction_too_old,
+         "Cannot use txnNumber {} in this session because the newer {} has already started", number,
+         number_);
+  }
+  if (number == number_) return;
+  end_transaction(State::aborted);
+  number_ = number;
+  state_ = State::unknown;
+}
+
+void LogicalSession::join(const Request& request, const GenericArguments& arguments) {
+  advance_to(*arguments.transaction_number);
+  storage::Session& session = *request.session();
+  if (!arguments.in_transaction) {
+    if (state_ != State::unknown && state_ != State::retryable_write) {
+      fail(code::incomplete_transaction_history,
+           "Cannot retry a write whose txnNumber was used for a transaction");
+    }
+    state_ = State::retryable_write;
+    session.retryable = std::make_shared<storage::RetryableWrite>(
+        storage::WriteId{key_, number_}, request.command().name == "findAndModify");
+    return;
+  }
+  if (arguments.starts_transaction) {
+    if (state_ != State::unknown) {
+      fail(state_ == State::open ? code::conflicting_operation_in_progress
+                                 : transaction_number_reused,
+           "Cannot start a transaction with txnNumber {}, which this session has used", number_);
+    }
+    state_ = State::aborted;  // unless it can begin
+    transaction_ =
+        std::make_shared<storage::Transaction>(services_.store, storage::WriteId{key_, number_});
+    state_ = State::open;
+    const std::lock_guard lock(mutex_);
+    transaction_started_ = Clock::now();
+  }
+  if (request.command().has(trait::ends_transaction)) return;
+  if (state_ != State::open) fail_not_open();
+  session.transaction = transaction_;
+  is_in_transaction_ = true;
+}
+
+void LogicalSession::commit(const Request& request) {
+  if (state_ == State::open) {
+    try {
+      transaction_->commit(request.session()->durable);
+    } catch (const Error& error) {
+      // If the connection was lost, only PostgreSQL knows. The driver will ask again.
+      const bool is_in_doubt = error.code() == code::host_unreachable;
+      end_transaction(is_in_doubt ? State::unknown : State::aborted);
+      if (error.code() != code::write_conflict) throw;
+    }
+    end_transaction(State::committed);
+  } else if (state_ == State::unknown) {
+    const bool committed = storage::settle_commit(*request.session(), {key_, number_});
+    state_ = committed ? State::committed : State::aborted;
+  }
+  if (state_ != State::committed) fail_not_open();
+}
+
+void LogicalSession::abort() {
+  if (state_ != State::open) fail_not_open();
+  end_transaction(State::aborted);
+}
+
+void LogicalSession::end_transaction(State outcome) {
+  if (state_ != State::open) return;
+  state_ = outcome;
+  const std::shared_ptr<storage::Transaction> ended = std::move(transaction_);
+  services_.cursors.kill_if(
+      [&](const OpenCursor& cursor) { return cursor.transaction() == ended; });
+  ended->abort();
+  const std::lock_guard lock(mutex_);
+  transaction_started_ = Clock::time_point::max();
+}
+
+void LogicalSession::fail_not_open() const {
+  if (state_ == State::committed) {
+    fail(code::transaction_committed, "Transaction with txnNumber {} has been committed.", number_);
+  }
+  fail(code::no_such_transaction, "Transaction with txnNumber {} {}.", number_,
+       state_ == State::aborted ? "has been aborted" : "is not in progress");
+}
+
+void LogicalSession::kill() {
+  {
+    const std::lock_guard lock(mutex_);
+    is_killed_ = true;
+    if (turn_) return turn_->kill(code::interrupted);
+    turn_ = std::make_shared<query::Interrupt>();
+  }
+  end_turn(true);
+}
+
+void LogicalSession::kill_if_started_before(Clock::time_point time) {
+  std::unique_lock lock(mutex_);
+  if (transaction_started_ >= time) return;
+  lock.unlock();
+  kill();
+}
+
+bool LogicalSession::is_idle_since(Clock::time_point time) const {
+  const std::lock_guard lock(mutex_);
+  return !turn_ && last_used_ < time && transaction_started_ == Clock::time_point::max();
+}
+
+}  // namespace shale::server

@@ -1,0 +1,107 @@
+"""The replica-set face, and retryable writes."""
+
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from bson import Binary, Int64
+
+from support.process import Server
+from support.wire import Wire
+
+ILLEGAL_OPERATION = 20
+TRANSACTION_TOO_OLD = 225
+
+
+@pytest.fixture(scope="module")
+def members(server):
+    with (
+        Server("--replica-set", "rs0", postgres=server.postgres) as first,
+        Server(
+            "--replica-set", "rs0", "--advertise", "db.example.org:1", postgres=server.postgres
+        ) as second,
+    ):
+        yield first, second
+
+
+def retryable(db, command, number=1):
+    session = {"id": Binary.from_uuid(uuid.uuid4())}
+    return command | {"lsid": session, "txnNumber": Int64(number), "$db": db.name}
+
+
+def send(server, command):
+    with Wire(server.port) as wire:
+        reply = wire.command(command, command["$db"])
+    return {key: value for key, value in reply.items() if "Time" not in key}
+
+
+def test_a_driver_finds_the_primary_and_gets_cluster_times(db, members):
+    client = members[0].client(replicaSet="rs0")
+    with client.start_session(causal_consistency=True) as session:
+        client[db.name].c.insert_one({"_id": 1}, session=session)
+        written = session.operation_time
+        assert client[db.name].c.find_one(session=session) == {"_id": 1}
+        assert session.operation_time > written
+    assert client.primary == ("127.0.0.1", members[0].port)
+    assert client.admin.command("replSetGetStatus")["members"][0]["stateStr"] == "PRIMARY"
+    assert send(members[1], {"hello": 1, "$db": "admin"})["hosts"] == ["db.example.org:1"]
+
+
+@pytest.mark.parametrize(
+    ("command", "after"),
+    [
+        (
+            {
+                "insert": "c",
+                "documents": [{"n": 5}, {"_id": 1}, {"_id": 3, "n": 6}],
+                "ordered": False,
+            },
+            [1, 1, 5, 6],
+        ),
+        (
+            {
+                "update": "c",
+                "updates": [
+                    {"q": {"_id": 1}, "u": {"$inc": {"n": 1}}},
+                    {"q": {"n": 1}, "u": {"$inc": {"n": 2}}},
+                    {"q": {"n": 7}, "u": {"$inc": {"n": 1}}, "upsert": True},
+                ],
+            },
+            [2, 3, 8],
+        ),
+        ({"delete": "c", "deletes": [{"q": {"n": 1}, "limit": 1}]}, [1]),
+        ({"delete": "c", "deletes": [{"q": {"_id": 1}, "limit": 1}]}, [1]),
+        (
+            {"findAndModify": "c", "query": {"n": 1}, "update": {"$inc": {"n": 1}}, "new": True},
+            [2, 1],
+        ),
+        ({"findAndModify": "c", "query": {"_id": 2}, "remove": True}, [1]),
+    ],
+    ids=["insert", "update", "delete", "delete_by_id", "find_and_modify", "find_and_remove"],
+)
+def test_a_retry_on_any_server_applies_once_and_gets_the_same_reply(db, members, command, after):
+    db.c.insert_many([{"_id": 1, "n": 1}, {"_id": 2, "n": 1}])
+    command = retryable(db, command)
+    first = send(members[0], command)
+    assert first["ok"] == 1
+    assert [send(member, command) for member in members] == [first, first]
+    assert [document["n"] for document in db.c.find()] == after
+
+
+def test_tries_that_race_apply_once(db, members):
+    db.c.insert_one({"_id": 1, "n": 0})
+    for _ in range(10):
+        command = retryable(
+            db, {"update": "c", "updates": [{"q": {}, "u": {"$inc": {"n": 1}}}] * 3}
+        )
+        with ThreadPoolExecutor(4) as pool:
+            replies = list(pool.map(send, members * 2, [command] * 4))
+        assert [reply["nModified"] for reply in replies] == [3] * 4
+    assert db.c.find_one()["n"] == 30
+
+
+def test_transaction_numbers_only_rise_and_need_a_set(db, server, members):
+    command = retryable(db, {"insert": "c", "documents": [{}]}, number=5)
+    assert send(members[0], command)["n"] == 1
+    assert send(members[0], command | {"txnNumber": Int64(4)})["code"] == TRANSACTION_TOO_OLD
+    assert send(server, command)["code"] == ILLEGAL_OPERATION
