@@ -38,6 +38,10 @@ Result Work::queue(const Sql& statement, Reuse reuse) {
   return connection_->queue(statement, reuse);
 }
 
+void Work::queue(const Sql& statement, RowSink sink) {
+  connection_->queue(statement, std::move(sink));
+}
+
 void Work::flush() {
   connection_->flush(*session_.interrupt);
 }

@@ -26,6 +26,7 @@ class Work {
   bool is_in_transaction() const { return !lease_ && connection_ != nullptr; }
 
   Result queue(const Sql& statement, Reuse reuse = Reuse::often);
+  void queue(const Sql& statement, RowSink sink);
   void flush();
   Result run(const Sql& statement, Reuse reuse = Reuse::often);
   void copy(const Sql& statement, std::string_view data);

@@ -65,6 +65,11 @@ Result Connection::queue(const Sql& statement, Reuse reuse) {
   return queued_.emplace_back(Queued{statement.render(), statement.parameters(), reuse}).result;
 }
 
+void Connection::queue(const Sql& statement, RowSink sink) {
+  queue(statement, Reuse::once);
+  queued_.back().sink = std::move(sink);
+}
+
 void Connection::send(Queued& statement) {
   const Bound bound(statement.parameters);
   if (statement.reuse == Reuse::once) {
@@ -106,7 +111,8 @@ void Connection::flush(const query::Interrupt& interrupt) {
   for (Queued& statement : statements) {
     if (statement.is_being_prepared && !succeeds(receive(interrupt)))
       prepared_.erase(statement.text);
-    const Result result = receive(interrupt);
+    const Result result =
+        statement.sink ? receive_into(statement.sink, interrupt) : receive(interrupt);
     if (succeeds(result)) std::swap(statement.result.slot_->rows, result.slot_->rows);
   }
   require(PQresultStatus(receive(interrupt).slot_->rows) == PGRES_PIPELINE_SYNC);
@@ -137,6 +143,16 @@ Result Connection::receive(const query::Interrupt& interrupt) {
   Result result;
   result.slot_->rows = PQgetResult(link_.raw());
   return result;
+}
+
+// Returns the result that ends the rows. After an earlier statement's failure there are none.
+Result Connection::receive_into(const RowSink& sink, const query::Interrupt& interrupt) {
+  PQsetSingleRowMode(link_.raw());
+  for (;;) {
+    Result result = receive(interrupt);
+    if (!result.empty()) sink(result);
+    if (PQresultStatus(result.slot_->rows) != PGRES_SINGLE_TUPLE) return result;
+  }
 }
 
 // A cancel that arrives between two statements is ignored, so it is repeated until one ends.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -19,6 +20,9 @@ using translator::Sql;
 // A statement whose text recurs is prepared once on each connection.
 enum class Reuse : bool { once, often };
 
+// Takes some of a statement's rows as they arrive. If it throws, the connection is lost.
+using RowSink = std::function<void(const Result&)>;
+
 // A connection that queues statements and sends them together, with binary parameters and results.
 // Used by one thread at a time.
 //
@@ -33,6 +37,8 @@ class Connection {
   explicit Connection(const std::string& target);
 
   Result queue(const Sql& statement, Reuse reuse);
+  // For a result that may be too large to hold. Unlike a cursor, this allows a parallel plan.
+  void queue(const Sql& statement, RowSink sink);
   // One round trip for all that is queued. The first failure throws PostgresError and skips the
   // statements after it. An interrupt cancels the statement that is running, and throws.
   void flush(const query::Interrupt& interrupt);
@@ -52,11 +58,13 @@ class Connection {
     std::vector<translator::Parameter> parameters;
     Reuse reuse;
     Result result;
+    RowSink sink;
     bool is_being_prepared = false;
   };
 
   void send(Queued& statement);
   Result receive(const query::Interrupt& interrupt);
+  Result receive_into(const RowSink& sink, const query::Interrupt& interrupt);
   void wait(const query::Interrupt& interrupt);
   void cancel();
   void require(bool succeeded) const;

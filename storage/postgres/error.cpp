@@ -28,6 +28,7 @@ constexpr Meaning meanings[] = {
     {"42710", Cause::duplicate, code::namespace_exists},  // duplicate_object
     {"22003", Cause::out_of_range, code::overflow},
     {"22008", Cause::out_of_range, code::overflow},  // datetime_field_overflow
+    {"22012", Cause::out_of_range, code::overflow},  // division_by_zero
     {"22021", Cause::other, code::bad_value},        // text that is not UTF-8
     {"57014", Cause::cancelled, code::interrupted},
     {"08", Cause::disconnected, code::host_unreachable},
