@@ -1,7 +1,5 @@
 #include "translator/filter.hpp"
 
-#include <algorithm>
-
 #include "translator/scalar_condition.hpp"
 
 namespace shale::translator {
@@ -56,31 +54,6 @@ struct Site {
     return (by_columns && !overflowed) || (overflowed && Predicate::unknown());
   }
 };
-
-// Whether `test` holds for the condition's operand, or for one of those of an $in.
-template <typename Test>
-bool any_operand(const Condition& condition, Test test) {
-  if (condition.kind != Kind::in) return test(condition.operand);
-  const DocView operands = condition.operand.as_document();
-  return std::any_of(operands.begin(), operands.end(),
-                     [&](const Element& element) { return test(element.value); });
-}
-
-bool is_comparison(Kind kind) {
-  return kind >= Kind::equal && kind <= Kind::in;
-}
-
-bool matches_missing(const Condition& test) {
-  return is_comparison(test.kind) && test.kind != Kind::less && test.kind != Kind::greater &&
-         any_operand(test, [](ValueView operand) { return operand.is_null(); });
-}
-
-// MinKey and MaxKey compare with every type, and undefined has rules of its own.
-bool crosses_types(const Condition& test) {
-  return is_comparison(test.kind) && any_operand(test, [](ValueView operand) {
-           return TypeSet{Type::min_key, Type::max_key, Type::undefined}.contains(operand.type());
-         });
-}
 
 class FilterTranslator {
  public:
@@ -158,7 +131,8 @@ class FilterTranslator {
     for (size_t type = 0; site.key != nullptr && type < site.key->columns.size(); ++type) {
       const int position = site.key->columns[type];
       if (position == none || position == site.marker()) continue;
-      result = result || test_column(test, site.node, position, collator_);
+      result = result || test_column(test, column(site.node, position),
+                                     site.node.columns[position].type, collator_);
     }
     return !site.is_element && matches_missing(test) ? result || site.is_blank() : result;
   }
@@ -166,9 +140,7 @@ class FilterTranslator {
   static Predicate test_container(const Site& site, const Condition& test) {
     const auto may_match = [&](Type type) -> Predicate {
       if (test.kind == Kind::type) return test.types.contains(type);
-      const bool compared = is_comparison(test.kind) &&
-                            any_operand(test, [&](ValueView operand) { return operand.is(type); });
-      return compared ? Predicate::unknown() : false;
+      return compares_with(test, type) ? Predicate::unknown() : false;
     };
     return (site.is_array() && may_match(Type::array)) ||
            (site.is_object() && may_match(Type::object));

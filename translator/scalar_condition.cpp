@@ -110,9 +110,28 @@ Predicate matches_regex(const Target& target, document::Regex regex) {
 
 }  // namespace
 
-Predicate test_column(const query::Condition& test, const Node& node, int position,
+bool is_comparison(Kind kind) {
+  return kind >= Kind::equal && kind <= Kind::in;
+}
+
+bool compares_with(const query::Condition& test, TypeSet types) {
+  if (test.kind != Kind::in) return is_comparison(test.kind) && types.contains(test.operand.type());
+  const DocView operands = test.operand.as_document();
+  return std::any_of(operands.begin(), operands.end(),
+                     [&](const Element& element) { return types.contains(element.value.type()); });
+}
+
+bool matches_missing(const query::Condition& test) {
+  return test.kind != Kind::less && test.kind != Kind::greater && compares_with(test, Type::null);
+}
+
+bool crosses_types(const query::Condition& test) {
+  return compares_with(test, {Type::min_key, Type::max_key, Type::undefined});
+}
+
+Predicate test_column(const query::Condition& test, const Sql& column, ColumnType type,
                       const query::Collator* collator) {
-  const Target target{column(node, position), node.columns[position].type, collator};
+  const Target target{column, type, collator};
   switch (test.kind) {
     case Kind::equal: return is_one_of(target, {test.operand});
     case Kind::in: {

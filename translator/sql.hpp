@@ -25,6 +25,8 @@ struct Parameter {
   uint32_t oid;
   // In PostgreSQL's binary format. Nothing for NULL.
   std::optional<std::string> bytes;
+
+  bool operator==(const Parameter&) const = default;
 };
 
 class Sql {
@@ -52,6 +54,9 @@ class Sql {
   static Sql boolean(bool flag) { return value(ColumnType::boolean, Value(flag)); }
 
   bool empty() const { return text_.empty(); }
+  // Of the text.
+  size_t size() const { return text_.size(); }
+  bool operator==(const Sql&) const = default;
   Sql& operator+=(const Sql& other);
   // Appends an item to a list, after `separator` unless it is the first.
   Sql& add(const Sql& item, const Sql& separator = ", ");
