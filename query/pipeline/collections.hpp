@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "query/namespace.hpp"
+#include "query/pipeline/pipeline.hpp"
 #include "query/selection.hpp"
 #include "query/stream.hpp"
 
@@ -46,6 +47,12 @@ class Collections {
   // A missing collection is empty.
   virtual StreamPtr find(const Namespace& name, Selection selection) = 0;
   virtual int64_t count(const Namespace& name, Selection selection) = 0;
+  // Runs the selection and the first of `steps` in storage, and leaves in `steps` what is still to
+  // be run on the result. Null, with `steps` unchanged, if storage can do no more than find().
+  virtual StreamPtr aggregate(const Namespace& /*name*/, const Selection& /*selection*/,
+                              Pipeline& /*steps*/) {
+    return nullptr;
+  }
 
   // Makes `documents` the collection's whole content, and keeps its options and indexes. Readers
   // see the old content or the new, and an error leaves the old.

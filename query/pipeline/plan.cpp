@@ -47,7 +47,11 @@ Plan::Plan(Namespace collection, const Pipeline& pipeline, ContextPtr context,
 
 StreamPtr Plan::open(const CollectionsPtr& collections) const {
   if (!selection) return rest.open(nullptr, collections);
-  if (!count) return rest.open(collections->find(name, *selection), collections);
+  if (!count) {
+    Pipeline left = rest;
+    StreamPtr input = collections->aggregate(name, *selection, left);
+    return left.open(input ? std::move(input) : collections->find(name, *selection), collections);
+  }
   const int64_t total = collections->count(name, *selection);
   return rest.open(stream_of(count->as<GroupStage>()->output_for_count(total)), collections);
 }

@@ -6,7 +6,9 @@
 #include "query/pipeline/view.hpp"
 #include "server/commands/aggregate/stored_collections.hpp"
 #include "server/commands/read/explain.hpp"
+#include "server/commands/read/grouped_plan.hpp"
 #include "server/names.hpp"
+#include "storage/read/aggregate.hpp"
 
 namespace shale::server {
 namespace {
@@ -68,6 +70,16 @@ void check_result(DocView document) {
   query::check_depth(document);
 }
 
+// Takes from the plan's rest the steps that run in SQL.
+QueryPlan explain_storage(Request& request, Plan& plan, Verbosity verbosity) {
+  const query::Selection& selection = *plan.selection;
+  storage::Collection collection(request.session(), plan.name);
+  if (plan.count) return {collection, selection, verbosity, QueryPlan::Purpose::count};
+  return grouped_plan(collection, selection, verbosity, [&](bool run) {
+    return storage::explain_aggregate(request.session(), plan.name, selection, plan.rest, run);
+  });
+}
+
 }  // namespace
 
 query::StreamPtr open_pipeline(Request& request, const Namespace& name, DocView stages,
@@ -89,14 +101,11 @@ query::StreamPtr open_pipeline(Request& request, const Namespace& name, DocView 
 
 void explain_pipeline(Request& request, const Namespace& name, DocView stages,
                       const PipelineOptions& options, Verbosity verbosity, DocBuilder& reply) {
-  const Plan plan = make_plan(request, *collections_of(request), name, stages, options);
+  Plan plan = make_plan(request, *collections_of(request), name, stages, options);
   ArrayBuilder described;
   if (plan.selection) {
-    storage::Collection collection(request.session(), plan.name);
     DocBuilder sections;
-    QueryPlan(collection, *plan.selection, verbosity,
-              plan.count ? QueryPlan::Purpose::count : QueryPlan::Purpose::find)
-        .write(sections);
+    explain_storage(request, plan, verbosity).write(sections);
     const Document cursor = sections.finish();
     reply.add_all(cursor);
     described.add(Document{{"$cursor", cursor}});

@@ -6,6 +6,7 @@
 #include "server/names.hpp"
 #include "storage/admin.hpp"
 #include "storage/collection.hpp"
+#include "storage/read/aggregate.hpp"
 
 namespace shale::server {
 namespace {
@@ -41,6 +42,11 @@ class StoredCollections final : public query::Collections {
 
   int64_t count(const Namespace& name, query::Selection selection) override {
     return storage::Collection(session_, name).count(std::move(selection));
+  }
+
+  query::StreamPtr aggregate(const Namespace& name, const query::Selection& selection,
+                             query::Pipeline& steps) override {
+    return storage::aggregate(session_, name, selection, steps);
   }
 
   void replace(const Namespace& name, query::Stream& documents) override {

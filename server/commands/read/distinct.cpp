@@ -4,8 +4,10 @@
 #include "query/match/traversal.hpp"
 #include "server/commands/read/commands.hpp"
 #include "server/commands/read/explain.hpp"
+#include "server/commands/read/grouped_plan.hpp"
 #include "server/commands/read/selection.hpp"
 #include "server/commands/read/view_query.hpp"
+#include "storage/read/aggregate.hpp"
 
 namespace shale::server {
 namespace {
@@ -68,6 +70,14 @@ class DistinctValues {
   size_t reply_bytes_ = 0;
 };
 
+Value values_at(const Path& path, query::Stream& documents, const query::Selection& selection) {
+  DistinctValues values(path, selection.context->collator.get());
+  while (const std::optional<Document> document = documents.next()) {
+    values.collect(document->as_value());
+  }
+  return values.to_array();
+}
+
 class Distinct {
  public:
   explicit Distinct(Request& request)
@@ -82,18 +92,22 @@ class Distinct {
 
   Value run() {
     const query::Selection selection = this->selection();
-    const query::StreamPtr documents =
-        is_view(collection_) ? view_query().open(request_) : collection_.find(selection);
-    DistinctValues values(key_, selection.context->collator.get());
-    while (const std::optional<Document> document = documents->next()) {
-      values.collect(document->as_value());
+    if (is_view(collection_)) return values_at(key_, *view_query().open(request_), selection);
+    if (const auto groups =
+            storage::distinct(request_.session(), collection_.name(), selection, key_)) {
+      return values_at(Path("_id"), *groups, selection);
     }
-    return values.to_array();
+    return values_at(key_, *collection_.find(selection), selection);
   }
 
   void explain(Verbosity verbosity, DocBuilder& reply) {
     if (is_view(collection_)) return view_query().explain(request_, verbosity, reply);
-    QueryPlan(collection_, selection(), verbosity).write(reply);
+    const query::Selection selection = this->selection();
+    const auto explain_in_sql = [&](bool run) {
+      return storage::explain_distinct(request_.session(), collection_.name(), selection, key_,
+                                       run);
+    };
+    grouped_plan(collection_, selection, verbosity, explain_in_sql).write(reply);
   }
 
  private:

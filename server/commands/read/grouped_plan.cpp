@@ -1,0 +1,19 @@
+#include "server/commands/read/grouped_plan.hpp"
+
+#include <chrono>
+
+namespace shale::server {
+
+QueryPlan grouped_plan(storage::Collection& collection, const query::Selection& selection,
+                       Verbosity verbosity, const ExplainGrouping& explain) {
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point start = Clock::now();
+  std::optional<storage::Explanation> explanation = explain(verbosity != Verbosity::query_planner);
+  if (!explanation) return {collection, selection, verbosity};
+  QueryPlan plan(collection.name(), selection, std::move(*explanation), verbosity,
+                 (Clock::now() - start) / std::chrono::milliseconds(1));
+  plan.add_stage("GROUP");
+  return plan;
+}
+
+}  // namespace shale::server

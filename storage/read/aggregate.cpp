@@ -1,0 +1,140 @@
+#include "storage/read/aggregate.hpp"
+
+#include "storage/catalog/locks.hpp"
+#include "storage/read/aggregate_rows.hpp"
+#include "storage/read/source.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+namespace {
+
+using query::Selection;
+using translator::Aggregation;
+using Translate = std::function<std::optional<Aggregation>(const Layout&)>;
+
+// Reading a document through an index and grouping it in memory costs about as much as this many
+// rows of a scan in SQL. Below the second number either way is quick.
+constexpr int64_t rows_per_fetch = 32;
+constexpr int64_t few_documents = 1000;
+
+// Whether the ranges hold few keys, for a collection of this size.
+bool is_selective(Target& target, const translator::IndexPlan& indexes) {
+  const CollectionState& state = target.state();
+  Sql keys;
+  for (const translator::IndexScan& scan : indexes.scans) {
+    keys.add(
+        sql("SELECT 1 {}", keys_in_ranges(state.usable_indexes[scan.index]->table, scan.ranges)),
+        " UNION ALL ");
+  }
+  const Node& root = state.layout.root();
+  Work work(target.session(), Work::Mode::read);
+  begin_read(work, state, Marks::ignored);
+  const Result surplus = work.queue(sql(
+      "{} LIMIT 1 OFFSET (SELECT max({}) / {} + {} FROM {})", keys, translator::document_key(root),
+      Sql::number(rows_per_fetch), Sql::number(few_documents), translator::table(root)));
+  work.commit();
+  return surplus.empty();
+}
+
+bool prefers_index(Target& target, Selection selection) {
+  const bool is_sliced = selection.skip != 0 || selection.limit;
+  if (!is_sliced) selection.sort.clear();
+  const auto indexes = translator::plan_indexes(selection, target.state().index_facts);
+  return indexes && (is_sliced || is_selective(target, *indexes));
+}
+
+struct Outcome {
+  Aggregation aggregation;
+  StatePtr state;
+  // Empty unless the statement was run.
+  query::Spool rows;
+};
+
+enum class Purpose { read, explain, explain_and_run };
+
+std::optional<Outcome> push_down(const SessionPtr& session, const Namespace& name,
+                                 const Selection& selection, const Translate& translate,
+                                 Purpose purpose) {
+  if (!session->store.options().pushdown || !selection.hint.is_missing()) return std::nullopt;
+  Target target(session, name);
+  target.require_collection();
+  if (purpose != Purpose::read) target.refresh();
+  std::optional<Outcome> outcome;
+  target.attempt([&] {
+    if (!target.exists()) return;
+    std::optional<Aggregation> aggregation = translate(target.state().layout);
+    if (!aggregation || prefers_index(target, selection)) return;
+    query::Spool rows = query::Spool::always_spilling(selection.context->spill);
+    if (purpose != Purpose::explain && !spool_rows(target, *aggregation, rows)) return;
+    outcome = {std::move(*aggregation), target.shared_state(), std::move(rows)};
+  });
+  return outcome;
+}
+
+std::optional<Outcome> push_pipeline(const SessionPtr& session, const Namespace& name,
+                                     const Selection& selection, query::Pipeline& steps,
+                                     Purpose purpose) {
+  if (!translator::may_translate(steps)) return std::nullopt;
+  const auto translate = [&](const Layout& layout) {
+    return translator::translate_pipeline(layout, selection, steps);
+  };
+  std::optional<Outcome> outcome = push_down(session, name, selection, translate, purpose);
+  if (outcome) steps = outcome->aggregation.rest;
+  return outcome;
+}
+
+std::optional<Outcome> push_distinct(const SessionPtr& session, const Namespace& name,
+                                     const Selection& selection, const query::Path& path,
+                                     Purpose purpose) {
+  const auto translate = [&](const Layout& layout) {
+    return translator::translate_distinct(layout, selection, path);
+  };
+  return push_down(session, name, selection, translate, purpose);
+}
+
+query::StreamPtr documents_of(const std::optional<Outcome>& outcome) {
+  return outcome ? outcome->rows.read() : nullptr;
+}
+
+Purpose explaining(bool run) {
+  return run ? Purpose::explain_and_run : Purpose::explain;
+}
+
+std::optional<Explanation> describe(const std::optional<Outcome>& outcome,
+                                    const Selection& selection) {
+  if (!outcome) return std::nullopt;
+  Explanation explanation{.access = Explanation::Access::scan,
+                          .sorts = !selection.sort.empty(),
+                          .sql = {outcome->aggregation.statement.render()},
+                          .returned = static_cast<int64_t>(outcome->rows.count())};
+  for (const int node : outcome->aggregation.nodes) {
+    explanation.tables.push_back(outcome->state->layout.node(node).table);
+  }
+  return explanation;
+}
+
+}  // namespace
+
+query::StreamPtr aggregate(const SessionPtr& session, const Namespace& name,
+                           const Selection& selection, query::Pipeline& steps) {
+  return documents_of(push_pipeline(session, name, selection, steps, Purpose::read));
+}
+
+std::optional<Explanation> explain_aggregate(const SessionPtr& session, const Namespace& name,
+                                             const Selection& selection, query::Pipeline& steps,
+                                             bool run) {
+  return describe(push_pipeline(session, name, selection, steps, explaining(run)), selection);
+}
+
+query::StreamPtr distinct(const SessionPtr& session, const Namespace& name,
+                          const Selection& selection, const query::Path& path) {
+  return documents_of(push_distinct(session, name, selection, path, Purpose::read));
+}
+
+std::optional<Explanation> explain_distinct(const SessionPtr& session, const Namespace& name,
+                                            const Selection& selection, const query::Path& path,
+                                            bool run) {
+  return describe(push_distinct(session, name, selection, path, explaining(run)), selection);
+}
+
+}  // namespace shale::storage

@@ -1,0 +1,75 @@
+#include "translator/pipeline/group_stage.hpp"
+
+#include "translator/pipeline/grouping.hpp"
+
+namespace shale::translator {
+namespace {
+
+using query::Expression;
+
+struct Accumulator {
+  std::string_view name;
+  Scalar (*apply)(Select& groups, const Scalar& value);
+  bool reads_only_numbers;
+};
+
+constexpr Accumulator accumulators[] = {
+    {"$sum", sum, true},
+    {"$avg", average, true},
+    {"$min", minimum, false},
+    {"$max", maximum, false},
+};
+
+std::optional<Scalar> accumulate(const query::AccumulatorCall& call, const Scope& input,
+                                 Select& groups) {
+  const Expression& argument = call.argument;
+  if (call.name() == "$sum" && argument.is_constant() && argument.value.identical(Value(1))) {
+    return row_count();
+  }
+  for (const Accumulator& accumulator : accumulators) {
+    if (accumulator.name != call.name()) continue;
+    const std::optional<Scalar> value =
+        accumulator.reads_only_numbers && argument.is_field_path()
+            ? input.document.at(argument.path).read_numbers(input.rows)
+            : input.evaluate(argument);
+    if (value) return accumulator.apply(groups, *value);
+  }
+  return std::nullopt;
+}
+
+// `is_nested` is true of the fields of a compound key.
+std::optional<GroupField> add_key(const std::string& name, const Expression& key, bool is_nested,
+                                  const Scope& input, Select& groups) {
+  GroupField result{name};
+  if (key.is_constant()) {
+    result.constant = key.value.is_missing() && !is_nested ? Value::null() : key.value;
+  } else if (key.kind == Expression::Kind::object && !key.keys.empty()) {
+    for (size_t i = 0; i < key.keys.size(); ++i) {
+      std::optional<GroupField> field = add_key(key.keys[i], key.operands[i], true, input, groups);
+      if (!field) return std::nullopt;
+      result.fields.push_back(std::move(*field));
+    }
+  } else {
+    const std::optional<Scalar> value = input.evaluate(key);
+    if (!value) return std::nullopt;
+    result.value = group_key(groups, *value, is_nested);
+  }
+  return result;
+}
+
+}  // namespace
+
+std::optional<std::vector<GroupField>> translate_group(const query::GroupStage& stage,
+                                                       const Scope& input, Select& groups) {
+  std::optional<GroupField> id = add_key("_id", stage.id, false, input, groups);
+  if (!id) return std::nullopt;
+  std::vector<GroupField> fields = {std::move(*id)};
+  for (const auto& [name, call] : stage.fields) {
+    std::optional<Scalar> value = accumulate(call, input, groups);
+    if (!value) return std::nullopt;
+    fields.push_back({.name = name, .value = std::move(value)});
+  }
+  return fields;
+}
+
+}  // namespace shale::translator

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "translator/pipeline/joins.hpp"
+#include "translator/pipeline/place.hpp"
+#include "translator/pipeline/scalar.hpp"
+
+namespace shale::translator {
+
+// The rows that a pipeline starts from: one for each document, until arrays are unwound.
+class StoredRows {
+ public:
+  // What unwinding lets through, besides an array's elements.
+  enum class Keep {
+    fields,  // only values that have fields, for a caller that reads nothing else of them
+    values,  // as $unwind: all but null, missing and empty arrays
+    values_and_nulls,
+    everything,
+  };
+
+  // With a collator, SQL cannot compare strings.
+  StoredRows(const Layout& layout, bool collated)
+      : layout_(layout), collated_(collated), joins_(layout) {}
+
+  // `filter` is exact, and on the root. It comes before all else.
+  void select_documents(const Predicate& filter);
+  // `condition` is made of what read() has returned.
+  void restrict(const Predicate& condition) { where_ = where_ && condition; }
+  // Makes a row of each element, and returns the place of the element. Nothing if SQL cannot.
+  std::optional<Place> unwind(const Place& place, Keep keep);
+
+  // Nothing if some of its numbers have no part to go to.
+  std::optional<Scalar> read(const Place& place);
+  // The array position of what unwind() has returned, or null.
+  Scalar array_index(const Place& place);
+
+  // These three are for when all values have been read, and in this order.
+  // Bigints that order the rows as a pipeline in memory meets them.
+  std::vector<Sql> natural_order();
+  // FROM and WHERE.
+  Sql to_sql() const;
+  std::set<int> tables() const;
+
+ private:
+  Predicate is_set(const Place& place, ColumnType type);
+  Predicate passes_as_it_is(const Place& place, Keep keep);
+  void note_unwound(const Node& node);
+  bool add_columns(const Place& place, Scalar& value);
+  void refuse_blank_elements(const Place& element);
+
+  const Layout& layout_;
+  bool collated_;
+  Joins joins_;
+  Predicate where_ = true;
+  // The arrays whose positions order a document's rows, the most significant first.
+  std::vector<const Node*> unwound_;
+  std::set<int> guarded_;
+};
+
+}  // namespace shale::translator
