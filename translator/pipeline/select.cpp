@@ -16,6 +16,7 @@ void Select::restrict(const Predicate& condition) {
 }
 
 void Select::sort(const Sql& terms, bool may_tie) {
+  is_sorted_ = true;
   if (terms.empty()) return;
   sort_terms_ = sort_terms_.empty() ? terms : sql("{}, {}", terms, sort_terms_);
   may_tie_ &= may_tie;
@@ -82,7 +83,7 @@ Sql Select::to_sql(bool is_outermost) {
   // The position and the order may read more of the source, so its text is made last.
   if (exposes_position_) list.add(sql("{} AS n", position()));
   Sql ending;
-  if (is_sliced() || (is_outermost && !sort_terms_.empty())) ending = sql(" ORDER BY {}", order());
+  if (is_sliced() || (is_outermost && is_sorted_)) ending = sql(" ORDER BY {}", order());
   if (slice_.limit) ending += sql(" LIMIT {}", Sql::bigint(*slice_.limit));
   if (slice_.skip != 0) ending += sql(" OFFSET {}", Sql::bigint(slice_.skip));
   return sql("SELECT {} {}{}", list, is_grouped() ? groups() : rows_->to_sql(), ending);

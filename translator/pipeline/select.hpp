@@ -54,6 +54,7 @@ class Select {
   bool exposes_position_ = false;
   Sql keys_;
   Predicate having_ = true;
+  bool is_sorted_ = false;
   Sql sort_terms_;
   bool may_tie_ = true;
   query::Slice slice_;
