@@ -81,7 +81,7 @@ def sql(postgres: psycopg.Connection) -> Callable[..., list[tuple[Any, ...]]]:
 
     def run(statement: str, *parameters: Any) -> list[tuple[Any, ...]]:
         cursor = postgres.execute(statement.encode(), parameters or None)
-        return cursor.fetchall() if cursor.description else []
+        return [] if cursor.description is None else cursor.fetchall()
 
     return run
 
