@@ -47,7 +47,7 @@ query::Dependencies needs_of(const query::Selection& selection, const ReadPlan& 
 Reader::Reader(Target target, query::Selection selection, size_t first_batch)
     : target_(std::move(target)),
       selection_(std::move(selection)),
-      next_batch_(std::max<size_t>(first_batch, 1)) {
+      next_batch_(std::clamp<size_t>(first_batch, 1, largest_batch)) {
   target_.attempt([&] { start(); });
 }
 

@@ -109,3 +109,11 @@ def test_a_tailable_cursor_needs_a_document_to_start_from(db):
 def test_unsupported_operators_are_refused(db, query):
     with fails_with(NOT_IMPLEMENTED):
         db.books.find_one(query)
+
+
+@pytest.mark.parametrize("hint", ["_id_", {"$natural": 1}])
+def test_a_huge_batch_size_returns_everything(db, hint):
+    # Large enough to be read in several batches.
+    db.c.insert_many([{"_id": n, "text": "x" * 700_000} for n in range(5)])
+    reply = db.command("find", "c", hint=hint, batchSize=2**62, maxTimeMS=5000)
+    assert [document["_id"] for document in reply["cursor"]["firstBatch"]] == [*range(5)]
