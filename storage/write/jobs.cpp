@@ -27,17 +27,22 @@ class JobBatch {
   JobBatch(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush)
       : target_(target), jobs_(jobs), options_(options), flush_(flush) {}
 
-  // False, with nothing written, if the jobs must be run one by one.
-  bool run() {
+  // Returns 0, or else, with nothing written, how many of the jobs to run at a time instead.
+  size_t run() {
     write_checking_keys(target_, [&](bool look_for_duplicates) {
       while (!attempt(look_for_duplicates)) {
       }
     });
-    return !must_split_;
+    for (Job& job : jobs_) {
+      if (job.keeps_documents) continue;
+      job.result.before.reset();
+      if (!job.result.upserted) job.result.after.reset();
+    }
+    return part_size_;
   }
 
  private:
-  // False if the schema has grown instead.
+  // False if it must be run again: the schema has grown, or a document has come, instead.
   bool attempt(bool look_for_duplicates) {
     for (Job& job : jobs_) job.result = {};
     if (!target_.exists() && !create_for_upsert()) return true;
@@ -50,12 +55,11 @@ class JobBatch {
     }
     std::optional<LockedDocuments> locked;
     if (!idkeys.empty()) locked.emplace(work, *state, has_idkey_in(*state, idkeys));
+    if (locked && locked->has_missed_some()) return false;
 
     ChangeSet changes(state);
-    for (Job& job : jobs_) {
-      if (!decide(job, job.idkey ? locked->find(*job.idkey) : nullptr, changes) && options_.ordered)
-        break;
-    }
+    part_size_ = decide_all(locked ? &*locked : nullptr, changes);
+    if (part_size_ > 0) return true;
     if (changes.wants_growth() && growths_++ < max_growths) {
       work.roll_back();  // its own locks would keep the tables from being altered
       target_.grow(changes.new_contents(), Patience::command);
@@ -64,8 +68,10 @@ class JobBatch {
 
     std::vector<WriteError> duplicates;
     if (look_for_duplicates) duplicates = find_duplicates(work, changes);
-    must_split_ = jobs_.size() > 1 && (!duplicates.empty() || changes.passes_unique_keys());
-    if (must_split_) return true;
+    if (jobs_.size() > 1 && (!duplicates.empty() || changes.passes_unique_keys())) {
+      part_size_ = 1;
+      return true;
+    }
     if (duplicates.empty()) {
       apply_changes(target_, work, changes, locked ? locked->rows() : no_rows_, flush_, outcomes());
     } else {
@@ -112,9 +118,22 @@ class JobBatch {
     }
   }
 
+  // Returns 0, or else how many jobs it took to pass max_bytes.
+  size_t decide_all(const LockedDocuments* locked, ChangeSet& changes) const {
+    size_t bytes = 0;
+    for (size_t next = 0; next < jobs_.size(); ++next) {
+      if (bytes > max_bytes) return next;
+      Job& job = jobs_[next];
+      const StoredDocument* stored = job.idkey ? locked->find(*job.idkey) : nullptr;
+      if (!decide(job, stored, changes) && options_.ordered) break;
+      if (job.result.after) bytes += job.result.after->size();
+    }
+    return 0;
+  }
+
   bool decide(Job& job, const StoredDocument* stored, ChangeSet& changes) const {
     return guarded(job, [&] {
-      if (stored != nullptr && is_still_chosen(job, stored->content)) {
+      if (stored != nullptr && is_still_chosen(job, *stored)) {
         change(job, *stored, changes);
       } else if (job.may_upsert) {
         upsert(job, changes);
@@ -122,7 +141,9 @@ class JobBatch {
     });
   }
 
-  static bool is_still_chosen(const Job& job, DocView document) {
+  static bool is_still_chosen(const Job& job, const StoredDocument& stored) {
+    if (job.did && *job.did != stored.root->did) return false;
+    const DocView document = stored.content;
     const query::Selection& selection = job.statement->selection;
     return selection.filter.matches(document) &&
            (!job.sort_key || *job.sort_key == query::sort_key(document, selection.sort,
@@ -152,6 +173,8 @@ class JobBatch {
   }
 
   static constexpr int max_growths = 2;
+  // Of new contents. The sizes of the stored documents, which set a batch's, say nothing of theirs.
+  static constexpr size_t max_bytes = size_t{16} * 1024 * 1024;
 
   Target& target_;
   const std::span<Job> jobs_;
@@ -159,7 +182,7 @@ class JobBatch {
   const Flush flush_;
   const mapper::RowSet no_rows_;
   int growths_ = 0;
-  bool must_split_ = false;
+  size_t part_size_ = 0;
 };
 
 }  // namespace
@@ -183,11 +206,15 @@ bool ends_command(const Error& error) {
 }
 
 void run_jobs(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush) {
-  if (JobBatch(target, jobs, options, flush).run()) return;
+  const size_t part_size = JobBatch(target, jobs, options, flush).run();
+  if (part_size == 0) return;
   for (Job& job : jobs) job.result = {};
-  for (Job& job : jobs) {
-    JobBatch(target, {&job, 1}, options, Flush::later).run();
-    if (job.result.error && options.ordered) break;
+  const auto has_failed = [](const Job& job) { return job.result.error.has_value(); };
+  while (!jobs.empty()) {
+    const std::span<Job> part = jobs.first(std::min(part_size, jobs.size()));
+    run_jobs(target, part, options, Flush::later);
+    if (options.ordered && std::any_of(part.begin(), part.end(), has_failed)) break;
+    jobs = jobs.subspan(part.size());
   }
   if (flush == Flush::now) flush_commits(target.session());
 }

@@ -19,6 +19,10 @@ struct Job {
   bool may_upsert = false;
   // If the document was chosen by a sort, where it stood. It must still stand there.
   std::optional<std::string> sort_key;
+  // If set, another document with the same _id will not do: a search may meet that one again.
+  std::optional<int64_t> did;
+  // If not, the result has only the document that was upserted.
+  bool keeps_documents = false;
 
   ModificationResult result;
   // Whether the error is a duplicate key in the document that it tried to upsert.
@@ -26,7 +30,8 @@ struct Job {
 };
 
 // Runs jobs on distinct documents as if one after another: in one PostgreSQL transaction, unless
-// unique keys get in the way. With `options.ordered`, those after an error are left undone.
+// unique keys get in the way or the new contents are too large. With `options.ordered`, those after
+// an error are left undone.
 void run_jobs(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush);
 
 // The result of a statement that an earlier try of a retryable write applied.

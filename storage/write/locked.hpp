@@ -18,6 +18,8 @@ class LockedDocuments {
   const mapper::RowSet& rows() const { return fetch_.rows(); }
   // In natural order.
   const std::vector<StoredDocument>& all() const { return documents_; }
+  // Whether a document came too late to be locked, maybe in place of one that was waited for.
+  bool has_missed_some() const { return fetch_.size() > documents_.size(); }
   // Null if there is none.
   const StoredDocument* find(std::string_view idkey) const;
 

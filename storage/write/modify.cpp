@@ -15,12 +15,20 @@ namespace {
 // Rows stay locked for as long as a batch takes.
 constexpr size_t largest_batch = 1000;
 
+// The reader appends it to a candidate, which may have a field of the same name.
+int64_t record_id_of(DocView candidate) {
+  ValueView last;
+  for (const Element field : candidate) last = field.value;
+  return last.as_int64();
+}
+
 class Modifier {
  public:
   Modifier(Target& target, WriteOptions options) : target_(target), options_(options) {}
 
   std::vector<ModificationResult> run(std::span<const Modification> statements) && {
     if (retryable_ != nullptr) retryable_->begin_statements(statements.size());
+    keeps_documents_ = statements.size() == 1;
     while (results_.size() < statements.size() && !has_stopped()) {
       if (const Document* outcome = earlier_outcome(results_.size())) {
         results_.push_back(replayed_result(*outcome));
@@ -74,6 +82,7 @@ class Modifier {
       const size_t position = results_.size() + jobs.size();
       if (earlier_outcome(position) != nullptr) break;
       jobs.push_back({&statement, position, std::move(idkey), static_cast<bool>(statement.upsert)});
+      jobs.back().keeps_documents = keeps_documents_;
     }
     return jobs;
   }
@@ -113,6 +122,7 @@ class Modifier {
     query::Selection selection = statement.selection;
     selection.skip = 0;
     selection.limit = limit;
+    selection.record_ids = !limit;
     selection.needs = {.paths = {query::Path("_id")}};
     for (const query::SortField& field : selection.sort) selection.needs.add(field.path);
     return select(target_, std::move(selection), limit.value_or(largest_batch));
@@ -128,6 +138,7 @@ class Modifier {
     const query::Selection& selection = statement.selection;
     while (const std::optional<Document> candidate = candidates(statement, 1)->next()) {
       Job job{&statement, results_.size(), idkey_of(*candidate)};
+      job.keeps_documents = keeps_documents_;
       if (!selection.sort.empty()) {
         job.sort_key =
             query::sort_key(*candidate, selection.sort, selection.context->collator.get());
@@ -149,6 +160,7 @@ class Modifier {
       std::vector<Job> jobs;
       do {
         jobs.push_back({&statement, results_.size(), idkey_of(*candidate)});
+        jobs.back().did = record_id_of(*candidate);
         candidate = found->next();
       } while (candidate && target_.exists() && jobs.size() < batch_size());
       run_jobs(target_, jobs, {.bypass_validation = options_.bypass_validation}, flush(false));
@@ -166,6 +178,7 @@ class Modifier {
   const WriteOptions options_;
   RetryableWrite* retryable_ = target_.session().retryable.get();
   std::vector<ModificationResult> results_;
+  bool keeps_documents_ = false;
   bool needs_flush_ = false;
 };
 

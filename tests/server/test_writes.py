@@ -157,3 +157,13 @@ def test_gridfs_stores_seeks_and_deletes_files(db: Database[Document]) -> None:
     bucket.delete(first)
     assert [(file.filename, file.read()) for file in bucket.find()] == [("empty", b"")]
     assert db.fs.chunks.count_documents({}) == 0
+
+
+def test_an_update_that_makes_many_documents_large_is_written_in_parts(
+    db: Database[Document], sql: Sql
+) -> None:
+    db.c.insert_many([{"_id": n, "text": ""} for n in range(20)])
+    assert db.c.update_many({}, {"$set": {"text": "x" * 1_000_000}}).modified_count == 20
+    parts = sql(f"SELECT min(length(text_s)) FROM {db.name}.c GROUP BY xmin::text")
+    assert len(parts) > 1
+    assert set(parts) == {(1_000_000,)}
