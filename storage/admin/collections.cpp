@@ -138,6 +138,7 @@ void change_options(Session& session, const Namespace& name,
   session.store.maintenance().wake();
   if (!caps) return;
   Target target(side_session(session), name);
+  target.refresh();
   trim_capped(target);
 }
 

@@ -136,13 +136,17 @@ class IndexBuild {
 
 // It must go through even though the command's time is up. What it cannot drop, the background
 // does.
-void abandon(Target& target, const std::vector<int32_t>& index_ids) {
+void abandon(Target& target, const std::vector<int32_t>& index_ids, const Error& cause) {
+  // A command that helped may have told its client that the index is there. So a ready one stays,
+  // unless its B-trees are past one of PostgreSQL's limits.
+  const bool keeps_ready = cause.code() != code::operation_failed;
   Session session{.store = target.session().store};
   session.interrupt->set_deadline(query::Interrupt::Clock::now() + std::chrono::seconds(5));
   try {
     change_collection(session, target.name(), [&](Work& work, const CollectionState& state) {
       for (const int32_t id : index_ids) {
-        if (const Index* index = state.find_index(id)) remove_index(work, state, *index);
+        const Index* index = state.find_index(id);
+        if (index != nullptr && !(index->ready && keeps_ready)) remove_index(work, state, *index);
       }
     });
   } catch (const Error&) {
@@ -152,11 +156,16 @@ void abandon(Target& target, const std::vector<int32_t>& index_ids) {
 
 }  // namespace
 
-void build_indexes(Target& target, const std::vector<int32_t>& index_ids) {
+void build_indexes(Target& target, const std::vector<int32_t>& owned,
+                   const std::vector<int32_t>& others) {
+  std::vector<int32_t> ids = owned;
+  ids.insert(ids.end(), others.begin(), others.end());
   try {
-    IndexBuild(target, index_ids).run();
+    IndexBuild(target, ids).run();
   } catch (const Error& error) {
-    if (error.code() != code::interrupted_at_shutdown) abandon(target, index_ids);
+    if (!owned.empty() && error.code() != code::interrupted_at_shutdown) {
+      abandon(target, owned, error);
+    }
     throw;
   }
 }

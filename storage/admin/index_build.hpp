@@ -8,8 +8,10 @@ namespace shale::storage {
 
 // Gives indexes, which are in the catalog and which writers therefore keep already, the keys of the
 // documents from before, and makes them ready. It locks one batch of documents at a time. Doing it
-// twice, or twice at once, does no harm. If it fails, it drops them.
-void build_indexes(Target& target, const std::vector<int32_t>& index_ids);
+// twice, or twice at once, does no harm. If it fails, it drops those that are `owned`: the others
+// are another command's, and this one only helps.
+void build_indexes(Target& target, const std::vector<int32_t>& owned,
+                   const std::vector<int32_t>& others = {});
 
 // Drops an index while writers are locked out.
 void remove_index(Work& work, const CollectionState& state, const Index& index);

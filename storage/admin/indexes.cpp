@@ -10,10 +10,24 @@
 namespace shale::storage {
 namespace {
 
+using Choose = std::function<std::vector<Document>(const std::vector<Document>&)>;
+
 std::vector<Document> specs_of(const CollectionState& state) {
   std::vector<Document> specs;
   for (const Index& index : state.indexes) specs.push_back(index.spec.spec);
   return specs;
+}
+
+// The unready indexes that `choose` would add if they were not there.
+std::vector<int32_t> begun_by_others(const CollectionState& state, const Choose& choose) {
+  std::vector<int32_t> ids;
+  if (state.usable_indexes.size() == state.indexes.size()) return ids;
+  std::vector<Document> ready;
+  for (const Index* index : state.usable_indexes) ready.push_back(index->spec.spec);
+  for (const Document& spec : choose(ready)) {
+    if (const Index* index = state.find_index(spec["name"].as_string())) ids.push_back(index->id);
+  }
+  return ids;
 }
 
 const Index& named(const CollectionState& state, std::string_view name) {
@@ -82,28 +96,26 @@ void make_non_unique(Work& work, const Index& index) {
 
 }  // namespace
 
-void create_indexes(
-    Session& session, const Namespace& name,
-    const std::function<std::vector<Document>(const std::vector<Document>&)>& choose) {
+void create_indexes(Session& session, const Namespace& name, const Choose& choose) {
   // Applications ask for their indexes at every start, which should stall no writer.
   const StatePtr current = session.store.catalog().reload(session, name);
   if (!current || !current->is_listed()) fail_not_found(name);
-  std::vector<int32_t> ids;
+  // Another command may be building some still. This one helps, so as not to return before.
+  std::vector<int32_t> others = begun_by_others(*current, choose);
+  std::vector<int32_t> added;
   if (!choose(specs_of(*current)).empty()) {
     change_collection(session, name, [&](Work& work, const CollectionState& state) {
-      ids.clear();
-      for (const Document& spec : choose(specs_of(state)))
-        ids.push_back(add_index(work, state, query::IndexSpec(spec)));
+      others = begun_by_others(state, choose);
+      added.clear();
+      for (const Document& spec : choose(specs_of(state))) {
+        added.push_back(add_index(work, state, query::IndexSpec(spec)));
+      }
     });
   }
+  if (added.empty() && others.empty()) return;
   Target target(side_session(session), name);
-  if (ids.empty() && target.exists()) {
-    // Another command may be building them still. This one helps, so as not to return before.
-    for (const Index& index : target.state().indexes) {
-      if (!index.ready) ids.push_back(index.id);
-    }
-  }
-  if (!ids.empty()) build_indexes(target, ids);
+  target.refresh();  // another thread may just have cached the collection as it was before
+  build_indexes(target, added, others);
 }
 
 void drop_indexes(Session& session, const Namespace& name,
