@@ -26,6 +26,8 @@ bool has_same_options(const StatePtr& left, const StatePtr& right) {
 // Whether the snapshot's catalog is `state`, and its root table is still the one with that name.
 // The lock keeps it so.
 bool is_snapshots_state(Work& work, const CollectionState& state) {
+  // A snapshot from before that write may have as many marks, but another writer's in their place.
+  if (state.has_unconfirmed_marks) return false;
   const Node& root = state.layout.root();
   const Result same =
       work.run(sql("SELECT FROM shale.collections c WHERE {} AND version = {}"
@@ -124,11 +126,13 @@ void Target::grow(std::span<const DocView> documents, Patience patience) {
 }
 
 // Tables and columns that are newer than a snapshot read as empty in it, so a transaction can take
-// the latest layout. It keeps its snapshot's marks, and its own, which no one else can see yet.
+// the latest layout. It keeps its snapshot's marks, and its own, which no one else can see yet. An
+// index that has become ready since stays unready, because the snapshot lacks its keys.
 void Target::adopt(StatePtr latest) {
   if (session_->transaction && latest && state_) {
     CatalogRecord record = *latest;
     record.layout.add_marks_of(state_->layout);
+    record.stored_indexes = state_->stored_indexes;
     latest = std::make_shared<CollectionState>(std::move(record));
   }
   state_ = std::move(latest);
@@ -162,6 +166,7 @@ void Target::add_marks(const std::set<Mark>& marks) {
   CatalogRecord record = *state_;
   for (const Mark& mark : marks) record.layout.add_mark(mark);
   record.mark_count += static_cast<int64_t>(marks.size());
+  record.has_unconfirmed_marks = true;
   state_ = std::make_shared<CollectionState>(std::move(record));
   if (session_->transaction) {
     session_->transaction->uses()[name_].state = state_;

@@ -51,6 +51,8 @@ struct CatalogRecord {
   int64_t version = 0;
   int64_t binding = 0;
   int64_t mark_count = 0;
+  // Whether a writer added its own marks to these, not knowing what others had added meanwhile.
+  bool has_unconfirmed_marks = false;
   std::string schema;
   Layout layout;  // no nodes for a view
   std::vector<StoredIndex> stored_indexes;
