@@ -12,6 +12,7 @@
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
+#include "storage/postgres/error.hpp"
 #include "storage/read/reader.hpp"
 #include "storage/store.hpp"
 #include "storage/write/apply.hpp"
@@ -24,18 +25,29 @@ using Kind = Mark::Kind;
 
 constexpr size_t largest_batch = 500;
 
-void start_draining(Target& target) {
-  change_collection(target.session(), target.name(), [](Work& work, const CollectionState& state) {
-    if (!state.layout.draining_marks().empty()) return;
-    Sql kinds = mark_kind(Kind::pending);
-    if (state.layout.marks().contains({Kind::repin})) {
-      for (const Kind kind : {Kind::repin, Kind::overflow, Kind::unlisted_keys, Kind::data_keys})
-        kinds.add(mark_kind(kind));
+void set_draining(Work& work, const CollectionState& state) {
+  Sql kinds = mark_kind(Kind::pending);
+  if (state.layout.marks().contains({Kind::repin})) {
+    for (const Kind kind : {Kind::repin, Kind::overflow, Kind::unlisted_keys, Kind::data_keys}) {
+      kinds.add(mark_kind(kind));
     }
-    work.queue(
-        sql("UPDATE shale.marks SET draining = true WHERE collection_id = {} AND kind IN ({})",
-            Sql::integer(state.id), kinds));
-  });
+  }
+  work.queue(sql("UPDATE shale.marks SET draining = true WHERE collection_id = {} AND kind IN ({})",
+                 Sql::integer(state.id), kinds));
+  bump_version(work, state.id, Binds::writers);
+}
+
+// One brief try in each round. Insisting would stall the collection's writers, and the promotion
+// of all other collections, for as long as a transaction stays open.
+void start_draining(Target& target) {
+  try {
+    Work work(target.session(), Work::Mode::catalog);
+    const StatePtr state = lock_out_writers(work, target.name(), 0);
+    if (state && state->layout.draining_marks().empty()) set_draining(work, *state);
+    work.commit();
+  } catch (const PostgresError& error) {
+    if (error.cause() != PostgresError::Cause::lock_timeout) throw;
+  }
   target.refresh();
 }
 
@@ -112,7 +124,7 @@ class Drain {
 
 void promote(Target& target) {
   if (target.state().layout.draining_marks().empty()) start_draining(target);
-  if (target.exists()) Drain(target).run();
+  if (target.exists() && !target.state().layout.draining_marks().empty()) Drain(target).run();
 }
 
 }  // namespace
