@@ -6,12 +6,15 @@
 
 #include "cli/subcommands.hpp"
 #include "server/access/first_user.hpp"
+#include "server/commands/aggregate/changes/change_cursor.hpp"
 #include "server/housekeeper.hpp"
 #include "server/log.hpp"
 #include "server/network/listener.hpp"
 #include "server/services.hpp"
 #include "server/version.hpp"
+#include "storage/changes/sequencer.hpp"
 #include "storage/cluster/cluster.hpp"
+#include "storage/postgres/listener.hpp"
 #include "storage/store.hpp"
 
 namespace shale::cli {
@@ -25,7 +28,8 @@ storage::StoreOptions store_options(const config::Settings& settings, std::strin
           .budget = {.columns_per_table = settings.columns_per_table,
                      .children_per_table = settings.children_per_table,
                      .tables_per_collection = settings.tables_per_collection},
-          .ttl_period = std::chrono::seconds(settings.ttl_period_seconds)};
+          .ttl_period = std::chrono::seconds(settings.ttl_period_seconds),
+          .change_retention = std::chrono::seconds(settings.change_retention_seconds)};
 }
 
 storage::Store open_store(const config::Settings& settings, std::string postgres) {
@@ -88,6 +92,9 @@ void serve(const config::Settings& settings, std::vector<std::string> command_li
                             settings.advertise.empty() ? listener.address() : settings.advertise};
   server::prepare_first_user(services.access, settings);
   const server::Housekeeper housekeeper(services);
+  const storage::Listener changes(
+      store.options().postgres, storage::change_channel,
+      [&](std::string_view database) { server::announce_changes(services.writes, database); });
   listener.run(services, [&] {
     server::end_of_startup();
     print_welcome(settings, services.command_line.front(), listener.address());

@@ -43,6 +43,8 @@ constexpr Declaration rows[] = {
      "Transactions that may be open at once, each with a PostgreSQL connection", 1, 1000},
     {"transaction-lifetime-seconds", &Settings::transaction_lifetime_seconds, "N",
      "How long a transaction may stay open", 1},
+    {"change-retention-seconds", &Settings::change_retention_seconds, "N",
+     "How long change events are kept, and logged after the last watcher has left", 1},
     {"replica-set", &Settings::replica_set, "NAME",
      "Present the server as a one-member replica set"},
     {"advertise", &Settings::advertise, "HOST:PORT",

@@ -13,11 +13,14 @@ Value current_date() {
 
 Value next_timestamp() {
   static std::atomic<uint64_t> latest = 0;
-  const uint64_t this_second = static_cast<uint64_t>(current_date().as_date() / 1000) << 32;
+  // Counting from the microsecond makes the timestamps of different servers comparable.
+  const auto since_epoch = std::chrono::system_clock::now().time_since_epoch();
+  const auto micros = static_cast<uint64_t>(since_epoch / std::chrono::microseconds(1));
+  const uint64_t now = (micros / 1'000'000) << 32 | micros % 1'000'000;
   uint64_t previous = latest;
   uint64_t next = 0;
   do {
-    next = std::max(previous, this_second) + 1;
+    next = std::max(previous, now) + 1;
   } while (!latest.compare_exchange_weak(previous, next));
   return Value::timestamp(next);
 }

@@ -28,7 +28,8 @@ struct Services {
   CursorRegistry cursors{std::chrono::milliseconds(settings.cursor_timeout_ms)};
   SessionRegistry sessions;
   Operations operations;
-  // The dispatcher announces each write under its collection's full name.
+  // The dispatcher announces each write under its collection's full name. Change streams
+  // have topics here too.
   Announcements writes;
   std::atomic<int> open_connections = 0;
   std::atomic<int32_t> connections_made = 0;

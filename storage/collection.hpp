@@ -72,6 +72,8 @@ struct Modification {
   std::function<Document()> upsert;
   // Called on a document before it is deleted, to refuse by throwing. May be absent.
   std::function<void(DocView)> check;
+  // Whether change streams show the update as a replacement.
+  bool replaces = false;
 };
 
 struct ModificationResult {

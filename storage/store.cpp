@@ -3,6 +3,7 @@
 #include "storage/background/maintenance.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/install.hpp"
+#include "storage/changes/sequencer.hpp"
 #include "storage/postgres/pool.hpp"
 
 namespace shale::storage {
@@ -13,6 +14,7 @@ Store::Store(StoreOptions options)
       transaction_pool_(std::make_unique<Pool>(options_.postgres, options_.transaction_pool_size)),
       catalog_(std::make_unique<Catalog>()) {
   install_catalog(*pool_->borrow(query::Interrupt()));
+  sequencer_ = std::make_unique<Sequencer>(*this);
   maintenance_ = std::make_unique<Maintenance>(*this);
 }
 

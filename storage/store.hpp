@@ -27,6 +27,7 @@ struct StoreOptions {
 class Catalog;
 class Maintenance;
 class Pool;
+class Sequencer;
 
 // A server's hold on its PostgreSQL database: the connection pool, the cached catalog and the
 // background work. Thread-safe. Commands use it through a Session.
@@ -40,6 +41,7 @@ class Store {
   Pool& pool() { return *pool_; }
   Pool& transaction_pool() { return *transaction_pool_; }
   Catalog& catalog() { return *catalog_; }
+  Sequencer& sequencer() { return *sequencer_; }
   Maintenance& maintenance() { return *maintenance_; }
 
  private:
@@ -47,6 +49,7 @@ class Store {
   std::unique_ptr<Pool> pool_;
   std::unique_ptr<Pool> transaction_pool_;
   std::unique_ptr<Catalog> catalog_;
+  std::unique_ptr<Sequencer> sequencer_;
   std::unique_ptr<Maintenance> maintenance_;
 };
 

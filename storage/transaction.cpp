@@ -34,6 +34,7 @@ void Transaction::commit(bool durable) {
     open.queue(record_commit(id_), Reuse::often);
   open.queue("COMMIT", Reuse::often);
   open.flush(query::Interrupt());
+  for (const auto& action : commit_actions_) action();
 }
 
 void Transaction::abort() {

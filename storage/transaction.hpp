@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
+#include <vector>
 
 #include "query/namespace.hpp"
 #include "storage/outcomes.hpp"
@@ -29,6 +31,8 @@ class Transaction {
 
   const WriteId& id() const { return id_; }
 
+  // As Work::after_commit().
+  void after_commit(std::function<void()> action) { commit_actions_.push_back(std::move(action)); }
   void commit(bool durable);
   void abort();
 
@@ -40,6 +44,7 @@ class Transaction {
   const WriteId id_;
   Pool::Lease lease_;
   std::map<query::Namespace, Use> uses_;
+  std::vector<std::function<void()>> commit_actions_;
 };
 
 [[noreturn]] void fail_with_write_conflict();

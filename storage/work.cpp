@@ -74,10 +74,16 @@ void Work::skip_flush() {
   if (lease_) queue("SET LOCAL synchronous_commit = off");
 }
 
+void Work::after_commit(std::function<void()> action) {
+  if (is_in_transaction()) return session_.transaction->after_commit(std::move(action));
+  commit_actions_.push_back(std::move(action));
+}
+
 void Work::commit() {
   if (lease_) queue("COMMIT");
   flush();
   roll_back();
+  for (const auto& action : commit_actions_) action();
 }
 
 void Work::roll_back() {

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <functional>
+#include <vector>
 
 #include "storage/postgres/connection.hpp"
 #include "storage/postgres/pool.hpp"
@@ -37,6 +38,9 @@ class Work {
   // Lets the commit return before it is on disk.
   void skip_flush();
 
+  // `action` runs once the PostgreSQL transaction has committed, if it does. It must not throw.
+  void after_commit(std::function<void()> action);
+
   // Each gives the connection back. Committing runs what is queued first.
   void commit();
   void roll_back();
@@ -46,6 +50,7 @@ class Work {
   Pool::Lease lease_;
   Connection* connection_;
   bool plans_freely_ = false;
+  std::vector<std::function<void()>> commit_actions_;
 };
 
 // A session for storage's own steps within a command: with the command's deadline, outside its

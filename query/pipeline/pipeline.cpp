@@ -88,7 +88,9 @@ void parse_into(std::vector<Step>& steps, const StageRow& row, DocView spec,
     steps.push_back({Document(spec), &row, row.parse(spec.front().value, where)});
   } else if (row.expand != nullptr) {
     for (const Document& part : row.expand(spec.front().value, where)) {
-      parse_into(steps, stage_named(part.front().key), part, where);
+      const StageRow& part_row = stage_named(part.front().key);
+      parse_into(steps, part_row, part, where);
+      check_place(part_row, where.within & within::change_stream);
     }
   }
 }

@@ -18,10 +18,12 @@ constexpr unsigned of_union = within::update | within::change_stream | within::t
 constexpr unsigned of_source = within::update | within::change_stream | within::facet;
 constexpr unsigned of_writer =
     of_source | within::lookup | within::union_with | within::view | within::transaction;
+constexpr unsigned of_splitter = of_writer & ~within::change_stream;
 constexpr unsigned of_report = of_source | within::transaction | within::strict_api;
 
+// In a change stream, the stages that it stands for decide.
 constexpr StageRow shorthand(std::string_view name, StageExpander expand) {
-  return {.name = name, .expand = expand};
+  return {.name = name, .expand = expand, .refused = within::update};
 }
 
 constexpr StageRow generator(std::string_view name, StageParser parse, unsigned refused,
@@ -34,6 +36,8 @@ constexpr StageRow rows[] = {
     {"$addFields", parse_add_fields, nullptr, of_transform},
     shorthand("$bucket", expand_bucket),
     {"$bucketAuto", parse_bucket_auto},
+    generator("$changeStream", parse_change_stream, of_writer, either),
+    {"$changeStreamSplitLargeEvent", parse_split_large_event, nullptr, of_splitter, last},
     generator("$collStats", parse_coll_stats, of_source | within::transaction),
     shorthand("$count", expand_count),
     generator("$currentOp", parse_current_op, of_report, database),
@@ -68,8 +72,6 @@ constexpr StageRow rows[] = {
     {"$unwind", parse_unwind},
 
     // MongoDB's stages that Shale does not have.
-    generator("$changeStream", nullptr, of_writer, either),
-    {"$changeStreamSplitLargeEvent", nullptr, nullptr, of_writer},
     generator("$geoNear", nullptr, of_source),
     generator("$listCatalog", nullptr, of_report),
     generator("$listSampledQueries", nullptr, of_report),

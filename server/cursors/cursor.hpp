@@ -27,6 +27,10 @@ struct CursorOptions {
   bool tailable = false;
   // And a getMore then waits for more.
   bool await_data = false;
+  // What wakes that getMore, if not this server's writes to `name`.
+  std::string wake_topic;
+  // If set, tells when a tailable stream will have no more.
+  std::function<bool()> has_ended;
   // If set, called after each batch for its postBatchResumeToken, with the batch's last document
   // when another has been taken from the stream but did not fit.
   std::function<Document(std::optional<DocView> cut_after)> resume_token;

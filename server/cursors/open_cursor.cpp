@@ -49,6 +49,7 @@ OpenCursor::Batch OpenCursor::begin_reply(DocBuilder& reply, std::string_view ke
   }
   reply.close();
   batch.last = batch.last || options_.single_batch || returned_ == options_.limit;
+  if (options_.has_ended && !held_ && options_.has_ended()) batch.last = true;
   if (options_.resume_token) {
     batch.resume_token = options_.resume_token(held_ ? previous : std::nullopt);
   }

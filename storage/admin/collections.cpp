@@ -7,6 +7,8 @@
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/catalog/schema.hpp"
+#include "storage/changes/events.hpp"
+#include "storage/changes/watches.hpp"
 #include "storage/read/walk.hpp"
 #include "storage/sql_role.hpp"
 #include "storage/store.hpp"
@@ -67,6 +69,7 @@ bool create_in_transaction(Session& session, const Namespace& name, const Docume
     Work work(target.session(), Work::Mode::write);
     target.begin_write(work);
     record_marks(work, target.state().id, born);
+    log_creation(work, target.state());
     work.commit();
   });
   target.add_marks(born);
@@ -101,21 +104,24 @@ void rename_collection(Session& session, const Namespace& from, const Namespace&
     Work work(session, Work::Mode::catalog);
     const StatePtr source = lock_out_writers(work, from, attempt);
     if (!source || !source->is_listed()) fail_not_found(from);
-    if (const StatePtr target = lock_out_writers(work, to, attempt)) {
+    const StatePtr target = lock_out_writers(work, to, attempt);
+    if (target) {
       if (from == to || (target->is_listed() && !drop_target)) {
         fail(code::namespace_exists, "target namespace exists: {}", to.full_name());
       }
       remove_collection(work, *target, attempt);
     }
     const std::string schema = open_database(work, to.database);
-    work.queue(sql("UPDATE shale.collections c SET database = {}, name = {}, uuid = {} WHERE {}",
-                   Sql::text(to.database), Sql::text(to.collection),
-                   from.database == to.database ? Sql("uuid") : Sql("gen_random_uuid()"),
-                   has_id(source->id)));
+    const bool logged = is_watched(work, to);
+    work.queue(sql(
+        "UPDATE shale.collections c SET database = {}, name = {}, logged = {}, uuid = {} WHERE {}",
+        Sql::text(to.database), Sql::text(to.collection), Sql::boolean(logged),
+        from.database == to.database ? Sql("uuid") : Sql("gen_random_uuid()"), has_id(source->id)));
     bump_version(work, source->id, Binds::writers);
     lock_all_tables(work, *source, attempt);
     move_tables(work, *source, schema, to.collection);
     move_sql_grants(work, source->id, from.database, to.database);
+    if (source->is_logged || logged) log_rename(work, *source, to, target.get());
     work.commit();
   });
   session.store.catalog().forget(from);
@@ -134,6 +140,7 @@ void change_options(Session& session, const Namespace& name,
     }
     work.queue(sql("UPDATE shale.collections c SET options = {} WHERE {}",
                    Sql::bytea(changed.options.bytes()), has_id(state.id)));
+    log_options_change(work, state, changed.options);
   });
   session.store.maintenance().wake();
   if (!caps) return;

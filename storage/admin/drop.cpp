@@ -3,6 +3,8 @@
 #include "storage/admin.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
+#include "storage/changes/events.hpp"
+#include "storage/changes/watches.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
@@ -72,6 +74,7 @@ std::optional<int> drop_collection(Session& session, const Namespace& name) {
     const StatePtr state = lock_out_writers(work, name, attempt);
     if (!state) return;
     remove_collection(work, *state, attempt);
+    if (state->is_listed()) log_drop(work, *state);
     work.commit();
     if (state->is_listed()) indexes = static_cast<int>(state->indexes.size());
   });
@@ -92,6 +95,7 @@ void drop_database(Session& session, const std::string& database) {
   retry_on_conflict(session, [&](int) {
     Work work(session, Work::Mode::catalog);
     drop_empty_schema(work, database);
+    if (!names.empty() && is_watched(work, {database})) log_database_drop(work, database);
     work.commit();
   });
 }

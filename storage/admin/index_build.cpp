@@ -6,6 +6,7 @@
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
+#include "storage/changes/events.hpp"
 #include "storage/read/reader.hpp"
 #include "storage/store.hpp"
 #include "storage/write/duplicates.hpp"
@@ -124,7 +125,13 @@ class IndexBuild {
     Work work(target_.session(), Work::Mode::catalog);
     target_.begin_write(work);
     bump_version(work, target_.state().id, Binds::readers);
-    work.queue(sql("UPDATE shale.indexes SET building = NULL WHERE {}", has_one_of_the_ids()));
+    // Of several commands that build an index, one finishes it.
+    const Result finished = work.run(sql(
+        "UPDATE shale.indexes SET building = NULL WHERE {} AND building IS NOT NULL RETURNING spec",
+        has_one_of_the_ids()));
+    ArrayBuilder specs;
+    for (int row = 0; row < finished.size(); ++row) specs.add(finished.at(row, 0).document());
+    log_indexes(work, target_.state(), "createIndexes", specs.finish());
     work.commit();
   }
 

@@ -4,6 +4,7 @@
 #include "storage/admin/index_build.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
+#include "storage/changes/events.hpp"
 #include "storage/store.hpp"
 #include "storage/write/locked.hpp"
 
@@ -121,8 +122,11 @@ void create_indexes(Session& session, const Namespace& name, const Choose& choos
 void drop_indexes(Session& session, const Namespace& name,
                   const std::vector<std::string>& indexes) {
   change_collection(session, name, [&](Work& work, const CollectionState& state) {
-    for (const std::string& index : std::set(indexes.begin(), indexes.end()))
-      remove_index(work, state, named(state, index));
+    for (const std::string& index : std::set(indexes.begin(), indexes.end())) {
+      const Index& dropped = named(state, index);
+      remove_index(work, state, dropped);
+      if (dropped.ready) log_indexes(work, state, "dropIndexes", Value::array({dropped.spec.spec}));
+    }
   });
 }
 
@@ -135,6 +139,7 @@ void change_index(Session& session, const Namespace& name, const Document& spec)
     work.queue(sql("UPDATE shale.indexes SET spec = {}, expires = {} WHERE id = {}",
                    Sql::bytea(spec.bytes()), Sql::boolean(changed.expire_after_seconds.has_value()),
                    Sql::integer(index.id)));
+    log_index_change(work, state, index.spec.spec, spec);
   });
 }
 

@@ -33,5 +33,7 @@ extern const Chore index_upkeep;
 extern const Chore unborn_removal;
 // Forgets what old retryable writes and transactions did.
 extern const Chore outcome_removal;
+// Trims the change log, and stops logging what is no longer watched.
+extern const Chore change_retention;
 
 }  // namespace shale::storage

@@ -8,8 +8,8 @@
 namespace shale::storage {
 namespace {
 
-const Chore* const chores[] = {&promotion, &expiry, &index_upkeep, &unborn_removal,
-                               &outcome_removal};
+const Chore* const chores[] = {&promotion,      &expiry,          &index_upkeep,
+                               &unborn_removal, &outcome_removal, &change_retention};
 
 // The pause before a round, in which the burst of writes that woke it may end.
 constexpr std::chrono::milliseconds settling_time{200};

@@ -92,7 +92,9 @@ class Drain {
 
     const LockedDocuments locked(work, *state, has_did_in(*state, dids));
     ChangeSet changes(state);
-    for (const StoredDocument& stored : locked.all()) changes.add(stored, stored.content);
+    for (const StoredDocument& stored : locked.all()) {
+      changes.add(stored, stored.content, Change::Cause::upkeep);
+    }
     if (changes.could_use_growth()) {
       work.roll_back();
       target_.grow(changes.new_contents(), Patience::background);

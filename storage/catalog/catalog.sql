@@ -28,6 +28,8 @@ CREATE TABLE shale.collections (
   options bytea NOT NULL,
   -- Made inside a transaction, and not listed until it has the mark `born`.
   provisional boolean NOT NULL,
+  -- Whether its writers log their changes.
+  logged boolean NOT NULL,
   -- Changes with anything in the catalog but a new mark.
   version bigint NOT NULL DEFAULT shale.version_after(0),
   -- Changes with anything that writers must obey.
@@ -186,3 +188,88 @@ BEGIN
     RAISE 'another try of this write came first' USING ERRCODE = 'SH002';
   END IF;
 END $$;
+
+-- The change log. See storage/changes/sequencer.hpp, which also says how times are stored.
+CREATE TABLE shale.change_queue (
+  draw bigint GENERATED ALWAYS AS IDENTITY,
+  xid bigint NOT NULL DEFAULT pg_current_xact_id()::text::bigint,
+  database text COLLATE "C" NOT NULL,
+  -- Empty for an event of the database itself.
+  collection text COLLATE "C" NOT NULL,
+  -- Of a rename.
+  new_database text COLLATE "C",
+  new_collection text COLLATE "C",
+  event bytea NOT NULL,
+  pre_image bytea,
+  post_image bytea,
+  PRIMARY KEY (xid, draw)
+) WITH (vacuum_truncate = false);  -- truncating would lock writers out
+
+CREATE TABLE shale.changes (
+  position bigint PRIMARY KEY,
+  cluster_time bigint NOT NULL,
+  database text COLLATE "C" NOT NULL,
+  collection text COLLATE "C" NOT NULL,
+  new_database text COLLATE "C",
+  new_collection text COLLATE "C",
+  event bytea NOT NULL,
+  pre_image bytea,
+  post_image bytea
+);
+CREATE INDEX ON shale.changes (cluster_time, position);
+
+-- One row: the last event that was added to shale.changes, and the last that was removed.
+CREATE TABLE shale.change_log (
+  log_id bigint NOT NULL DEFAULT hashtextextended(gen_random_uuid()::text, 0),
+  last_position bigint NOT NULL DEFAULT 0,
+  last_time bigint NOT NULL DEFAULT '-9223372036854775808',
+  trimmed_position bigint NOT NULL DEFAULT 0,
+  trimmed_time bigint NOT NULL DEFAULT '-9223372036854775808'
+);
+INSERT INTO shale.change_log DEFAULT VALUES;
+
+-- Moves transactions' events to the log, at their rising times. The caller has locked change_log.
+CREATE FUNCTION shale.move_changes(xids bigint[], times bigint[], channel text)
+RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+  databases text[];
+BEGIN
+  WITH queued AS (
+    DELETE FROM shale.change_queue WHERE xid = ANY (xids)
+    RETURNING *, times[array_position(xids, xid)] AS cluster_time
+  ), logged AS (
+    INSERT INTO shale.changes
+    SELECT (SELECT last_position FROM shale.change_log)
+             + row_number() OVER (ORDER BY cluster_time, draw),
+           cluster_time, database, collection, new_database, new_collection,
+           event, pre_image, post_image
+    FROM queued RETURNING position, cluster_time, database, new_database
+  )
+  UPDATE shale.change_log
+  SET (last_position, last_time) = (SELECT max(position), max(cluster_time) FROM logged)
+  RETURNING ARRAY(SELECT database FROM logged UNION SELECT new_database FROM logged) INTO databases;
+  PERFORM pg_notify(channel, name) FROM unnest(databases) name WHERE name IS NOT NULL;
+END $$;
+
+-- See storage/changes/watches.hpp.
+CREATE TABLE shale.watches (
+  id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  database text COLLATE "C" NOT NULL,
+  collection text COLLATE "C" NOT NULL,
+  -- From where the log has all of its changes. NULL while logging is being turned on.
+  since_position bigint,
+  since_time bigint,
+  expires timestamptz NOT NULL,
+  UNIQUE (database, collection)
+);
+
+-- Whether a scope, the first two names, includes a collection or a narrower scope.
+CREATE FUNCTION shale.covers(text, text, text, text) RETURNS boolean LANGUAGE sql IMMUTABLE AS $$
+  SELECT ($1 = $3 OR $1 = '' AND $3 NOT IN ('admin', 'config', 'local'))
+     AND ($2 = $4 OR $2 = '' AND $4 NOT LIKE 'system.%')
+$$;
+
+CREATE FUNCTION shale.is_watched(text, text) RETURNS boolean LANGUAGE sql STABLE AS $$
+  SELECT EXISTS (SELECT FROM shale.watches w
+                 WHERE w.database IN ($1, '') AND shale.covers(w.database, w.collection, $1, $2))
+$$;

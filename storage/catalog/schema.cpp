@@ -5,6 +5,8 @@
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
+#include "storage/changes/events.hpp"
+#include "storage/changes/watches.hpp"
 #include "storage/sql_role.hpp"
 #include "storage/store.hpp"
 
@@ -160,13 +162,17 @@ void retry_on_name_clash(Session& session, const std::function<void(int)>& attem
 
 bool add_collection(Work& work, const Namespace& name, const Document& options, bool provisional) {
   const std::string schema = open_database(work, name.database);
+  const bool logged = is_watched(work, name);
   const Result added =
-      work.run(sql("INSERT INTO shale.collections (database, name, options, provisional)"
-                   " VALUES ({}, {}, {}, {}) ON CONFLICT (database, name) DO NOTHING RETURNING id",
+      work.run(sql("INSERT INTO shale.collections (database, name, options, provisional, logged)"
+                   " VALUES ({}, {}, {}, {}, {}) ON CONFLICT (database, name) DO NOTHING"
+                   " RETURNING id, uuid, options",
                    Sql::text(name.database), Sql::text(name.collection),
-                   Sql::bytea(options.bytes()), Sql::boolean(provisional)));
+                   Sql::bytea(options.bytes()), Sql::boolean(provisional), Sql::boolean(logged)));
   if (added.empty()) return false;
-  const CollectionInfo info{.options = options};
+  const CollectionInfo info = make_info(name, added.at(0, 1), added.at(0, 2));
+  // A provisional one is logged when it is born.
+  if (!provisional) log_creation(work, {.info = info, .is_logged = logged});
   if (info.is_view()) return true;
 
   const int32_t id = added.value().int32();

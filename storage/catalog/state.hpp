@@ -48,6 +48,8 @@ struct CatalogRecord {
   int32_t id = 0;
   CollectionInfo info;
   bool provisional = false;
+  // Whether its writers log their changes.
+  bool is_logged = false;
   int64_t version = 0;
   int64_t binding = 0;
   int64_t mark_count = 0;

@@ -5,6 +5,7 @@
 #include "mapper/row_diff.hpp"
 #include "storage/background/maintenance.hpp"
 #include "storage/catalog/records.hpp"
+#include "storage/changes/events.hpp"
 #include "storage/outcomes.hpp"
 #include "storage/store.hpp"
 #include "storage/write/row_writer.hpp"
@@ -246,6 +247,8 @@ void apply_changes(Target& target, Work& work, const ChangeSet& changes,
   if (!outcomes.empty()) session.retryable->store_step(work, outcomes);
   Applier(work, changes, stored).run();
   record_marks(work, changes.state().id, marks);
+  if (marks.contains({Mark::Kind::born})) log_creation(work, changes.state());
+  log_changes(work, changes);
   work.commit();
   session.restartable = false;
   if (!outcomes.empty()) session.retryable->note_step(outcomes);

@@ -52,7 +52,7 @@ bool trim_batch(Target& target) {
   ChangeSet changes(state);
   for (const StoredDocument& stored : locked.all()) {
     if (!load.exceeds(state->info)) break;
-    changes.add(stored, std::nullopt);
+    changes.add(stored, std::nullopt, Change::Cause::upkeep);
     load = {load.documents - 1, load.bytes - static_cast<int64_t>(stored.content.size())};
   }
   apply_changes(target, work, changes, locked.rows(), Flush::later);

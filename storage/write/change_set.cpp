@@ -36,9 +36,11 @@ ChangeSet::ChangeSet(StatePtr state) : state_(std::move(state)), shredder_(state
   if (state_->index_tree) collector_.emplace(*state_->index_tree);
 }
 
-void ChangeSet::add(std::optional<StoredDocument> before, std::optional<Document> after) {
+void ChangeSet::add(std::optional<StoredDocument> before, std::optional<Document> after,
+                    Change::Cause cause) {
   const std::vector<IndexKeys> new_keys = after ? shred(*after) : std::vector<IndexKeys>();
-  Change& change = changes_.emplace_back(Change{std::move(before), std::move(after)});
+  Change& change = changes_.emplace_back(
+      Change{.before = std::move(before), .after = std::move(after), .cause = cause});
   if (!change.before) {
     const Index& by_id = state_->indexes[0];
     const std::string& key =

@@ -24,11 +24,19 @@ struct KeyChange {
 
 // One document's insert, update or delete.
 struct Change {
+  // What change streams make of it.
+  enum class Cause {
+    command,
+    replacement,  // an update that was given the whole document
+    upkeep,       // no event: values moved to their columns, or a capped collection made room
+  };
+
   std::optional<StoredDocument> before;
   std::optional<Document> after;
   // An insert gains its key in _id_, which comes first.
   std::vector<KeyChange> gained;
   std::vector<KeyChange> lost;
+  Cause cause = Cause::command;
 };
 
 // The changes that one PostgreSQL transaction makes to one collection, as rows, keys and marks. A
@@ -38,7 +46,8 @@ class ChangeSet {
   explicit ChangeSet(StatePtr state);
 
   // Throws, and adds nothing, if the new content cannot be indexed.
-  void add(std::optional<StoredDocument> before, std::optional<Document> after);
+  void add(std::optional<StoredDocument> before, std::optional<Document> after,
+           Change::Cause cause = Change::Cause::command);
 
   const CollectionState& state() const { return *state_; }
   const std::vector<Change>& changes() const { return changes_; }

@@ -160,7 +160,8 @@ class JobBatch {
     } else if (job.statement->check) {
       job.statement->check(stored.content);
     }
-    changes.add(stored, job.result.after);
+    changes.add(stored, job.result.after,
+                job.statement->replaces ? Change::Cause::replacement : Change::Cause::command);
     job.result.modified = 1;
   }
 

@@ -33,6 +33,10 @@ StagePtr parse_list_cluster_catalog(ValueView spec, const StageContext& where);
 StagePtr parse_current_op(ValueView spec, const StageContext& where);
 StagePtr parse_list_local_sessions(ValueView spec, const StageContext& where);
 
+// changes/
+StagePtr parse_change_stream(ValueView spec, const StageContext& where);
+StagePtr parse_split_large_event(ValueView spec, const StageContext& where);
+
 // Each in the file of its name.
 StagePtr parse_bucket_auto(ValueView spec, const StageContext& where);
 StagePtr parse_documents(ValueView spec, const StageContext& where);

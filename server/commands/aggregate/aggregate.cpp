@@ -1,4 +1,5 @@
 #include "document/number.hpp"
+#include "server/commands/aggregate/changes/change_cursor.hpp"
 #include "server/commands/aggregate/run_pipeline.hpp"
 #include "server/commands/families.hpp"
 #include "server/commands/read/explain.hpp"
@@ -52,8 +53,12 @@ class Aggregate {
     }
     const Namespace cursor_name{name_.database,
                                 name_.collection.empty() ? "$cmd.aggregate" : name_.collection};
+    const CursorOptions cursor{.name = cursor_name, .batch_size = batch_size_};
+    if (is_change_stream(stages())) {
+      return reply_with_change_stream(request_, name_, stages(), pipeline_options(), cursor, reply);
+    }
     reply_with_cursor(request_, open_pipeline(request_, name_, stages(), pipeline_options()),
-                      {.name = cursor_name, .batch_size = batch_size_}, reply);
+                      cursor, reply);
   }
 
   void explain(Verbosity verbosity, DocBuilder& reply) {

@@ -19,13 +19,6 @@ using query::Plan;
 // MongoDB lets a result exceed the limit on stored documents by this much.
 constexpr size_t max_result_bytes = document::max_document_bytes + size_t{16} * 1024;
 
-unsigned place_of(const Request& request) {
-  unsigned place = 0;
-  if (request.session()->transaction) place |= query::within::transaction;
-  if (document::is_truthy(request.body()["apiStrict"])) place |= query::within::strict_api;
-  return place;
-}
-
 void check_names(const Pipeline& pipeline) {
   std::vector<query::Access> accesses;
   pipeline.add_accesses({}, accesses);
@@ -61,15 +54,6 @@ Plan make_plan(Request& request, query::Collections& collections, const Namespac
   return plan;
 }
 
-// Stages may make documents that no client could read.
-void check_result(DocView document) {
-  if (document.size() > max_result_bytes) {
-    fail(code::bson_object_too_large, "a result of {} bytes exceeds the maximum of {}",
-         document.size(), document::max_document_bytes);
-  }
-  query::check_depth(document);
-}
-
 // Takes from the plan's rest the steps that run in SQL.
 QueryPlan explain_storage(Request& request, Plan& plan, Verbosity verbosity) {
   const query::Selection& selection = *plan.selection;
@@ -81,6 +65,21 @@ QueryPlan explain_storage(Request& request, Plan& plan, Verbosity verbosity) {
 }
 
 }  // namespace
+
+unsigned place_of(const Request& request) {
+  unsigned place = 0;
+  if (request.session()->transaction) place |= query::within::transaction;
+  if (document::is_truthy(request.body()["apiStrict"])) place |= query::within::strict_api;
+  return place;
+}
+
+void check_result(DocView document) {
+  if (document.size() > max_result_bytes) {
+    fail(code::bson_object_too_large, "a result of {} bytes exceeds the maximum of {}",
+         document.size(), document::max_document_bytes);
+  }
+  query::check_depth(document);
+}
 
 query::StreamPtr open_pipeline(Request& request, const Namespace& name, DocView stages,
                                const PipelineOptions& options) {

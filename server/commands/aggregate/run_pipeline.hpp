@@ -15,6 +15,11 @@ struct PipelineOptions {
   bool allow_disk_use = true;
 };
 
+// The bits of query::within that hold for a request's pipeline.
+unsigned place_of(const Request& request);
+// Refuses a result that no client could read, which stages may make.
+void check_result(DocView document);
+
 // `name` has no collection for {aggregate: 1}. An $out or a $merge has run when this returns.
 query::StreamPtr open_pipeline(Request& request, const Namespace& name, DocView stages,
                                const PipelineOptions& options);

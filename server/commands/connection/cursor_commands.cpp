@@ -23,6 +23,8 @@ constexpr ErrorCode cursor_needs_transaction{50740};
 constexpr auto default_await_time = 1s;
 // Only this server's writes are announced, so a waiting cursor also looks for those of others.
 constexpr auto await_poll_interval = 100ms;
+// A topic is announced for all servers, but not while PostgreSQL is out of reach.
+constexpr auto topic_poll_interval = 2s;
 
 constexpr Option get_more_options[] = {
     {.name = "collection", .types = Type::string, .required = true},
@@ -82,8 +84,10 @@ void get_more(Request& request, DocBuilder& reply) {
 
   CursorRegistry::Lease cursor(services.cursors, id);
   const Operations::Entry running(services.operations, cursor->interrupt());
-  const auto written =
-      cursor->options().await_data ? services.writes.subscribe(name.full_name()) : nullptr;
+  const std::string& topic = cursor->options().wake_topic;
+  const auto written = cursor->options().await_data
+                           ? services.writes.subscribe(topic.empty() ? name.full_name() : topic)
+                           : nullptr;
   cursor->resume();
   cursor->interrupt()->check();
   const auto batch = cursor->begin_reply(
@@ -94,7 +98,8 @@ void get_more(Request& request, DocBuilder& reply) {
   cursor->pause();
   cursor.keep();
   if (const auto now = Request::Clock::now(); batch.count == 0 && now < until) {
-    request.run_again(written, std::min(until, now + await_poll_interval));
+    const auto interval = topic.empty() ? await_poll_interval : topic_poll_interval;
+    request.run_again(written, std::min(until, now + interval));
   }
 }
 

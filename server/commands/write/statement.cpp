@@ -97,6 +97,7 @@ storage::Modification prepare(Request& request, const WriteTarget& target,
 
   const auto update = query::parse_update(statement.change, modification.selection.filter);
   modification.update = [update](DocView document) { return update->apply(document); };
+  modification.replaces = query::is_replacement(statement.change.update);
   if (statement.upsert) modification.upsert = [update] { return update->upsert(); };
   return modification;
 }

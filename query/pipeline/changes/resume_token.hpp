@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+
+#include "document/vocabulary.hpp"
+
+namespace shale::query {
+
+// A place in a change stream. Clients see {_data: "<hex>"}: a format byte and then these fields,
+// big-endian, so that one stream's tokens sort as strings in the order in which they were given.
+struct ResumeToken {
+  enum class Kind : uint8_t {
+    event,       // the event at `position`
+    invalidate,  // the invalidate that follows that event
+    passed,      // nothing is left to deliver up to `position`, or before `time`
+  };
+
+  uint64_t time = 0;
+  int64_t position = 0;
+  // Tells one store's log from another's.
+  int64_t log_id = 0;
+  Kind kind = Kind::passed;
+  // From 1 in an event that was split, else 0.
+  uint8_t fragment = 0;
+
+  // Throws MongoDB's errors.
+  static ResumeToken parse(DocView token);
+  Document to_document() const;
+};
+
+}  // namespace shale::query

@@ -1,0 +1,158 @@
+#include "storage/changes/change_reader.hpp"
+
+#include <algorithm>
+
+#include "storage/changes/sequencer.hpp"
+#include "storage/store.hpp"
+#include "storage/work.hpp"
+
+namespace shale::storage {
+namespace {
+
+// A page ends at whichever comes first.
+constexpr int64_t page_positions = 1000;
+constexpr int64_t page_bytes = int64_t{4} * 1024 * 1024;
+
+[[noreturn]] void fail_history_lost(std::string_view reason) {
+  fail(code::change_stream_history_lost, "Resume of change stream was not possible: {}", reason);
+}
+
+constexpr std::string_view was_trimmed = "its place is older than the change log's retention";
+constexpr std::string_view was_not_logged =
+    "changes at its place were not logged; logging starts with a first watch, and ends a retention "
+    "period after the last";
+
+Sql names_of(const Namespace& scope) {
+  return sql("{}, {}", Sql::text(scope.database), Sql::text(scope.collection));
+}
+
+// Whether a watch that covers the scope meets the condition.
+Sql has_watch(const Namespace& scope, const Sql& condition) {
+  return sql(
+      "EXISTS (SELECT FROM shale.watches WHERE shale.covers(database, collection, {}) AND {})",
+      names_of(scope), condition);
+}
+
+Result read(Session& session, const Sql& statement) {
+  Work work(session, Work::Mode::read);
+  Result result = work.queue(statement);
+  work.commit();
+  return result;
+}
+
+LogPlace place_in(const Result& result, int row) {
+  return {result.at(row, 0).integer(), loaded_time(result.at(row, 1).integer())};
+}
+
+std::optional<Document> image_in(Datum datum) {
+  return datum.is_null() ? std::nullopt : std::optional(datum.document());
+}
+
+}  // namespace
+
+struct ChangeReader::Page {
+  std::deque<LoggedEvent> events;
+  LogPlace end;
+  bool is_last = false;
+};
+
+ChangeReader::ChangeReader(Session& session, Namespace scope, bool wants_images)
+    : session_(side_session(session)),
+      scope_(std::move(scope)),
+      wants_images_(wants_images),
+      watch_(session, scope_) {
+  session.store.sequencer().catch_up(session);
+  const Result log =
+      read(*session_, "SELECT last_position, last_time, log_id FROM shale.change_log");
+  fetched_ = place_in(log, 0);
+  log_id_ = log.at(0, 2).integer();
+}
+
+std::optional<LoggedEvent> ChangeReader::event_at(int64_t position) {
+  Page page = read_page(position - 1, 1);
+  return page.events.empty() ? std::nullopt : std::optional(std::move(page.events.front()));
+}
+
+void ChangeReader::rewind_to(LogPlace place) {
+  const Sql position = Sql::bigint(place.position);
+  // Positions stand still while nothing is logged, so the time tells which watch a place is of.
+  const Sql in_force = sql("since_position <= {} AND since_time <= {}", position,
+                           Sql::bigint(stored_time(place.time)));
+  const Result log = read(*session_, sql("SELECT trimmed_position <= {}, {} FROM shale.change_log",
+                                         position, has_watch(scope_, in_force)));
+  if (!log.at(0, 0).boolean()) fail_history_lost(was_trimmed);
+  if (!log.at(0, 1).boolean()) fail_history_lost(was_not_logged);
+  fetched_ = place;
+}
+
+void ChangeReader::rewind_to_time(uint64_t time) {
+  const Sql start = Sql::bigint(stored_time(time));
+  const Result first =
+      read(*session_, sql(R"(
+    SELECT coalesce((SELECT position - 1 FROM shale.changes WHERE cluster_time >= {}
+                     ORDER BY cluster_time, position LIMIT 1), last_position), trimmed_time < {}, {}
+    FROM shale.change_log)",
+                          start, start, has_watch(scope_, sql("since_time <= {}", start))));
+  if (!first.at(0, 2).boolean()) fail_history_lost(was_not_logged);
+  if (!first.at(0, 1).boolean()) fail_history_lost(was_trimmed);
+  fetched_ = {first.at(0, 0).integer(), time};
+}
+
+std::optional<LoggedEvent> ChangeReader::next() {
+  while (events_.empty() && !is_at_end_) fetch();
+  if (events_.empty()) return std::nullopt;
+  LoggedEvent event = std::move(events_.front());
+  events_.pop_front();
+  returned_ = event.place;
+  return event;
+}
+
+void ChangeReader::fetch() {
+  watch_.renew(*session_);
+  session_->store.sequencer().catch_up(*session_);
+  Page page = read_page(fetched_.position, page_positions);
+  events_ = std::move(page.events);
+  fetched_ = {page.end.position, std::max(page.end.time, fetched_.time)};
+  is_at_end_ = page.is_last;
+}
+
+ChangeReader::Page ChangeReader::read_page(int64_t after, int64_t count) {
+  const Sql names = names_of(scope_);
+  const Sql end = Sql::bigint(after + count);
+  const Sql images = wants_images_ ? Sql("pre_image, post_image")
+                                   : Sql("NULL::bytea AS pre_image, NULL::bytea AS post_image");
+  Work work(*session_, Work::Mode::read);
+  const Result log = work.queue(sql(R"(
+    SELECT least(last_position, {}),
+           coalesce((SELECT cluster_time FROM shale.changes WHERE position = {}), last_time),
+           last_position <= {}, trimmed_position, EXISTS (SELECT FROM shale.watches WHERE id = {})
+    FROM shale.change_log)",
+                                    end, end, end, Sql::bigint(watch_.id())));
+  const Result rows =
+      work.queue(sql(R"(
+    SELECT position, cluster_time, event, pre_image, post_image, total FROM (
+      SELECT *, sum(size) OVER (ORDER BY position) AS total
+      FROM (SELECT position, cluster_time, event, {} FROM shale.changes
+            WHERE position > {} AND position <= {}
+              AND (shale.covers({}, database, collection) OR
+                   shale.covers({}, new_database, new_collection))) e,
+           LATERAL (SELECT length(event) + coalesce(length(pre_image), 0)
+                                         + coalesce(length(post_image), 0) AS size) s
+    ) page WHERE total - size < {} ORDER BY position)",
+                     images, Sql::bigint(after), end, names, names, Sql::bigint(page_bytes)));
+  work.commit();
+  if (log.at(0, 3).integer() > after) fail_history_lost(was_trimmed);
+  if (!log.at(0, 4).boolean()) fail_history_lost(was_not_logged);
+
+  Page page{.end = place_in(log, 0), .is_last = log.at(0, 2).boolean()};
+  for (int row = 0; row < rows.size(); ++row) {
+    page.events.push_back({place_in(rows, row), rows.at(row, 2).document(),
+                           image_in(rows.at(row, 3)), image_in(rows.at(row, 4))});
+    if (rows.at(row, 5).integer() < page_bytes) continue;
+    page.end = page.events.back().place;
+    page.is_last = false;
+  }
+  return page;
+}
+
+}  // namespace shale::storage

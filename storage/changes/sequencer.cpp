@@ -1,0 +1,89 @@
+#include "storage/changes/sequencer.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+
+#include "query/timestamps.hpp"
+#include "storage/work.hpp"
+
+namespace shale::storage {
+namespace {
+
+bool is_queue_empty(Session& session) {
+  Work work(session, Work::Mode::catalog);
+  const Result first = work.queue("SELECT min(xid) FROM shale.change_queue");
+  work.commit();
+  return first.value().is_null();
+}
+
+}  // namespace
+
+Sequencer::Sequencer(Store& store)
+    : background_{.store = store}, thread_([this](const std::stop_token& stop) { run(stop); }) {}
+
+Sequencer::~Sequencer() {
+  background_.interrupt->kill(code::interrupted_at_shutdown);
+}
+
+void Sequencer::note_commit(int64_t xid) {
+  const std::lock_guard lock(mutex_);
+  commit_times_.emplace(xid, query::next_timestamp().as_timestamp());
+  has_news_ = true;
+  noted_.notify_one();
+}
+
+// An event's time is never before its commit, so a stream that starts at a command's operationTime
+// has every change that the command could not see. For a commit on this server it is also before
+// the reply, so the stream has none that had been acknowledged by then.
+uint64_t Sequencer::commit_time(int64_t xid) {
+  const std::lock_guard lock(mutex_);
+  const auto noted = commit_times_.find(xid);
+  return noted != commit_times_.end() ? noted->second : query::next_timestamp().as_timestamp();
+}
+
+// What a failure leaves in the queue is moved by the next writer or reader.
+void Sequencer::run(const std::stop_token& stop) {
+  for (;;) {
+    std::unique_lock lock(mutex_);
+    if (!noted_.wait(lock, stop, [&] { return has_news_; })) return;
+    has_news_ = false;
+    lock.unlock();
+    try {
+      catch_up(background_);
+    } catch (const std::exception& error) {
+      if (background_.interrupt->is_due()) return;
+      spdlog::warn("ordering change events failed: {}", error.what());
+    }
+  }
+}
+
+void Sequencer::catch_up(Session& session) {
+  const uint64_t start = query::next_timestamp().as_timestamp();
+  const SessionPtr side = side_session(session);
+  retry_on_conflict(*side, [&](int) {
+    if (!is_queue_empty(*side)) move_queued(*side);
+  });
+  const std::lock_guard lock(mutex_);
+  std::erase_if(commit_times_, [&](const auto& commit) { return commit.second < start; });
+}
+
+// This commit is flushed, and with it the writers', so no crash takes back what a reader has seen.
+void Sequencer::move_queued(Session& session) {
+  Work work(session, Work::Mode::catalog);
+  const Result head = work.queue("SELECT last_time FROM shale.change_log FOR UPDATE");
+  const std::vector<int64_t> xids =
+      integers_of(work.run("SELECT xid FROM shale.change_queue GROUP BY xid ORDER BY max(draw)"));
+  if (xids.empty()) return;
+  std::vector<int64_t> times;
+  int64_t last_time = head.value().integer();
+  for (const int64_t xid : xids) {
+    last_time = std::max(last_time + 1, stored_time(commit_time(xid)));
+    times.push_back(last_time);
+  }
+  work.queue(sql("SELECT shale.move_changes({}, {}, {})", translator::bigint_array(xids),
+                 translator::bigint_array(times), Sql::text(change_channel)));
+  work.commit();
+}
+
+}  // namespace shale::storage

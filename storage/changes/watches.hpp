@@ -1,0 +1,47 @@
+#pragma once
+
+// Which collections log their changes. A watch is a row that names a scope: a collection, a
+// database (no collection) or everything (no database either). All streams on the scope share it,
+// and keep it from expiring. A collection is logged while a watch covers it, which is a fact that
+// binds its writers.
+
+#include <chrono>
+#include <cstdint>
+
+#include "storage/collection_info.hpp"
+#include "storage/session.hpp"
+
+namespace shale::storage {
+
+class Work;
+
+// One stream's hold on the watch of its scope.
+class Watch {
+ public:
+  // Returns once every later change in the scope will be logged. The first watch of a collection
+  // waits for its writers.
+  Watch(Session& session, const Namespace& scope);
+
+  // A watch that has expired and been started again has another id.
+  int64_t id() const { return id_; }
+  // Whether the scope had no watch of its own before.
+  bool is_new() const { return is_new_; }
+  // Puts off the expiry, if that is due.
+  void renew(Session& session);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  int64_t id_ = 0;
+  bool is_new_ = false;
+  Clock::time_point renewed_ = Clock::now();
+};
+
+// Whether a watch covers the name. No watch is added until the work ends, so a collection that the
+// work gives this name is either logged by this answer or found by that watch.
+bool is_watched(Work& work, const Namespace& name);
+
+// Forgets the watches that have expired, and stops the logging that only they wanted.
+void expire_watches(Session& session);
+
+}  // namespace shale::storage
