@@ -191,3 +191,17 @@ def test_changes_reach_open_connections_on_every_server(
     root.admin.command("createUser", name, pwd="another's", roles=["root"])
     with fails_with(UNAUTHORIZED):
         near.open.find_one()
+
+
+def test_a_change_stream_needs_its_whole_scope(user_with):
+    user = user_with(
+        privilege("shop", "open", "find", "changeStream"), privilege("shop", "secret", "find")
+    )
+    assert user.shop.open.watch().alive
+    for scope in [user.shop.secret, user.shop, user]:
+        with fails_with(UNAUTHORIZED):
+            scope.watch()
+    reader = user_with({"role": "read", "db": "shop"})
+    assert reader.shop.watch().alive
+    with fails_with(UNAUTHORIZED):
+        reader.watch()

@@ -62,9 +62,9 @@ class ChangeCursor {
 
   // Ends a batch. `cut_after` is as in CursorOptions.
   Document post_batch_token(std::optional<DocView> cut_after) {
-    source_.look_again();
+    const ResumeToken place = source_.end_batch();
     if (cut_after) return Document((*cut_after)["_id"].as_document());
-    return parts_.empty() ? source_.resume_token().to_document() : last_id_;
+    return parts_.empty() ? place.to_document() : last_id_;
   }
 
  private:

@@ -74,6 +74,7 @@ std::optional<Document> EventSource::next() {
 
 Document EventSource::deliver(LoggedEvent event) {
   move_to(event.place, Kind::event);
+  batch_has_events_ = true;
   Document shown = writer_.write(event, token_.to_document());
   if (writer_.invalidates(event)) invalidating_ = std::move(event);
   return shown;
@@ -83,11 +84,13 @@ void EventSource::move_to(storage::LogPlace place, Kind kind) {
   token_ = {place.time, place.position, token_.log_id, kind};
 }
 
-ResumeToken EventSource::resume_token() const {
+// An empty batch lets go of the last event's token, which would stop working once it is trimmed.
+ResumeToken EventSource::end_batch() {
+  reader_.look_again();
   const storage::LogPlace passed = reader_.passed();
-  if (unfinished_ || invalidating_ || is_astray_ || passed.position <= token_.position) {
-    return token_;
-  }
+  const bool is_at_event =
+      std::exchange(batch_has_events_, false) && passed.position == token_.position;
+  if (is_at_event || unfinished_ || invalidating_ || is_astray_) return token_;
   return {std::max(passed.time, start_time_), passed.position, token_.log_id, Kind::passed};
 }
 

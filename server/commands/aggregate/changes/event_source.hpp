@@ -15,16 +15,15 @@ class EventSource {
   // Whether opening it began the logging of its scope.
   bool began_logging() const { return reader_.watch().is_new(); }
 
-  // Nothing once the log's end has been reached, until look_again().
+  // Nothing once the log's end has been reached, until end_batch().
   std::optional<Document> next();
-  void look_again() { reader_.look_again(); }
   // Whether next() has returned an invalidate.
   bool has_ended() const { return has_ended_; }
 
   // Of the event that next() returned last.
   const query::ResumeToken& event_token() const { return token_; }
-  // Resuming from it misses nothing that next() has yet to return, and repeats nothing.
-  query::ResumeToken resume_token() const;
+  // Resuming from the token misses nothing that next() has yet to return, and repeats nothing.
+  query::ResumeToken end_batch();
 
  private:
   void resume(const query::ResumeToken& token);
@@ -42,6 +41,7 @@ class EventSource {
   std::optional<storage::LoggedEvent> invalidating_;
   // Whether the token is of an event that this stream never had.
   bool is_astray_ = false;
+  bool batch_has_events_ = false;
   bool has_ended_ = false;
 };
 
