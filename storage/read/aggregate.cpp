@@ -65,7 +65,7 @@ std::optional<Outcome> push_down(const SessionPtr& session, const Namespace& nam
     std::optional<Aggregation> aggregation = translate(target.state().layout);
     if (!aggregation || prefers_index(target, selection)) return;
     query::Spool rows = query::Spool::always_spilling(selection.context->spill);
-    if (purpose != Purpose::explain && !spool_rows(target, *aggregation, rows)) return;
+    if (purpose != Purpose::explain && !spool_rows(target, *aggregation, selection, rows)) return;
     outcome = {std::move(*aggregation), target.shared_state(), std::move(rows)};
   });
   return outcome;
@@ -92,8 +92,10 @@ std::optional<Outcome> push_distinct(const SessionPtr& session, const Namespace&
   return push_down(session, name, selection, translate, purpose);
 }
 
-query::StreamPtr documents_of(const std::optional<Outcome>& outcome) {
-  return outcome ? outcome->rows.read() : nullptr;
+query::StreamPtr documents_of(const std::optional<Outcome>& outcome, const Selection& selection) {
+  if (!outcome) return nullptr;
+  if (!outcome->aggregation.is_shortlist || selection.sort.empty()) return outcome->rows.read();
+  return query::sorted(outcome->rows.read(), selection.sort, std::nullopt, selection.context);
 }
 
 Purpose explaining(bool run) {
@@ -105,11 +107,14 @@ std::optional<Explanation> describe(const std::optional<Outcome>& outcome,
   if (!outcome) return std::nullopt;
   Explanation explanation{.access = Explanation::Access::scan,
                           .sorts = !selection.sort.empty(),
-                          .sql = {outcome->aggregation.statement.render()},
+                          .recheck = outcome->aggregation.is_shortlist,
                           .returned = static_cast<int64_t>(outcome->rows.count())};
-  for (const int node : outcome->aggregation.nodes) {
-    explanation.tables.push_back(outcome->state->layout.node(node).table);
+  const Layout& layout = outcome->state->layout;
+  std::set<int> nodes;
+  for (const Sql& statement : statements_of(layout, outcome->aggregation, selection, nodes)) {
+    explanation.sql.push_back(statement.render());
   }
+  for (const int node : nodes) explanation.tables.push_back(layout.node(node).table);
   return explanation;
 }
 
@@ -117,7 +122,7 @@ std::optional<Explanation> describe(const std::optional<Outcome>& outcome,
 
 query::StreamPtr aggregate(const SessionPtr& session, const Namespace& name,
                            const Selection& selection, query::Pipeline& steps) {
-  return documents_of(push_pipeline(session, name, selection, steps, Purpose::read));
+  return documents_of(push_pipeline(session, name, selection, steps, Purpose::read), selection);
 }
 
 std::optional<Explanation> explain_aggregate(const SessionPtr& session, const Namespace& name,
@@ -128,7 +133,7 @@ std::optional<Explanation> explain_aggregate(const SessionPtr& session, const Na
 
 query::StreamPtr distinct(const SessionPtr& session, const Namespace& name,
                           const Selection& selection, const query::Path& path) {
-  return documents_of(push_distinct(session, name, selection, path, Purpose::read));
+  return documents_of(push_distinct(session, name, selection, path, Purpose::read), selection);
 }
 
 std::optional<Explanation> explain_distinct(const SessionPtr& session, const Namespace& name,

@@ -1,10 +1,15 @@
 #include "storage/read/aggregate_rows.hpp"
 
+#include <algorithm>
+
+#include "mapper/assembler.hpp"
 #include "storage/catalog/locks.hpp"
+#include "storage/read/reader.hpp"
 
 namespace shale::storage {
 namespace {
 
+using translator::Aggregation;
 using translator::Output;
 
 struct Row {
@@ -38,14 +43,7 @@ struct Row {
   }
 };
 
-}  // namespace
-
-bool spool_rows(Target& target, const translator::Aggregation& aggregation, query::Spool& spool) {
-  Work work(target.session(), Work::Mode::read);
-  const bool in_transaction = work.is_in_transaction();
-  begin_read(work, target.state(), Marks::heeded);
-  if (in_transaction) work.queue("SAVEPOINT aggregation");
-  work.plan_freely();
+void queue_groups(Work& work, const Aggregation& aggregation, query::Spool& spool) {
   work.queue(aggregation.statement, [&](const Result& rows) {
     for (int number = 0; number < rows.size(); ++number) {
       DocBuilder document;
@@ -53,8 +51,56 @@ bool spool_rows(Target& target, const translator::Aggregation& aggregation, quer
       spool.add(document.finish());
     }
   });
+}
+
+// Memory sorts a shortlist again, but need not match it.
+mapper::Shape shortlist_shape(const Layout& layout, const query::Selection& selection) {
+  return {layout, needs_of(selection, {.sorts_in_memory = true}, false)};
+}
+
+RootQuery documents_among(const Node& root, std::span<const int64_t> dids) {
+  const Sql did = translator::document_key(root);
+  return {sql("FROM {} WHERE {} = ANY({}) ORDER BY {}", translator::table(root), did,
+              translator::bigint_array(dids), did)};
+}
+
+void read_shortlist(Work& work, const CollectionState& state, const Sql& statement,
+                    const query::Selection& selection, query::Spool& spool) {
+  std::vector<int64_t> dids = integers_of(work.run(statement, Reuse::once));
+  std::sort(dids.begin(), dids.end());
+  dids.erase(std::unique(dids.begin(), dids.end()), dids.end());
+  const mapper::Shape shape = shortlist_shape(state.layout, selection);
+  std::string document;
+  for (std::span<const int64_t> left = dids; !left.empty();) {
+    const size_t count = std::min(left.size(), documents_per_batch(state.typical_bytes));
+    Fetch fetch(work, state.layout, shape, documents_among(state.layout.root(), left.first(count)));
+    fetch.finish(false);
+    mapper::Assembler assembler(state.layout, fetch.rows());
+    for (const mapper::Row& root : fetch.rows()[0].rows) {
+      document.clear();
+      assembler.append(root, document);
+      spool.add(DocView(document.data()));
+    }
+    left = left.subspan(count);
+  }
+}
+
+}  // namespace
+
+bool spool_rows(Target& target, const Aggregation& aggregation, const query::Selection& selection,
+                query::Spool& spool) {
+  Work work(target.session(), Work::Mode::read);
+  const bool in_transaction = work.is_in_transaction();
+  begin_read(work, target.state(), Marks::heeded);
+  if (in_transaction) work.queue("SAVEPOINT aggregation");
+  work.plan_freely();
   bool succeeded = true;
   try {
+    if (aggregation.is_shortlist) {
+      read_shortlist(work, target.state(), aggregation.statement, selection, spool);
+    } else {
+      queue_groups(work, aggregation, spool);
+    }
     in_transaction ? work.flush() : work.commit();
   } catch (const PostgresError& error) {
     if (error.cause() != PostgresError::Cause::out_of_range) throw;
@@ -67,6 +113,20 @@ bool spool_rows(Target& target, const translator::Aggregation& aggregation, quer
     work.commit();
   }
   return succeeded;
+}
+
+std::vector<Sql> statements_of(const Layout& layout, const Aggregation& aggregation,
+                               const query::Selection& selection, std::set<int>& nodes) {
+  nodes.insert(aggregation.nodes.begin(), aggregation.nodes.end());
+  if (!aggregation.is_shortlist) return {aggregation.statement};
+  const mapper::Shape shape = shortlist_shape(layout, selection);
+  for (const Node& node : layout.nodes()) {
+    if (shape.reads(node.id)) nodes.insert(node.id);
+  }
+  std::vector<Sql> statements =
+      Fetch::statements(layout, shape, documents_among(layout.root(), {}));
+  statements.insert(statements.begin(), aggregation.statement);
+  return statements;
 }
 
 }  // namespace shale::storage

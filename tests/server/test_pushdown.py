@@ -55,14 +55,14 @@ def stages_in_memory(collection, pipeline):
     return [next(iter(stage)) for stage in stages[1:]]
 
 
-def groups_in_sql(collection, command="aggregate", **arguments):
+def runs_in_sql(collection, command="aggregate", **arguments):
     explained = explain(collection, command, **arguments)
-    return explained["queryPlanner"]["winningPlan"]["stage"] == "GROUP"
+    return explained["queryPlanner"]["winningPlan"]["stage"] in ("GROUP", "SHORTLIST")
 
 
 def is_pushed_down(collection, pipeline, verbosity="executionStats"):
     """With executionStats the statement is run, and must not give way to memory."""
-    return groups_in_sql(collection, pipeline=pipeline, cursor={}, verbosity=verbosity)
+    return runs_in_sql(collection, pipeline=pipeline, cursor={}, verbosity=verbosity)
 
 
 @pytest.fixture
@@ -102,7 +102,7 @@ def test_distinct_agrees(filled, hard_share):
             expected = exactly(in_memory.distinct(path, query))
             assert exactly(pushed.distinct(path, query)) == expected, (path, query)
     for path in [] if hard_share else [*OTHER_PATHS, *arrays]:
-        assert groups_in_sql(pushed, "distinct", key=path), path
+        assert runs_in_sql(pushed, "distinct", key=path), path
 
 
 @pytest.mark.parametrize(
@@ -125,6 +125,12 @@ def test_memory_takes_over_when_sql_meets_a_value_that_it_lacks(filled, values, 
     assert is_pushed_down(pushed, pipeline, "queryPlanner")
     assert not is_pushed_down(pushed, pipeline)
     assert answer(pushed, pipeline) == answer(in_memory, pipeline)
+
+
+def test_the_mean_of_negative_zero_is_zero(db):
+    db.c.insert_one({"v": -0.0})
+    group = db.c.aggregate([{"$group": {"_id": None, "mean": {"$avg": "$v"}}}]).next()
+    assert math.copysign(1, group["mean"]) == 1
 
 
 def test_results_have_mongodbs_types(db):
@@ -188,6 +194,15 @@ def test_only_what_follows_the_exact_prefix_stays_in_memory(db):
     pipeline = [*prefix, {"$group": {"_id": None, "all": {"$push": "$_id"}}}]
     assert stages_in_memory(db.c, pipeline) == ["$group"]
     assert list(db.c.aggregate(pipeline)) == [{"_id": None, "all": ["b"]}]
+
+
+def test_the_top_few_elements_are_found_in_sql(db):
+    db.c.insert_many({"_id": i, "l": [{"v": i}, {"v": 2 * i}]} for i in range(50))
+    pipeline = [{"$unwind": "$l"}, {"$sort": {"l.v": -1}}, {"$skip": 1}, {"$limit": 2}]
+    explained = explain(db.c, verbosity="executionStats", pipeline=pipeline, cursor={})
+    assert explained["executionStats"]["nReturned"] == 3
+    expected = [{"_id": 48, "l": {"v": 96}}, {"_id": 47, "l": {"v": 94}}]
+    assert list(db.c.aggregate(pipeline)) == expected
 
 
 def test_count_documents_is_one_count(db):

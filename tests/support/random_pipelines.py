@@ -204,7 +204,9 @@ class Pipelines(random.Random):
             arrays = ["items", *(path for path in arrays if path != "items")]
         stages += [self.unwind(path) for path in arrays]
         stages += self.stages(2)
-        ending = self.randrange(8)
+        ending = self.randrange(9)
+        if ending == 8:
+            return [*stages, self.project(), self.sort(), self.slice(), {"$limit": 5}]
         if ending == 0:
             return [*stages, {"$count": "n"}]
         if ending == 1:

@@ -19,6 +19,23 @@ using Keep = StoredRows::Keep;
 // Past these, planning costs more than it saves. PostgreSQL itself takes 65,535 parameters.
 constexpr size_t max_steps = 50;
 constexpr size_t max_parameters = 10'000;
+constexpr int64_t longest_shortlist = 10'000;
+
+template <typename Stage>
+bool has_stage(std::span<const Step> steps) {
+  return std::any_of(steps.begin(), steps.end(),
+                     [](const Step& step) { return step.as<Stage>() != nullptr; });
+}
+
+// The steps up to the first $limit, if they sort and do not group. Otherwise none.
+std::span<const Step> top_steps(std::span<const Step> steps) {
+  size_t count = 0;
+  while (count < steps.size() && steps[count].as<query::LimitStage>() == nullptr) ++count;
+  if (count >= std::min(steps.size(), max_steps)) return {};
+  steps = steps.first(count + 1);
+  const bool qualifies = has_stage<query::SortStage>(steps) && !has_stage<query::GroupStage>(steps);
+  return qualifies ? steps : std::span<const Step>();
+}
 
 // Builds a statement stage by stage. Each function returns whether SQL can do exactly what its
 // stage does. After one that cannot, the builder is of no use.
@@ -41,16 +58,11 @@ class Builder {
     return true;
   }
 
-  bool add(const Step& step) {
-    if (const auto* stage = step.as<query::MatchStage>()) return match(stage->filter);
-    if (const auto* stage = step.as<query::UnwindStage>()) return unwind(stage->unwinding);
-    if (const auto* stage = step.as<query::SortStage>()) return sort(stage->order);
-    if (const auto* stage = step.as<query::GroupStage>()) return group(*stage);
-    if (const auto* stage = step.as<query::ProjectionStage>()) {
-      projections_.push_back(step);
-      return replace_document(scope_.project(stage->projection));
-    }
-    return select_->slice().absorb(*step.stage);
+  // Returns how many it has taken.
+  size_t add(std::span<const Step> steps) {
+    size_t taken = 0;
+    while (taken < steps.size() && add(steps[taken])) ++taken;
+    return taken;
   }
 
   bool add_distinct(const Path& path) {
@@ -70,22 +82,45 @@ class Builder {
 
   // Projections after the last $group have served the stages that follow them, but the rows are the
   // groups as they were. Memory repeats the projections on the few that are returned.
-  std::optional<Aggregation> finish(std::span<const Step> remaining) {
-    if (!select_->is_grouped()) return std::nullopt;
-    Aggregation result{.fields = outputs_of(fields_)};
+  std::optional<Aggregation> finish_groups(std::span<const Step> remaining) {
+    projections_.insert(projections_.end(), remaining.begin(), remaining.end());
+    return complete(
+        {.fields = select_outputs(fields_, *select_), .rest = query::Pipeline(projections_)});
+  }
+
+  // Memory skips again, so the shortlist holds what is skipped too.
+  std::optional<Aggregation> finish_shortlist(const query::Pipeline& steps) {
+    const std::optional<int64_t> length = select_->slice().end();
+    if (length > longest_shortlist) return std::nullopt;
+    select_->slice() = {0, length};
+    select_->add_column(rows_.document_key());
+    return complete({.is_shortlist = true, .rest = steps});
+  }
+
+ private:
+  std::optional<Aggregation> complete(Aggregation result) {
     result.statement = select_->to_sql(true);
     if (select_->has_too_many_columns() || result.statement.parameters().size() > max_parameters) {
       return std::nullopt;
     }
     result.nodes = rows_.tables();
-    projections_.insert(projections_.end(), remaining.begin(), remaining.end());
-    result.rest = query::Pipeline(std::move(projections_));
     return result;
   }
 
- private:
   bool is_collated() const { return selection_.context->collator != nullptr; }
   std::optional<Scalar> read(const Path& path) { return scope_.document.at(path).read(rows_); }
+
+  bool add(const Step& step) {
+    if (const auto* stage = step.as<query::MatchStage>()) return match(stage->filter);
+    if (const auto* stage = step.as<query::UnwindStage>()) return unwind(stage->unwinding);
+    if (const auto* stage = step.as<query::SortStage>()) return sort(stage->order);
+    if (const auto* stage = step.as<query::GroupStage>()) return group(*stage);
+    if (const auto* stage = step.as<query::ProjectionStage>()) {
+      projections_.push_back(step);
+      return replace_document(scope_.project(stage->projection));
+    }
+    return select_->slice().absorb(*step.stage);
+  }
 
   bool replace_document(std::optional<Binding> document) {
     if (document) scope_.document = std::move(*document);
@@ -154,28 +189,6 @@ class Builder {
     return field.value ? *field.value : *scope_.bind(query::Expression::constant(field.constant));
   }
 
-  Output::Flag flag_of(const Predicate& condition) {
-    if (is_constant(condition)) return {condition.is_true()};
-    return {.position = select_->add_column(condition.superset())};
-  }
-
-  std::vector<Output> outputs_of(const std::vector<GroupField>& fields) {
-    std::vector<Output> outputs;
-    for (const auto& [name, nested, value, constant] : fields) {
-      Output& output = outputs.emplace_back(
-          Output{.name = name, .fields = outputs_of(nested), .otherwise = constant});
-      if (!value) continue;
-      for (const Scalar::Part part : Scalar::all_parts) {
-        if (!value->has(part)) continue;
-        output.columns.push_back(
-            {select_->add_column(value->parts[part]), Scalar::column_type(part)});
-      }
-      output.is_long = flag_of(value->is_long);
-      output.is_null = flag_of(value->is_null);
-    }
-    return outputs;
-  }
-
   const Layout& layout_;
   const query::Selection& selection_;
   StoredRows rows_;
@@ -186,34 +199,47 @@ class Builder {
   std::vector<Step> projections_;
 };
 
+std::optional<Aggregation> translate_groups(const Layout& layout, const query::Selection& selection,
+                                            std::span<const Step> steps) {
+  // A step that fails has left its traces, so those before it are translated afresh.
+  for (size_t wanted = std::min(steps.size(), max_steps);
+       has_stage<query::GroupStage>(steps.first(wanted));) {
+    Builder builder(layout, selection);
+    if (!builder.add_selection()) break;
+    const size_t taken = builder.add(steps.first(wanted));
+    if (taken == wanted) return builder.finish_groups(steps.subspan(taken));
+    wanted = taken;
+  }
+  return std::nullopt;
+}
+
+std::optional<Aggregation> translate_shortlist(const Layout& layout,
+                                               const query::Selection& selection,
+                                               const query::Pipeline& steps) {
+  const std::span<const Step> top = top_steps(steps.steps());
+  Builder builder(layout, selection);
+  if (top.empty() || !builder.add_selection() || builder.add(top) < top.size()) return std::nullopt;
+  return builder.finish_shortlist(steps);
+}
+
 }  // namespace
 
 bool may_translate(const query::Pipeline& steps) {
-  return std::any_of(steps.steps().begin(), steps.steps().end(),
-                     [](const Step& step) { return step.as<query::GroupStage>() != nullptr; });
+  return has_stage<query::GroupStage>(steps.steps()) || !top_steps(steps.steps()).empty();
 }
 
 std::optional<Aggregation> translate_pipeline(const Layout& layout,
                                               const query::Selection& selection,
                                               const query::Pipeline& steps) {
-  const std::span<const Step> all = steps.steps();
-  // A step that fails has left its traces, so those before it are translated afresh.
-  for (size_t wanted = std::min(all.size(), max_steps); wanted > 0;) {
-    Builder builder(layout, selection);
-    if (!builder.add_selection()) break;
-    size_t taken = 0;
-    while (taken < wanted && builder.add(all[taken])) ++taken;
-    if (taken == wanted) return builder.finish(all.subspan(taken));
-    wanted = taken;
-  }
-  return std::nullopt;
+  std::optional<Aggregation> groups = translate_groups(layout, selection, steps.steps());
+  return groups ? std::move(groups) : translate_shortlist(layout, selection, steps);
 }
 
 std::optional<Aggregation> translate_distinct(const Layout& layout,
                                               const query::Selection& selection, const Path& path) {
   Builder builder(layout, selection);
   if (!builder.add_selection() || !builder.add_distinct(path)) return std::nullopt;
-  return builder.finish({});
+  return builder.finish_groups({});
 }
 
 }  // namespace shale::translator

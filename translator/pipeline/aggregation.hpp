@@ -7,46 +7,28 @@
 //   SELECT s0.c0, max(s0.c1)
 //   FROM (SELECT t1.type_s AS c0, t1.score_i AS c1 FROM school.grades_scores t1) s0 GROUP BY s0.c0
 //
+// A pipeline that does not group, but sorts and then keeps a few, becomes a shortlist instead: a
+// statement for the keys of the documents that those few come from. Run on just those documents,
+// the whole pipeline has the same output.
+//
 // The statement is right only for the layout's marks. If it fails with a range error or a division
 // by zero, it has met a value for which only memory knows the answer.
 
 #include <optional>
 #include <set>
-#include <string>
 #include <vector>
 
 #include "query/pipeline/pipeline.hpp"
 #include "query/selection.hpp"
+#include "translator/pipeline/output.hpp"
 #include "translator/tables.hpp"
 
 namespace shale::translator {
 
-// How one value of a result is made from a row.
-struct Output {
-  struct Column {
-    int position;
-    ColumnType type;
-  };
-  // A boolean column, or the same in all rows.
-  struct Flag {
-    bool constant = false;
-    int position = mapper::none;
-  };
-
-  std::string name;
-  // It is an object if it has fields, or else the first of the columns that is not NULL. An int64
-  // column is an integer or a bigint, and `is_long` tells which type the value has.
-  std::vector<Output> fields;
-  std::vector<Column> columns;
-  Flag is_long;
-  // Failing those, it is null if this is true, or else `otherwise`, which may be missing.
-  Flag is_null;
-  Value otherwise;
-};
-
 struct Aggregation {
   Sql statement;
-  // The fields of the document that each row stands for.
+  bool is_shortlist = false;
+  // Otherwise, the fields of the document that each row stands for.
   std::vector<Output> fields;
   std::set<int> nodes;
   // What is left to run on those documents.
@@ -56,7 +38,7 @@ struct Aggregation {
 // Whether translate_pipeline() could succeed with some layout.
 bool may_translate(const query::Pipeline& steps);
 // The selection and as many of the steps as SQL can run exactly. Nothing unless those hold a
-// $group.
+// $group, or make a shortlist.
 std::optional<Aggregation> translate_pipeline(const Layout& layout,
                                               const query::Selection& selection,
                                               const query::Pipeline& steps);

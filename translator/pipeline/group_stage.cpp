@@ -57,6 +57,11 @@ std::optional<GroupField> add_key(const std::string& name, const Expression& key
   return result;
 }
 
+Output::Flag flag_of(const Predicate& condition, Select& groups) {
+  if (is_constant(condition)) return {condition.is_true()};
+  return {.position = groups.add_column(condition.superset())};
+}
+
 }  // namespace
 
 std::optional<std::vector<GroupField>> translate_group(const query::GroupStage& stage,
@@ -70,6 +75,22 @@ std::optional<std::vector<GroupField>> translate_group(const query::GroupStage& 
     fields.push_back({.name = name, .value = std::move(value)});
   }
   return fields;
+}
+
+std::vector<Output> select_outputs(const std::vector<GroupField>& fields, Select& groups) {
+  std::vector<Output> outputs;
+  for (const auto& [name, nested, value, constant] : fields) {
+    Output& output = outputs.emplace_back(
+        Output{.name = name, .fields = select_outputs(nested, groups), .otherwise = constant});
+    if (!value) continue;
+    for (const Scalar::Part part : Scalar::all_parts) {
+      if (!value->has(part)) continue;
+      output.columns.push_back({groups.add_column(value->parts[part]), Scalar::column_type(part)});
+    }
+    output.is_long = flag_of(value->is_long, groups);
+    output.is_null = flag_of(value->is_null, groups);
+  }
+  return outputs;
 }
 
 }  // namespace shale::translator

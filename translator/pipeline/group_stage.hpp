@@ -2,6 +2,7 @@
 
 #include "query/pipeline/grouping/group.hpp"
 #include "translator/pipeline/expression.hpp"
+#include "translator/pipeline/output.hpp"
 #include "translator/pipeline/select.hpp"
 
 namespace shale::translator {
@@ -19,5 +20,8 @@ struct GroupField {
 // give exactly the stage's result; `groups` is then of no use.
 std::optional<std::vector<GroupField>> translate_group(const query::GroupStage& stage,
                                                        const Scope& input, Select& groups);
+
+// Puts the fields in the select list, and tells how to make documents of the rows.
+std::vector<Output> select_outputs(const std::vector<GroupField>& fields, Select& groups);
 
 }  // namespace shale::translator

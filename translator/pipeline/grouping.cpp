@@ -134,7 +134,7 @@ Scalar sum(Select& groups, const Scalar& value) {
 // PostgreSQL's own avg() sums squares too, which overflow long before the sum does.
 Scalar average(Select& groups, const Scalar& value) {
   if (!value.has_number()) return Scalar::null();
-  Sql total;
+  Sql total = "0";  // as in MongoDB, which makes the mean of -0.0 a plain zero
   Sql count;
   for (const Scalar::Part part : {real, whole}) {
     if (!value.has(part)) continue;

@@ -143,13 +143,23 @@ Scalar StoredRows::array_index(const Place& place) {
   return index;
 }
 
-std::vector<Sql> StoredRows::natural_order() {
+std::vector<Sql> StoredRows::array_order() {
   std::vector<Sql> terms;
   for (const Node* node : unwound_) {
     const Sql row = joins_.read(*node, "rid");
     terms.push_back(joins_.is_required(*node) ? row : sql("coalesce({}, 0)", row));
   }
-  const Sql document = joins_.document_key();
+  return terms;
+}
+
+Sql StoredRows::document_key() {
+  array_order();  // what it reads can change which table comes first
+  return joins_.document_key();
+}
+
+std::vector<Sql> StoredRows::natural_order() {
+  const Sql document = document_key();
+  std::vector<Sql> terms = array_order();
   if (terms.empty()) return {document};
   terms[0] = sql("{} * {} + {}", document, Sql::number(rows_per_document), terms[0]);
   return terms;

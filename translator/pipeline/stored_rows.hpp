@@ -33,7 +33,8 @@ class StoredRows {
   // The array position of what unwind() has returned, or null.
   Scalar array_index(const Place& place);
 
-  // These three are for when all values have been read, and in this order.
+  // The rest are for when all values have been read, and in this order.
+  Sql document_key();
   // Bigints that order the rows as a pipeline in memory meets them.
   std::vector<Sql> natural_order();
   // FROM and WHERE.
@@ -44,6 +45,7 @@ class StoredRows {
   Predicate is_set(const Place& place, ColumnType type);
   Predicate passes_as_it_is(const Place& place, Keep keep);
   void note_unwound(const Node& node);
+  std::vector<Sql> array_order();
   bool add_columns(const Place& place, Scalar& value);
   void refuse_blank_elements(const Place& element);
 

@@ -10,9 +10,10 @@ QueryPlan grouped_plan(storage::Collection& collection, const query::Selection& 
   const Clock::time_point start = Clock::now();
   std::optional<storage::Explanation> explanation = explain(verbosity != Verbosity::query_planner);
   if (!explanation) return {collection, selection, verbosity};
+  const bool is_shortlist = explanation->recheck;
   QueryPlan plan(collection.name(), selection, std::move(*explanation), verbosity,
                  (Clock::now() - start) / std::chrono::milliseconds(1));
-  plan.add_stage("GROUP");
+  plan.add_stage(is_shortlist ? "SHORTLIST" : "GROUP");
   return plan;
 }
 

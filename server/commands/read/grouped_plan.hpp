@@ -6,8 +6,8 @@
 
 namespace shale::server {
 
-// Explains a statement that groups the selection's documents, and runs it if told to. Nothing if
-// there is no such statement.
+// Explains a statement that groups the selection's documents or shortlists some, and runs it if
+// told to. Nothing if there is no such statement.
 using ExplainGrouping = std::function<std::optional<storage::Explanation>(bool run)>;
 
 // The plan of that statement, or else of the selection alone.
