@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <vector>
 
 #include "storage/target.hpp"
 
@@ -21,6 +22,9 @@ struct Chore {
   // Whether Maintenance::wake() starts it early.
   bool is_urgent = false;
 };
+
+// `condition` is on shale.collections c.
+std::vector<Namespace> collections_where(Session& session, const Sql& condition);
 
 // Moves values out of overflow once their columns can be added, and moves documents after their
 // pins have changed.

@@ -14,19 +14,6 @@ const Chore* const chores[] = {&promotion,      &expiry,          &index_upkeep,
 // The pause before a round, in which the burst of writes that woke it may end.
 constexpr std::chrono::milliseconds settling_time{200};
 
-std::vector<Namespace> collections_for(Session& session, const Chore& chore) {
-  Work work(session, Work::Mode::catalog);
-  work.plan_freely();
-  const Result rows =
-      work.queue(sql("SELECT database, name FROM shale.collections WHERE id IN ({})",
-                     Sql::name(chore.collections)));
-  work.commit();
-  std::vector<Namespace> names;
-  for (int row = 0; row < rows.size(); ++row)
-    names.push_back({rows.at(row, 0).text(), rows.at(row, 1).text()});
-  return names;
-}
-
 // Whatever goes wrong, the next round tries again.
 void try_to(const Session& session, const Chore& chore, const std::function<void()>& action) {
   try {
@@ -37,6 +24,19 @@ void try_to(const Session& session, const Chore& chore, const std::function<void
 }
 
 }  // namespace
+
+std::vector<Namespace> collections_where(Session& session, const Sql& condition) {
+  Work work(session, Work::Mode::catalog);
+  work.plan_freely();
+  const Result rows =
+      work.queue(sql("SELECT database, name FROM shale.collections c WHERE {}", condition));
+  work.commit();
+  std::vector<Namespace> names;
+  for (int row = 0; row < rows.size(); ++row) {
+    names.push_back({rows.at(row, 0).text(), rows.at(row, 1).text()});
+  }
+  return names;
+}
 
 Maintenance::Maintenance(Store& store) : store_(store) {
   for (const Chore* chore : chores) {
@@ -71,7 +71,8 @@ void Maintenance::repeat(const Chore& chore) {
     Session survey{.store = store_, .interrupt = interrupt_};
     try_to(survey, chore, [&] {
       if (chore.run_on_store != nullptr) return chore.run_on_store(*side_session(survey));
-      for (const Namespace& name : collections_for(survey, chore)) {
+      const Sql needs_it = sql("id IN ({})", Sql::name(chore.collections));
+      for (const Namespace& name : collections_where(survey, needs_it)) {
         try_to(survey, chore, [&] {
           Target target(side_session(survey), name);
           target.refresh();

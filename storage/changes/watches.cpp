@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "query/timestamps.hpp"
+#include "storage/background/chores.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
@@ -66,20 +67,6 @@ int64_t put_in_force(Session& session, int64_t id) {
           new_expiry(session), Sql::bigint(id)));
   work.commit();
   return found.value().integer();
-}
-
-// `condition` is on shale.collections c.
-std::vector<Namespace> collections_where(Session& session, const Sql& condition) {
-  Work work(session, Work::Mode::catalog);
-  work.plan_freely();
-  const Result rows =
-      work.queue(sql("SELECT database, name FROM shale.collections c WHERE {}", condition));
-  work.commit();
-  std::vector<Namespace> names;
-  for (int row = 0; row < rows.size(); ++row) {
-    names.push_back({rows.at(row, 0).text(), rows.at(row, 1).text()});
-  }
-  return names;
 }
 
 // Makes the collection's logging agree with the watches. Unlike change_collection(), this also

@@ -6,6 +6,7 @@ from typing import Any
 
 import bson
 import pytest
+from psycopg.conninfo import conninfo_to_dict
 from pymongo.errors import ConnectionFailure
 
 from support.changes import drain, ids, watch
@@ -62,6 +63,16 @@ def test_a_commit_is_announced_with_its_database(db, postgres):
     postgres.execute("LISTEN shale_changes")
     db.c.insert_one({})
     assert db.name in (notification.payload for notification in postgres.notifies(timeout=60))
+
+
+def test_a_server_listens_again_after_losing_its_connection(
+    start_server, new_postgres_database, sql
+):
+    database = conninfo_to_dict(start_server(postgres=new_postgres_database()).postgres)["dbname"]
+    listeners = "SELECT pid FROM pg_stat_activity WHERE datname = %s AND query LIKE '%%LISTEN%%'"
+    [lost] = wait_until(lambda: sql(listeners, database), "it listens")
+    sql("SELECT pg_terminate_backend(%s)", *lost)
+    wait_until(lambda: set(sql(listeners, database)) - {lost}, "it listens again")
 
 
 def test_batches_of_any_size_skip_nothing(db):
