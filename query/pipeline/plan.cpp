@@ -37,7 +37,8 @@ Plan::Plan(Namespace collection, const Pipeline& pipeline, ContextPtr context,
   size_t taken = absorb_prefix(steps, *selection);
 
   const auto* group = taken < steps.size() ? steps[taken].as<GroupStage>() : nullptr;
-  if (group != nullptr && group->only_counts()) {
+  // Storage can translate an $expr only as a part of an aggregation.
+  if (group != nullptr && group->only_counts() && !selection->filter.has_expression()) {
     count = steps[taken++];
     selection->sort.clear();
   }

@@ -6,11 +6,13 @@ import random
 import pytest
 from bson import CodecOptions, Int64
 from bson.codec_options import DatetimeConversion
+from bson.datetime_ms import DatetimeMS
 from pymongo.errors import OperationFailure
 
-from support.random_pipelines import NUMERIC_PATHS, OTHER_PATHS, Documents, Pipelines
+from support.random_pipelines import DATE_PARTS, NUMERIC_PATHS, OTHER_PATHS, Documents, Pipelines
 
 OPTIONS = CodecOptions(datetime_conversion=DatetimeConversion.DATETIME_MS)
+SORT = {"$sort": {"_id": -1}}
 AVERAGE_BY_TYPE = [
     {"$unwind": "$scores"},
     {"$group": {"_id": "$scores.type", "mean": {"$avg": "$scores.score"}}},
@@ -124,6 +126,30 @@ def test_memory_takes_over_when_sql_meets_a_value_that_it_lacks(filled, values, 
     pipeline = [{"$unwind": "$v"}, {"$group": {"_id": None, "result": expression}}]
     assert is_pushed_down(pushed, pipeline, "queryPlanner")
     assert not is_pushed_down(pushed, pipeline)
+    assert answer(pushed, pipeline) == answer(in_memory, pipeline)
+
+
+@pytest.mark.parametrize(
+    "pipeline",
+    [
+        [{"$bucket": {"groupBy": "$i", "boundaries": [-7, 1, 3], "default": "other"}}, SORT],
+        [
+            {"$match": {"i": {"$lt": 3}}},
+            {"$bucket": {"groupBy": "$i", "boundaries": [-7, 1, 3]}},
+            SORT,
+        ],
+        [{"$group": {"_id": {"$subtract": ["$t", DatetimeMS(1)]}}}],
+        [{"$group": {"_id": {part[1:]: {part: "$t"} for part in DATE_PARTS}}}],
+        [{"$set": {"constant": {"$not": "$absent"}}}, {"$sort": {"constant": 1}}, {"$limit": 3}],
+        [{"$match": {"s": "a"}}, {"$match": {"$expr": {"$lt": ["$i", "$n"]}}}, {"$count": "n"}],
+        [{"$group": {"_id": "$any"}}, {"$group": {"_id": None, "all": {"$push": "$_id"}}}],
+    ],
+    ids=["bucket", "bucket_without_default", "duration", "date_parts", "constant", "expr", "order"],
+)
+def test_rarer_forms_run_in_sql(filled, pipeline):
+    documents = Documents(6)
+    pushed, in_memory = filled([documents.document() for _ in range(60)])
+    assert is_pushed_down(pushed, pipeline)
     assert answer(pushed, pipeline) == answer(in_memory, pipeline)
 
 

@@ -143,7 +143,7 @@ class Pipelines(random.Random):
             {"$not": {"$type": self.choice(["int", "long", "double", "null", "string"])}},
         ]
         clauses = [{self.path(): self.choice(tests)} for _ in range(2)]
-        return {"$match": self.choice([clauses[0], {"$or": clauses}])}
+        return {"$match": self.choice([*clauses, {"$or": clauses}, {"$expr": self.condition(1)}])}
 
     def sort(self) -> dict[str, Any]:
         return {"$sort": {self.path(): self.choice([1, -1]) for _ in range(self.randint(1, 2))}}

@@ -49,11 +49,13 @@ class Builder {
         select_(std::make_unique<Select>(rows_)) {}
 
   bool add_selection() {
-    const Predicate filter = translate_filter(layout_, layout_.root(), selection_.filter.root(),
-                                              selection_.context->collator.get());
+    const Predicate filter =
+        translate_filter(layout_, layout_.root(), without_expression(selection_.filter).root(),
+                         selection_.context->collator.get());
     if (!filter.is_exact()) return false;
     rows_.select_documents(filter);
-    if (!sort(selection_.sort)) return false;
+    if (!restrict(scope_.passes_expression(selection_.filter)) || !sort(selection_.sort))
+      return false;
     select_->slice() = {selection_.skip, selection_.limit};
     return true;
   }
@@ -83,6 +85,8 @@ class Builder {
   // Projections after the last $group have served the stages that follow them, but the rows are the
   // groups as they were. Memory repeats the projections on the few that are returned.
   std::optional<Aggregation> finish_groups(std::span<const Step> remaining) {
+    // A $limit or a $first in memory then sees the groups as it would without SQL.
+    if (!remaining.empty()) select_->sort({}, true);
     projections_.insert(projections_.end(), remaining.begin(), remaining.end());
     return complete(
         {.fields = select_outputs(fields_, *select_), .rest = query::Pipeline(projections_)});
@@ -127,12 +131,16 @@ class Builder {
     return document.has_value();
   }
 
-  bool match(const query::Filter& filter) {
-    const Predicate condition =
-        match_scalars(filter.root(), [&](const Path& path) { return read(path); });
+  bool restrict(const Predicate& condition) {
     if (select_->is_sliced() || !condition.is_exact()) return false;
     select_->restrict(condition);
     return true;
+  }
+
+  bool match(const query::Filter& filter) {
+    const auto reader = [&](const Path& path) { return read(path); };
+    return restrict(match_scalars(without_expression(filter).root(), reader) &&
+                    scope_.passes_expression(filter));
   }
 
   bool unwind(const query::Unwinding& unwinding) {

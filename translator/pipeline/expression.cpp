@@ -36,6 +36,25 @@ std::optional<Binding> bind_object(const Scope& scope, const Expression& express
   return object;
 }
 
+// The filter's conditions and those of its $and, which is how two $match stages are merged.
+void add_conjuncts(DocView filter, std::vector<Element>& conjuncts) {
+  for (const Element condition : filter) {
+    if (condition.key != "$and") {
+      conjuncts.push_back(condition);
+      continue;
+    }
+    for (const Element branch : condition.value.as_document()) {
+      add_conjuncts(branch.value.as_document(), conjuncts);
+    }
+  }
+}
+
+std::vector<Element> conjuncts_of(const query::Filter& filter) {
+  std::vector<Element> conjuncts;
+  add_conjuncts(filter.spec(), conjuncts);
+  return conjuncts;
+}
+
 }  // namespace
 
 std::optional<Scalar> Scope::evaluate(const Expression& expression) const {
@@ -69,6 +88,26 @@ std::optional<Binding> Scope::project(const query::Projection& projection) const
     output.set(entry.path, std::move(*value), document);
   }
   return output;
+}
+
+Predicate Scope::passes_expression(const query::Filter& filter) const {
+  Predicate passes = true;
+  for (const auto [key, spec] : conjuncts_of(filter)) {
+    if (key != "$expr") continue;
+    const std::optional<Scalar> value = evaluate(query::parse_expression(spec, filter.context()));
+    passes = passes && (value ? value->is_truthy() : Predicate::unknown());
+  }
+  return passes;
+}
+
+query::Filter without_expression(const query::Filter& filter) {
+  if (!filter.has_expression()) return filter;
+  ArrayBuilder others;
+  for (const auto [key, value] : conjuncts_of(filter)) {
+    if (key != "$expr") others.add(Document{{key, value}});
+  }
+  if (others.count() == 0) return {};
+  return {Document{{"$and", others.finish()}}, filter.context()};
 }
 
 }  // namespace shale::translator

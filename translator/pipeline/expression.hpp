@@ -16,10 +16,16 @@ struct Scope {
   // The document after a projection, under the same condition.
   std::optional<Binding> project(const query::Projection& projection) const;
 
+  // Whether each $expr at the filter's top or in its $and holds. Not exact unless SQL can tell.
+  Predicate passes_expression(const query::Filter& filter) const;
+
   Binding document;
   StoredRows& rows;
   // With a collator, SQL cannot compare strings.
   bool collated;
 };
+
+// The filter without those.
+query::Filter without_expression(const query::Filter& filter);
 
 }  // namespace shale::translator

@@ -68,6 +68,8 @@ Scalar Scalar::certain(Part part, Sql value) {
 }
 
 Scalar Scalar::truth_of(const Predicate& condition) {
+  // ORDER BY would refuse a bare `true`.
+  if (is_constant(condition)) return certain(boolean, Sql::boolean(condition.is_true()));
   return certain(boolean, as_boolean(condition));
 }
 

@@ -83,7 +83,9 @@ Sql Select::to_sql(bool is_outermost) {
   // The position and the order may read more of the source, so its text is made last.
   if (exposes_position_) list.add(sql("{} AS n", position()));
   Sql ending;
-  if (is_sliced() || (is_outermost && is_sorted_)) ending = sql(" ORDER BY {}", order());
+  const bool is_one_row = is_grouped() && keys_.empty();
+  if (!is_one_row && (is_sliced() || (is_outermost && is_sorted_)))
+    ending = sql(" ORDER BY {}", order());
   if (slice_.limit) ending += sql(" LIMIT {}", Sql::bigint(*slice_.limit));
   if (slice_.skip != 0) ending += sql(" OFFSET {}", Sql::bigint(slice_.skip));
   return sql("SELECT {} {}{}", list, is_grouped() ? groups() : rows_->to_sql(), ending);

@@ -21,9 +21,10 @@ class Select {
   Select& input() { return *input_; }
   void group_by(const Sql& key) { keys_.add(key); }
 
-  // These two must come before any slice.
+  // Must come before any slice.
   void restrict(const Predicate& condition);
-  // Ties stay in their present order, unless the caller knows that there are none.
+  // Ties stay in their present order, unless the caller knows that there are none. After a slice
+  // there can be no terms.
   void sort(const Sql& terms, bool may_tie);
   query::Slice& slice() { return slice_; }
   bool is_sliced() const { return slice_.skip != 0 || slice_.limit; }
