@@ -30,8 +30,9 @@ Work::Work(Session& session, Mode mode) : session_(session) {
   }
   lease_ = session.store.pool().borrow(*session.interrupt);
   connection_ = lease_.get();
-  queue(mode == Mode::read ? Sql("BEGIN ISOLATION LEVEL REPEATABLE READ")
-                           : Sql("BEGIN ISOLATION LEVEL READ COMMITTED"));
+  if (mode == Mode::lookup) return;
+  has_begun_ = true;
+  queue(mode == Mode::read ? Sql("BEGIN ISOLATION LEVEL REPEATABLE READ") : Sql("BEGIN"));
 }
 
 Result Work::queue(const Sql& statement, Reuse reuse) {
@@ -80,7 +81,7 @@ void Work::after_commit(std::function<void()> action) {
 }
 
 void Work::commit() {
-  if (lease_) queue("COMMIT");
+  if (has_begun_) queue("COMMIT");
   flush();
   roll_back();
   for (const auto& action : commit_actions_) action();

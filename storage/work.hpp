@@ -17,6 +17,7 @@ class Work {
  public:
   enum class Mode {
     read,     // all statements see one snapshot
+    lookup,   // one statement, which needs no BEGIN or COMMIT
     write,    // each statement sees what was committed before it
     catalog,  // as `write`, but never a part of the session's transaction
   };
@@ -49,6 +50,7 @@ class Work {
   Session& session_;
   Pool::Lease lease_;
   Connection* connection_;
+  bool has_begun_ = false;
   bool plans_freely_ = false;
   std::vector<std::function<void()>> commit_actions_;
 };

@@ -105,7 +105,7 @@ CREATE SEQUENCE shale.flush;
 -- A reader's check. Within one version marks are only added, so their number tells them apart. A
 -- statement that does not depend on marks passes NULL.
 CREATE FUNCTION shale.check_version(collection integer, expected bigint, mark_count bigint)
-RETURNS void LANGUAGE plpgsql STABLE AS $$
+RETURNS boolean LANGUAGE plpgsql STABLE AS $$
 BEGIN
   PERFORM FROM shale.collections WHERE id = collection AND version = expected;
   IF NOT FOUND THEN
@@ -115,6 +115,7 @@ BEGIN
       RAISE 'the collection has new marks' USING ERRCODE = 'SH001';
     END IF;
   END IF;
+  RETURN true;
 END $$;
 
 -- A writer's check. Being volatile, it reads from a snapshot taken after the lock. The advisory

@@ -14,13 +14,15 @@ constexpr std::chrono::milliseconds autovacuum_wait{1500};
 
 }  // namespace
 
+Sql version_check(const CollectionState& state, Marks marks) {
+  return sql("shale.check_version({}, {}, {})", Sql::integer(state.id), Sql::bigint(state.version),
+             marks == Marks::heeded ? Sql::bigint(state.mark_count)
+                                    : Sql::encoded(ColumnType::int64, std::nullopt));
+}
+
 void check_version(Work& work, const CollectionState& state, Marks marks) {
   // A transaction's snapshot, and so its catalog, was checked when it first used the collection.
-  if (work.is_in_transaction()) return;
-  work.queue(sql("SELECT shale.check_version({}, {}, {})", Sql::integer(state.id),
-                 Sql::bigint(state.version),
-                 marks == Marks::heeded ? Sql::bigint(state.mark_count)
-                                        : Sql::encoded(ColumnType::int64, std::nullopt)));
+  if (!work.is_in_transaction()) work.queue(sql("SELECT {}", version_check(state, marks)));
 }
 
 // Table names resolve outside the snapshot. LOCK takes none, so this lock comes before it.

@@ -17,7 +17,9 @@ constexpr std::chrono::milliseconds brief_wait{25};
 
 enum class Marks : bool { ignored, heeded };
 
-// Queues the check that the catalog in the work's snapshot is `state`.
+// A condition that is true if the catalog in the statement's snapshot is `state`, and else fails.
+Sql version_check(const CollectionState& state, Marks marks);
+// Queues it as a statement of its own.
 void check_version(Work& work, const CollectionState& state, Marks marks);
 // A reader's first statements: keeps the tables from being replaced, and checks the version.
 void begin_read(Work& work, const CollectionState& state, Marks marks);

@@ -18,6 +18,7 @@ constexpr std::chrono::milliseconds poll_period{50};
 constexpr std::string_view settings = R"(
   SET client_encoding = 'UTF8'; SET client_min_messages = error; SET timezone = 'UTC';
   SET search_path = pg_catalog; SET statement_timeout = 0; SET jit = off;
+  SET default_transaction_isolation = 'read committed';
   SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET enable_bitmapscan = off;
   SET enable_hashjoin = off; SET enable_mergejoin = off;
   SELECT set_config('synchronous_commit', 'on', false)

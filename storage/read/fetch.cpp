@@ -32,10 +32,6 @@ Sql row_columns(const Node& node, const Shape& shape) {
   return Sql::name(list);
 }
 
-bool is_nested(const Shape& shape, const RootQuery& query) {
-  return shape.table_count() == 1 || (query.is_small && shape.table_count() <= few_tables);
-}
-
 // A table is not searched for a document that lacks the top-level key above it.
 Sql nested_rows(const Layout& layout, const Node& node, const Shape& shape) {
   const Node* top = &node;
@@ -50,13 +46,13 @@ Sql nested_rows(const Layout& layout, const Node& node, const Shape& shape) {
 // The columns are the root's, then the nested rows of each other table, then the extras.
 Sql root_statement(const Layout& layout, const Shape& shape, const RootQuery& query) {
   Sql columns = row_columns(layout.root(), shape);
-  if (is_nested(shape, query)) {
+  if (Fetch::is_one_statement(shape, query)) {
     for (const Node& node : layout.nodes()) {
       if (!node.is_root() && shape.reads(node.id)) columns.add(nested_rows(layout, node, shape));
     }
   }
   if (!query.extras.empty()) columns.add(query.extras);
-  return sql("SELECT {} {}", columns, query.clauses);
+  return sql("SELECT {} FROM {}", columns, query.clauses);
 }
 
 // A condition on a did. One range is cheaper than a list, even if half of it is not wanted.
@@ -92,7 +88,7 @@ Fetch::Fetch(Work& work, const Layout& layout, const Shape& shape, const RootQue
     : work_(work),
       layout_(layout),
       shape_(shape),
-      is_nested_(is_nested(shape, query)),
+      is_nested_(is_one_statement(shape, query)),
       rows_(layout.nodes().size()) {
   if (!query.is_keyed) work.plan_freely();
   roots_ =
@@ -194,10 +190,14 @@ void Fetch::read_children(bool then_commit) {
   }
 }
 
+bool Fetch::is_one_statement(const Shape& shape, const RootQuery& query) {
+  return shape.table_count() == 1 || (query.is_small && shape.table_count() <= few_tables);
+}
+
 std::vector<Sql> Fetch::statements(const Layout& layout, const Shape& shape,
                                    const RootQuery& query) {
   std::vector<Sql> statements = {root_statement(layout, shape, query)};
-  if (is_nested(shape, query)) return statements;
+  if (is_one_statement(shape, query)) return statements;
   for (const Node& node : layout.nodes()) {
     if (!node.is_root() && shape.reads(node.id)) {
       statements.push_back(child_statement(node, shape, among({})));

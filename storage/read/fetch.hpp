@@ -15,7 +15,7 @@ namespace shale::storage {
 
 // Which root rows to read, and in what order.
 struct RootQuery {
-  // From FROM on. It names the root table as translator::table() does.
+  // What follows FROM. It names the root table as translator::table() does.
   Sql clauses;
   // More columns, for the caller.
   Sql extras;
@@ -39,6 +39,7 @@ class Fetch {
   size_t size() const { return rows_[0].rows.size(); }
   Datum extra(size_t row, int index) const;
 
+  static bool is_one_statement(const mapper::Shape& shape, const RootQuery& query);
   // The statements that a fetch may run.
   static std::vector<Sql> statements(const Layout& layout, const mapper::Shape& shape,
                                      const RootQuery& query);

@@ -61,18 +61,19 @@ class IndexSource final : public Source {
   RootQuery query(const CollectionState& state, size_t limit) const override {
     const Node& root = state.layout.root();
     const std::span<const Stretch> group = next_group(limit);
-    if (group.empty()) return {.clauses = sql("FROM {} WHERE false", translator::table(root))};
+    if (group.empty())
+      return {.clauses = sql("{} WHERE false", translator::table(root)), .is_keyed = false};
     const Index* index = state.find_index(group[0].index_id);
     if (index == nullptr) fail(code::query_plan_killed, "the index was dropped during the query");
     if (is_lookup_by_id(group)) {
-      return {.clauses = sql("FROM {} WHERE {} = {}", translator::table(root),
+      return {.clauses = sql("{} WHERE {} = {}", translator::table(root),
                              translator::column(root, "idkey"), Sql::bytea(group[0].range.low)),
               .is_small = true};
     }
     const Sql count = Sql::bigint(static_cast<int64_t>(limit));
     const Sql keys = group.size() == 1 ? one_stretch(index->table, group[0], count)
                                        : many_stretches(index->table, group, count);
-    return {.clauses = sql("FROM ({}) k JOIN {} ON {} = k.did ORDER BY {}{}", keys,
+    return {.clauses = sql("({}) k JOIN {} ON {} = k.did ORDER BY {}{}", keys,
                            translator::table(root), translator::document_key(root),
                            group.size() == 1 ? Sql() : Sql("k.n, "), order("k")),
             .extras = "k.n, k.key",

@@ -117,9 +117,19 @@ void Reader::read_batch() {
 
   const bool recheck = !source.is_exact(state, limit);
   const mapper::Shape shape(state.layout, needs_of(selection_, plan_, recheck));
-  const RootQuery query = source.query(state, limit);
-  Work work(target_.session(), Work::Mode::read);
-  begin_read(work, state, source.depends_on_marks() ? Marks::heeded : Marks::ignored);
+  RootQuery query = source.query(state, limit);
+  const Marks marks = source.depends_on_marks() ? Marks::heeded : Marks::ignored;
+  const bool stands_alone =
+      query.is_keyed && Fetch::is_one_statement(shape, query) && !target_.session().transaction;
+  Work work(target_.session(), stands_alone ? Work::Mode::lookup : Work::Mode::read);
+  if (stands_alone) {
+    // PostgreSQL tests a condition without columns once, before it looks for rows. It would skip it
+    // only for a WHERE that it can prove false, which a search may have but no keyed query does.
+    query.clauses =
+        sql("(SELECT WHERE {}) checked, {}", version_check(state, marks), query.clauses);
+  } else {
+    begin_read(work, state, marks);
+  }
   Fetch fetch(work, state.layout, shape, query);
   fetch.finish(true);
   take(fetch, source.advance(fetch, limit), recheck);

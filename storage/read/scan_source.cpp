@@ -17,7 +17,7 @@ class ScanSource final : public Source {
     Sql relation = options_.backward ? Sql("<") : Sql(">");
     if (rereads_last()) relation += "=";
     return {
-        .clauses = sql("FROM {} WHERE {} {} {} ORDER BY {}{} LIMIT {} OFFSET {}",
+        .clauses = sql("{} WHERE {} {} {} ORDER BY {}{} LIMIT {} OFFSET {}",
                        translator::table(root), did, relation, Sql::bigint(last_.value_or(start)),
                        did, options_.backward ? Sql(" DESC") : Sql(),
                        Sql::bigint(static_cast<int64_t>(limit) + (rereads_last() ? 1 : 0)),

@@ -20,7 +20,7 @@ class SearchSource final : public Source {
 
   std::optional<Sql> listing(const CollectionState& state, size_t limit) const override {
     if (is_direct(limit) || next_ < dids_.size() || is_complete_) return std::nullopt;
-    return sql("SELECT ARRAY(SELECT {} {})", translator::document_key(state.layout.root()),
+    return sql("SELECT ARRAY(SELECT {} FROM {})", translator::document_key(state.layout.root()),
                clauses(state, options_.sorts ? sql_limit() : page_size()));
   }
 
@@ -38,7 +38,7 @@ class SearchSource final : public Source {
     }
     const Node& root = state.layout.root();
     return {.clauses =
-                sql("FROM unnest({}) WITH ORDINALITY k (did, n) JOIN {} ON {} = k.did ORDER BY k.n",
+                sql("unnest({}) WITH ORDINALITY k (did, n) JOIN {} ON {} = k.did ORDER BY k.n",
                     translator::bigint_array(next_dids(limit)), translator::table(root),
                     translator::document_key(root))};
   }
@@ -106,7 +106,7 @@ class SearchSource final : public Source {
                                    options_.backward ? Sql("<") : Sql(">"), Sql::bigint(*last_));
     }
     const translator::Order ordering = order(state);
-    Sql text = sql("FROM {}{}", translator::table(root), ordering.joins);
+    Sql text = sql("{}{}", translator::table(root), ordering.joins);
     if (!condition.is_true()) text += sql(" WHERE {}", condition.superset());
     text += sql(" ORDER BY {}", ordering.terms);
     if (limit) text += sql(" LIMIT {}", Sql::bigint(*limit));

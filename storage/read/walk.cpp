@@ -13,12 +13,11 @@ void walk_collection(Work& work, const CollectionState& state, int64_t one_in,
   const mapper::Shape shape(state.layout, query::Dependencies::everything());
   for (int64_t last = 0;;) {
     const size_t limit = documents_per_batch(state.typical_bytes);
-    Fetch fetch(
-        work, state.layout, shape,
-        {.clauses = sql("FROM {} WHERE {} > {} AND hashint8({}) % {} = 0 ORDER BY {} LIMIT {}",
-                        translator::table(root), did, Sql::bigint(last), did, Sql::bigint(one_in),
-                        did, Sql::bigint(static_cast<int64_t>(limit))),
-         .extras = translator::column(root, "idkey")});
+    Fetch fetch(work, state.layout, shape,
+                {.clauses = sql("{} WHERE {} > {} AND hashint8({}) % {} = 0 ORDER BY {} LIMIT {}",
+                                translator::table(root), did, Sql::bigint(last), did,
+                                Sql::bigint(one_in), did, Sql::bigint(static_cast<int64_t>(limit))),
+                 .extras = translator::column(root, "idkey")});
     fetch.finish(false);
     visit(fetch);
     if (fetch.size() < limit) return;

@@ -12,15 +12,15 @@ namespace {
 
 constexpr size_t few_documents = 4;
 
-Sql from_where(const CollectionState& state, const Sql& condition) {
-  return sql("FROM {} WHERE {}", translator::table(state.layout.root()), condition);
+Sql roots_where(const CollectionState& state, const Sql& condition) {
+  return sql("{} WHERE {}", translator::table(state.layout.root()), condition);
 }
 
 // Everyone locks in the same order, which rules out most deadlocks.
 Sql lock_statement(const Work& work, const CollectionState& state, const Sql& condition) {
   const Sql did = translator::document_key(state.layout.root());
-  return sql("SELECT {} {} ORDER BY {} + 0 FOR UPDATE{}", did, from_where(state, condition), did,
-             work.is_in_transaction() ? Sql(" NOWAIT") : Sql());
+  return sql("SELECT {} FROM {} ORDER BY {} + 0 FOR UPDATE{}", did, roots_where(state, condition),
+             did, work.is_in_transaction() ? Sql(" NOWAIT") : Sql());
 }
 
 bool is_small(const Sql& condition) {
@@ -34,7 +34,7 @@ LockedDocuments::LockedDocuments(Work& work, const CollectionState& state, const
     : shape_(state.layout, query::Dependencies::everything()),
       locked_(work.queue(lock_statement(work, state, condition))),
       fetch_(work, state.layout, shape_,
-             {.clauses = from_where(state, condition),
+             {.clauses = roots_where(state, condition),
               .extras = translator::column(state.layout.root(), "idkey"),
               .is_small = is_small(condition)}) {
   // After the locks: whoever held them may have written to columns that are newer than `state`.
