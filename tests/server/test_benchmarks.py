@@ -12,3 +12,18 @@ def test_scaling_reports_every_row_at_a_tiny_size():
     report = subprocess.check_output(command, env=environment(), text=True)
     for row in ["indexed lookup", "sort with limit", "update by _id", "group", "sort, no index"]:
         assert row in report
+
+
+def test_the_comparison_runs_every_workload_and_the_answers_agree(
+    start_server, new_postgres_database, tmp_path
+):
+    servers = [
+        f"{name}={start_server(*flags, postgres=new_postgres_database()).uri}"
+        for name, flags in [("pushdown", ["--replica-set", "a"]), ("memory", ["--no-pushdown"])]
+    ]
+    sizes = ["--documents", "10", "--analytics", "300", "--operations", "4", "--rounds", "1"]
+    chart = tmp_path / "chart.svg"
+    command = [BINARY.parent / "shale-bench", *servers, *sizes, "--chart", chart]
+    report = subprocess.check_output(command, text=True)
+    assert report.count("| ragged: ") == 24
+    assert "analytics: distinct" in chart.read_text()

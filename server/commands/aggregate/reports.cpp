@@ -6,7 +6,7 @@
 #include <climits>
 
 #include "document/number.hpp"
-#include "server/clock.hpp"
+#include "query/timestamps.hpp"
 #include "server/commands/collections/listing.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/commands/collections/stats.hpp"
@@ -35,7 +35,9 @@ CollectionInfo existing_collection(Session& session, const Namespace& name) {
 
 Documents coll_stats(Session& session, const Namespace& name, DocView spec) {
   DocBuilder stats;
-  stats.add("ns", name.full_name()).add("host", host_name()).add("localTime", current_date());
+  stats.add("ns", name.full_name())
+      .add("host", host_name())
+      .add("localTime", query::current_date());
   if (spec["storageStats"].is_object()) {
     static constexpr Option declared[] = {scale_option};
     const int64_t divisor =

@@ -1,9 +1,9 @@
 // What a client asks before it does anything else. None of it waits for a worker.
 
 #include "protocol/compression.hpp"
+#include "query/timestamps.hpp"
 #include "server/access/scram.hpp"
 #include "server/client.hpp"
-#include "server/clock.hpp"
 #include "server/commands/families.hpp"
 #include "server/replica_set.hpp"
 #include "server/services.hpp"
@@ -63,7 +63,7 @@ void describe_server(Request& request, DocBuilder& reply) {
   reply.add("maxBsonObjectSize", static_cast<int32_t>(document::max_document_bytes))
       .add("maxMessageSizeBytes", static_cast<int32_t>(protocol::max_message_bytes))
       .add("maxWriteBatchSize", static_cast<int32_t>(protocol::max_write_batch))
-      .add("localTime", current_date())
+      .add("localTime", query::current_date())
       .add("logicalSessionTimeoutMinutes", static_cast<int32_t>(session_timeout.count()))
       .add("connectionId", client.id)
       .add("minWireVersion", 0)

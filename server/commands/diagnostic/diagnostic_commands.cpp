@@ -4,7 +4,9 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "server/clock.hpp"
+#include <fstream>
+
+#include "query/timestamps.hpp"
 #include "server/commands/families.hpp"
 #include "server/log.hpp"
 #include "server/services.hpp"
@@ -47,7 +49,7 @@ void host_info(Request& request, DocBuilder& reply) {
   const storage::Machine machine = storage::measure_machine();
   const int64_t page_size = sysconf(_SC_PAGESIZE);
   const int64_t pages = sysconf(_SC_PHYS_PAGES);
-  reply.add("system", Document{{"currentTime", current_date()},
+  reply.add("system", Document{{"currentTime", query::current_date()},
                                {"hostname", std::string_view(names.nodename)},
                                {"cpuAddrSize", address_bits},
                                {"memSizeMB", pages * page_size >> 20},
@@ -64,6 +66,18 @@ void host_info(Request& request, DocBuilder& reply) {
                               {"maxOpenFiles", int64_t{sysconf(_SC_OPEN_MAX)}}});
 }
 
+// In megabytes, and without PostgreSQL's.
+Document memory_in_use() {
+  int64_t mapped_pages = 0;
+  int64_t resident_pages = 0;
+  std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
+  const auto megabytes = [](int64_t pages) {
+    return Value::narrowest(pages * getpagesize() >> 20);
+  };
+  return {
+      {"bits", 64}, {"resident", megabytes(resident_pages)}, {"virtual", megabytes(mapped_pages)}};
+}
+
 void server_status(Request& request, DocBuilder& reply) {
   const Services& services = request.services();
   const int64_t uptime_ms = std::chrono::duration_cast<std::chrono::milliseconds>(
@@ -78,10 +92,11 @@ void server_status(Request& request, DocBuilder& reply) {
       .add("uptime", static_cast<double>(uptime_ms) / 1000)
       .add("uptimeMillis", uptime_ms)
       .add("uptimeEstimate", uptime_ms / 1000)
-      .add("localTime", current_date())
+      .add("localTime", query::current_date())
       .add("connections", Document{{"current", connections},
                                    {"available", services.settings.max_connections - connections},
                                    {"totalCreated", services.connections_made.load()}})
+      .add("mem", memory_in_use())
       .add("storageEngine", Document{{"name", "postgresql"}, {"persistent", true}})
       .add("metrics", Document{{"cursor", Document{{"open", cursors}}}});
 }
