@@ -179,7 +179,9 @@ def test_waiting_writers_keep_neither_a_query_nor_the_commit_from_running(
     with ThreadPoolExecutor(9) as pool:
         writers = [pool.submit(write_then_wait, number) for number in range(1, 10)]
         wait_until(lambda: sql("SELECT FROM pg_locks WHERE NOT granted"), "writers wait")
-        wait_until(lambda: collection.count_documents({"n": 2}) >= 3, "every slot is taken")
+        wait_until(
+            lambda: collection.count_documents({"n": {"$gt": 0}}) >= 3, "every slot is taken"
+        )
         session.commit_transaction()
         for writer in writers:
             writer.result()
@@ -203,7 +205,7 @@ def test_it_is_aborted_from_outside(db, start_server, begin, ending):
 
 
 def test_a_commit_can_be_repeated_after_a_crash(db, start_server, begin):
-    own = start_server()
+    own = start_server("--replica-set", "rs0")  # so that the driver retries
     client = own.client()
     committed, lost = begin(client), begin(client)
     client[db.name].c.insert_one({"_id": "committed"}, session=committed)
@@ -217,7 +219,7 @@ def test_a_commit_can_be_repeated_after_a_crash(db, start_server, begin):
     assert db.c.distinct("_id") == ["committed"]
 
 
-def test_a_lost_connection_to_postgresql_is_transient(db, server, begin):
+def test_a_commit_in_doubt_is_settled_by_asking_again(db, server, begin):
     session = begin()
     db.c.insert_one({}, session=session)
     with psycopg.connect(server.postgres, autocommit=True) as connection:
@@ -226,6 +228,9 @@ def test_a_lost_connection_to_postgresql_is_transient(db, server, begin):
             " WHERE relation = %s::regclass AND mode = 'RowExclusiveLock'",
             [f"{db.name}.c"],
         )
+    with pytest.raises(OperationFailure) as caught:
+        session.commit_transaction()
+    assert caught.value.has_error_label("UnknownTransactionCommitResult")
     with fails_transiently(NO_SUCH_TRANSACTION):
         session.commit_transaction()
     assert db.c.count_documents({}) == 0
