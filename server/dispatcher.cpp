@@ -135,8 +135,9 @@ std::optional<Request::Wait> Call::run_handler() {
   Request& request = *request_;
   const Operations::Entry running(request.services().operations, request.session()->interrupt);
   // A command that has waited has done nothing yet, so its time may move up.
-  if (!operation_time_.is_missing() && request.session()->restartable)
+  if (!operation_time_.is_missing() && request.session()->restartable) {
     operation_time_ = query::next_timestamp();
+  }
   DocBuilder reply = run_on_fresh_catalog(request);
   if (auto wait = request.take_wait()) return wait;
 

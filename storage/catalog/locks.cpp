@@ -42,10 +42,11 @@ StatePtr lock_state(Work& work, int32_t collection_id) {
   return load_state(work, has_id(collection_id));
 }
 
-// Only writers queue behind this lock. The wait grows, or long batches would starve it.
+// Only writers queue behind this lock. Now and then it waits longer, or long batches would starve
+// it.
 StatePtr lock_out_writers(Work& work, const Namespace& name, int attempt) {
   for (;;) {
-    work.set_lock_timeout(brief_wait * (1 << std::min(attempt, 3)));
+    work.set_lock_timeout(attempt % 8 == 7 ? brief_wait * 8 : brief_wait);
     const Result id = work.run(sql(
         "SELECT c.id, pg_advisory_xact_lock(1397244236, c.id) FROM shale.collections c WHERE {}",
         has_name(name)));

@@ -60,7 +60,7 @@ mapper::Shape shortlist_shape(const Layout& layout, const query::Selection& sele
 
 RootQuery documents_among(const Node& root, std::span<const int64_t> dids) {
   const Sql did = translator::document_key(root);
-  return {sql("FROM {} WHERE {} = ANY({}) ORDER BY {}", translator::table(root), did,
+  return {sql("{} WHERE {} = ANY({}) ORDER BY {}", translator::table(root), did,
               translator::bigint_array(dids), did)};
 }
 

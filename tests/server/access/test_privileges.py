@@ -16,7 +16,11 @@ OPEN_TO_ANYONE = {
     *("hello", "isMaster", "ping", "buildInfo", "listCommands", "whatsmyuri"),
     *("saslStart", "saslContinue", "authenticate", "logout", "connectionStatus"),
 }
-OPEN_TO_ANY_USER = {"getMore", "killCursors", "endSessions", "listDatabases"}
+OWN_SESSIONS = {
+    *("startSession", "refreshSessions", "endSessions", "killSessions"),
+    *("commitTransaction", "abortTransaction"),
+}
+OPEN_TO_ANY_USER = {"getMore", "killCursors", "listDatabases", *OWN_SESSIONS}
 
 # The arguments that decide what a command needs. All others are sent as {name: "c"}.
 ROLES = {"roles": ["read"]}
@@ -66,9 +70,23 @@ def test_reader_is_refused_every_command_that_writes(
     table = root.admin.command("listCommands")["commands"]
     reading = {name for name, row in table.items() if row["secondaryOk"]} | {"aggregate"}
     admin = user_with("readAnyDatabase").admin
-    for name in set(table) - reading:
+    for name in set(table) - reading - OWN_SESSIONS:
         with fails_with(UNAUTHORIZED):
             admin.command({name: "c"} | ARGUMENTS.get(name, {}))
+
+
+def test_a_session_belongs_to_its_user(root: MongoClient, user_with: Callable) -> None:
+    other = user_with("root")
+    with root.start_session() as session, other.start_session() as impostor:
+        session.start_transaction()
+        root.shop.owned.insert_one({"_id": 1}, session=session)
+        other.admin.command("killSessions", [session.session_id])
+        impostor.session_id["id"] = session.session_id["id"]
+        impostor.start_transaction()
+        assert other.shop.owned.find_one(session=impostor) is None
+        impostor.abort_transaction()
+        session.commit_transaction()
+    assert root.shop.owned.count_documents({}) == 1
 
 
 def aggregate(*stages: dict) -> dict:

@@ -63,9 +63,10 @@ def test_an_operation_time_starts_at_its_command(db, start_server):
     times = [
         member.command("insert", "c", documents=[{"_id": n}])["operationTime"] for n in range(9)
     ]
-    assert ids(watch(db.c, start_at_operation_time=opened["operationTime"])) == list(range(9))
-    for n, time in enumerate(times):
-        assert ids(watch(db.c, start_at_operation_time=time)) == list(range(n, 9))
+    # The writers' own server comes first: it alone knows just when they committed.
+    for collection in [member.c, db.c]:
+        for n, time in [(0, opened["operationTime"]), *enumerate(times)]:
+            assert ids(watch(collection, start_at_operation_time=time)) == list(range(n, 9))
 
 
 def test_a_start_in_the_future_passes_over_earlier_events_even_after_resuming(db):
