@@ -4,6 +4,11 @@
 
 namespace shale::translator {
 
+// PostgreSQL plans each EXISTS among the conjuncts as a join, and the search for the best order of
+// a few dozen joins takes it gigabytes. Past this many, subqueries are written so that they stay
+// such.
+constexpr int max_subquery_joins = 5;
+
 // A two-valued condition. `all` of nothing is true and `any` of nothing is false.
 struct Predicate::Term {
   enum class Kind { plain, all, any, negation, some_row };
@@ -55,28 +60,31 @@ struct Predicate::Term {
 
   bool is_constant() const { return kind != Kind::plain && parts.empty(); }
 
-  Sql to_sql() const {
+  // `joins` is how many more subqueries may become joins.
+  Sql to_sql(int& joins) const {
     if (is_constant()) return kind == Kind::all ? Sql("true") : Sql("false");
     switch (kind) {
-      case Kind::all: return list(" AND ");
-      case Kind::any: return sql("({})", list(" OR "));
+      case Kind::all: return list(" AND ", joins);
+      case Kind::any: return sql("({})", list(" OR ", joins));
       case Kind::negation:
         // NOT EXISTS can become an anti-join.
-        if (parts[0]->kind == Kind::some_row) return sql("NOT {}", parts[0]->to_sql());
-        return sql("({}) IS NOT TRUE", parts[0]->to_sql());
-      case Kind::some_row:
-        if (parts[0]->is_constant())
-          return sql("EXISTS (SELECT FROM {} WHERE {})", table(*node), text);
-        return sql("EXISTS (SELECT FROM {} WHERE {} AND {})", table(*node), text,
-                   parts[0]->to_sql());
+        if (parts[0]->kind == Kind::some_row) return sql("NOT {}", parts[0]->to_sql(joins));
+        return sql("({}) IS NOT TRUE", parts[0]->to_sql(joins));
+      case Kind::some_row: {
+        const bool may_join = joins-- > 0;
+        Sql condition = text;
+        if (!parts[0]->is_constant()) condition.add(parts[0]->to_sql(joins), " AND ");
+        const Sql exists = sql("EXISTS (SELECT FROM {} WHERE {})", table(*node), condition);
+        return may_join ? exists : sql("({}) IS TRUE", exists);
+      }
       case Kind::plain: break;
     }
     return text;
   }
 
-  Sql list(const Sql& separator) const {
+  Sql list(const Sql& separator, int& joins) const {
     Sql result;
-    for (const TermPtr& part : parts) result.add(part->to_sql(), separator);
+    for (const TermPtr& part : parts) result.add(part->to_sql(joins), separator);
     return result;
   }
 
@@ -144,7 +152,8 @@ bool Predicate::is_exact() const {
 }
 
 Sql Predicate::superset() const {
-  return superset_->to_sql();
+  int joins = max_subquery_joins;
+  return superset_->to_sql(joins);
 }
 
 void Predicate::add_tables(std::set<int>& nodes) const {

@@ -93,6 +93,13 @@ def test_a_nested_filter_is_sql_on_its_column(db):
     assert plan(db.shop, "count", query=query)["tables"] == ["shop_at_address"]
 
 
+def test_many_conditions_on_child_tables_are_planned_at_once(db):
+    db.c.insert_many([{"_id": 1, "a": list(range(100))}, {"_id": 2, "a": list(range(99))}])
+    query = {"a": {"$all": list(range(100))}}
+    assert plan(db.c, filter=query)["sql"][0].count(") IS TRUE") == 95
+    assert [document["_id"] for document in db.c.find(query)] == [1]
+
+
 def test_a_projection_reads_only_its_tables(db):
     db.c.insert_one({"a": {"b": {"x": 1}, "c": [1]}, "d": [{"e": 1}]})
     assert plan(db.c, projection={"a.b.x": 1})["tables"] == ["c", "c_a", "c_a_b"]
