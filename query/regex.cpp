@@ -14,6 +14,7 @@ namespace {
 constexpr ErrorCode unknown_flag{51108};
 constexpr ErrorCode match_abandoned{51156};
 
+constexpr size_t max_pattern_bytes = 16384;
 constexpr uint32_t max_match_steps = 10'000'000;
 constexpr uint32_t max_heap_kibibytes = 64 * 1024;
 constexpr size_t first_jit_stack_bytes = size_t{32} * 1024;
@@ -105,6 +106,9 @@ void drop_last_character(std::string& text) {
 
 struct Pattern::Compiled {
   Compiled(std::string_view pattern, uint32_t options, ErrorCode invalid) {
+    if (pattern.size() > max_pattern_bytes) {
+      fail(invalid, "Regular expression is invalid: pattern string is longer than the limit");
+    }
     int error = 0;
     PCRE2_SIZE offset = 0;
     code = pcre2_compile(reinterpret_cast<PCRE2_SPTR>(pattern.empty() ? "" : pattern.data()),

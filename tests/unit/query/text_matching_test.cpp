@@ -32,6 +32,12 @@ TEST(Pattern, MatchesAroundBytesThatAreNotUtf8) {
   EXPECT_TRUE(Pattern("b$", "", code::bad_value).matches("a\xFF-b"));
 }
 
+TEST(Pattern, IsRefusedPastItsLengthLimit) {
+  const auto compile = [](size_t bytes) { Pattern(std::string(bytes, 'a'), "", code::bad_value); };
+  EXPECT_NO_THROW(compile(16384));
+  EXPECT_EQ(testing::thrown_code([&] { compile(16385); }), 2);
+}
+
 TEST(Pattern, GivesUpOnEndlessBacktracking) {
   const Pattern pattern("^(a|aa)+$", "", code::bad_value);
   const std::string text = std::string(200, 'a') + 'b';
