@@ -3,10 +3,11 @@ project(shale VERSION 0.1.0 LANGUAGES CXX)
 
 include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/sources.cmake)
 
 # Makes the folder `name` the library shale_<name>, linked to the remaining arguments.
 function(shale_folder name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  shale_sources(sources ${name})
   add_library(shale_${name} STATIC ${sources})
   target_include_directories(shale_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(shale_${name} PUBLIC ${ARGN})
@@ -32,10 +33,9 @@ shale_folder(storage shale_translator shale_config PkgConfig::pqxx PkgConfig::pq
              Threads::Threads)
 shale_embed(shale_storage storage/catalog/catalog.sql)
 shale_folder(server shale_storage shale_protocol Boost::headers OpenSSL::SSL)
-set_source_files_properties(server/version.cpp PROPERTIES
-                            COMPILE_DEFINITIONS SHALE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(shale_server PRIVATE SHALE_VERSION="${PROJECT_VERSION}")
 
-file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+shale_sources(cli_sources cli)
 add_executable(shale ${cli_sources})
 target_link_libraries(shale PRIVATE shale_server CLI11::CLI11)
 

@@ -3,7 +3,7 @@ if(NOT mongoc_FOUND)
   return()
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+shale_sources(sources bench)
 add_executable(shale-bench ${sources})
 target_link_libraries(shale-bench PRIVATE shale_document PkgConfig::mongoc Threads::Threads)
 set_target_properties(shale-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

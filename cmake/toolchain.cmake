@@ -5,9 +5,10 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 # Designated initializers that leave members at their defaults are this code's way to name
-# arguments. GCC 12 reports overlaps that are not there in std::string's operator+ (GCC bug 105329).
+# arguments. GCC 12 reports overlaps that are not there in std::string's operator+ (GCC bug 105329),
+# and takes the content of an empty std::optional for uninitialized (GCC bug 80635).
 add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers
-                    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+                    "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
 
 find_program(CCACHE ccache)
 if(CCACHE)

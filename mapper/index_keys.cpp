@@ -14,7 +14,7 @@ namespace {
 
 using document::append_ordered_key;
 using query::IndexSpec;
-using Kind = query::IndexField::Kind;
+using FieldKind = query::IndexField::Kind;
 
 constexpr ErrorCode hashed_array{16766};
 constexpr ErrorCode array_beside_wildcard{7246301};
@@ -29,14 +29,14 @@ std::string encode(const IndexSpec& index, std::span<const Reach> fields,
   const query::Collator* collator = index.collator.get();
   std::string key;
   for (size_t i = 0; i < fields.size(); ++i) {
-    const Kind kind = index.fields[i].kind;
+    const FieldKind kind = index.fields[i].kind;
     const ValueView value = or_null(fields[i].value);
-    if (kind == Kind::hashed) {
+    if (kind == FieldKind::hashed) {
       append_ordered_key(key, Value(query::index_hash(value, collator)));
       continue;
     }
-    if (kind == Kind::wildcard) append_ordered_key(key, leaf_path);
-    append_ordered_key(key, value, collator, kind == Kind::descending);
+    if (kind == FieldKind::wildcard) append_ordered_key(key, leaf_path);
+    append_ordered_key(key, value, collator, kind == FieldKind::descending);
   }
   return key;
 }
@@ -55,7 +55,7 @@ void add_key_unless_sparse(IndexKeys& keys, const IndexSpec& index, std::span<co
 void add_wildcard_keys(IndexKeys& keys, const IndexSpec& index, std::span<Reach> fields,
                        DocView document) {
   size_t wildcard = 0;
-  while (index.fields[wildcard].kind != Kind::wildcard) ++wildcard;
+  while (index.fields[wildcard].kind != FieldKind::wildcard) ++wildcard;
   keys.multikey_fields = 1U << wildcard;
   expand_wildcard(*index.wildcard, document, [&](std::string_view path, ValueView leaf) {
     fields[wildcard].value = leaf;
@@ -69,7 +69,7 @@ void add_wildcard_keys(IndexKeys& keys, const IndexSpec& index, std::span<Reach>
 }
 
 void refuse_unindexable_array(const IndexSpec& index, const query::Path& array) {
-  if (index.has(Kind::hashed)) {
+  if (index.has(FieldKind::hashed)) {
     fail(hashed_array,
          "Error: hashed indexes do not currently support array values. Found array at path: {}",
          array.dotted());
@@ -83,7 +83,7 @@ void refuse_unindexable_array(const IndexSpec& index, const query::Path& array) 
 
 IndexKeys make_keys(const IndexSpec& index, std::span<Reach> fields, DocView document) {
   IndexKeys keys;
-  if (index.has(Kind::text)) return keys;
+  if (index.has(FieldKind::text)) return keys;
   if (index.partial_filter && !index.partial_filter->matches(document)) return keys;
 
   const auto array = std::find_if(fields.begin(), fields.end(),
@@ -141,7 +141,7 @@ IndexTree::IndexTree(std::vector<const IndexSpec*> indexes) {
   for (const IndexSpec* index : indexes) {
     std::vector<Nodes::Route>& routes = nodes->routes.emplace_back();
     for (const query::IndexField& field : index->fields) {
-      routes.push_back(field.kind == Kind::wildcard ? Nodes::Route() : nodes->add(field.path));
+      routes.push_back(field.kind == FieldKind::wildcard ? Nodes::Route() : nodes->add(field.path));
     }
   }
   nodes->indexes = std::move(indexes);

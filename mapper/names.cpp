@@ -8,7 +8,7 @@ namespace shale::mapper {
 namespace {
 
 constexpr size_t max_name_bytes = 63;
-constexpr size_t max_key_bytes = 200;
+constexpr size_t max_named_key_bytes = 200;
 constexpr size_t long_hex = 16;
 
 bool is_digit(char c) {
@@ -66,7 +66,7 @@ std::string unique_name(std::string_view stem, std::string_view ending,
 }
 
 bool is_nameable(std::string_view key) {
-  return key.size() <= max_key_bytes && document::is_utf8(key);
+  return key.size() <= max_named_key_bytes && document::is_utf8(key);
 }
 
 bool looks_like_data(std::string_view key) {

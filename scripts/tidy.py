@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Runs clang-tidy, on all cores, over the source files of an up-to-date build directory.
+"""Runs clang-tidy, on all cores, over the translation units of an up-to-date build directory.
 
-    tidy.py BUILD_DIRECTORY [FOLDER...]
+    tidy.py BUILD_DIRECTORY
 
 A file that passed is skipped until it, a header that it reads, its flags, the configuration or
 clang-tidy changes. The record of passes is in ~/.cache/shale/tidy, which checkouts share.
@@ -46,7 +46,7 @@ def check(build: Path, source: str, record: Path) -> bool:
     return result.returncode == 0
 
 
-def main(build: Path, folders: list[Path]) -> int:
+def main(build: Path) -> int:
     PASSED.mkdir(parents=True, exist_ok=True)
     tool = [subprocess.check_output([TIDY, "--version"], text=True)]
     tool += [content_hash(ROOT / ".clang-tidy"), content_hash(Path(__file__))]
@@ -54,8 +54,6 @@ def main(build: Path, folders: list[Path]) -> int:
     records = {}
     for unit in json.loads((build / "compile_commands.json").read_text()):
         source = Path(unit["file"]).resolve()
-        if not any(source.is_relative_to(folder) for folder in folders):
-            continue
         if source not in reads:
             sys.exit(f"{source} has not been built; add its target to scripts/lint")
         contents = sorted(content_hash(path) for path in reads[source])
@@ -70,4 +68,4 @@ def main(build: Path, folders: list[Path]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]).resolve(), [ROOT / name for name in sys.argv[2:] or ["."]]))
+    sys.exit(main(Path(sys.argv[1]).resolve()))

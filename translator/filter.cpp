@@ -11,7 +11,7 @@ using query::Condition;
 using Kind = Condition::Kind;
 
 // PostgreSQL takes 65,535 parameters, and long before that planning costs more than it saves.
-constexpr size_t max_branches = 200;
+constexpr size_t max_tests = 200;
 
 // Where one value sits in a node's rows: under a key, or as an array's element.
 struct Site {
@@ -68,7 +68,7 @@ class FilterTranslator {
       case Kind::other: return Predicate::unknown();
       default: break;
     }
-    if (crosses_types(condition) || ++tests_ > max_branches) return Predicate::unknown();
+    if (crosses_types(condition) || ++tests_ > max_tests) return Predicate::unknown();
     if (!condition.path.empty()) return follow_path(scope, scope, condition, 0);
     const Site element = Site::element(scope);
     return element.unless_overflowed(test_value(element, condition));

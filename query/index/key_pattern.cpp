@@ -12,7 +12,7 @@ constexpr ErrorCode several_hashed_fields{31303};
 constexpr ErrorCode several_wildcard_fields{7246201};
 constexpr ErrorCode wildcard_as_type_name{7246202};
 
-[[noreturn]] void refuse(DocView pattern, std::string_view reason) {
+[[noreturn]] void refuse_pattern(DocView pattern, std::string_view reason) {
   fail(code::cannot_create_index, "Invalid index key pattern {}: {}", document::describe(pattern),
        reason);
 }
@@ -22,14 +22,14 @@ std::string_view named_type(DocView pattern) {
   std::string_view name;
   for (const auto [key, value] : pattern) {
     if (value.is_string()) {
-      if (value.as_string().empty()) refuse(pattern, "values cannot be empty strings");
+      if (value.as_string().empty()) refuse_pattern(pattern, "values cannot be empty strings");
       if (!name.empty() && name != value.as_string())
-        refuse(pattern, "index types cannot be mixed");
+        refuse_pattern(pattern, "index types cannot be mixed");
       name = value.as_string();
     } else if (!value.is_number()) {
-      refuse(pattern, fmt::format("values cannot be of type {}", type_name(value.type())));
+      refuse_pattern(pattern, fmt::format("values cannot be of type {}", type_name(value.type())));
     } else if (document::is_nan(value) || document::to_double(value) == 0) {
-      refuse(pattern, "values cannot be 0 or NaN");
+      refuse_pattern(pattern, "values cannot be 0 or NaN");
     }
   }
   return name;
@@ -39,10 +39,10 @@ std::string_view named_type(DocView pattern) {
 bool check_path(DocView pattern, const Path& path) {
   for (size_t i = 0; i < path.size(); ++i) {
     const std::string& part = path[i];
-    if (part.empty()) refuse(pattern, "a field name cannot be empty");
+    if (part.empty()) refuse_pattern(pattern, "a field name cannot be empty");
     if (part == "$**" && i + 1 == path.size()) return true;
     const bool in_db_ref = i > 0 && (part == "$ref" || part == "$id" || part == "$db");
-    if (part[0] == '$' && !in_db_ref) refuse(pattern, "a field name cannot start with '$'");
+    if (part[0] == '$' && !in_db_ref) refuse_pattern(pattern, "a field name cannot start with '$'");
   }
   return false;
 }
@@ -50,18 +50,19 @@ bool check_path(DocView pattern, const Path& path) {
 }  // namespace
 
 IndexType check_key_pattern(DocView pattern) {
-  if (pattern.empty()) refuse(pattern, "it cannot be empty");
+  if (pattern.empty()) refuse_pattern(pattern, "it cannot be empty");
   if (pattern.count() > max_index_fields) fail(too_many_index_fields, "too many compound keys");
   const std::string_view type = named_type(pattern);
 
   int wildcards = 0;
   int typed_fields = 0;
   for (const auto [key, value] : pattern) {
-    if (key == "_fts" && type != "text") refuse(pattern, "'_fts' is reserved for text indexes");
+    if (key == "_fts" && type != "text")
+      refuse_pattern(pattern, "'_fts' is reserved for text indexes");
     if (value.is_string()) ++typed_fields;
     if (!check_path(pattern, Path(key))) continue;
     if (type == "text" && key == "$**" && value.is_string()) continue;
-    if (!type.empty()) refuse(pattern, "a wildcard's value must be a number");
+    if (!type.empty()) refuse_pattern(pattern, "a wildcard's value must be a number");
     ++wildcards;
   }
 
@@ -76,7 +77,7 @@ IndexType check_key_pattern(DocView pattern) {
   if (type == "2d" || type == "2dsphere") {
     fail(code::not_implemented, "Shale does not support {} indexes", type);
   }
-  refuse(pattern, fmt::format("unknown index plugin '{}'", type));
+  refuse_pattern(pattern, fmt::format("unknown index plugin '{}'", type));
 }
 
 }  // namespace shale::query

@@ -28,7 +28,7 @@ constexpr ErrorCode field_within_partition_field{9554500};
 
 constexpr size_t max_generated = 500'000;
 
-constexpr document::Option stage_options[] = {
+constexpr document::Option densify_options[] = {
     {.name = "field", .types = Type::string, .required = true},
     {"partitionByFields", Type::array},
     {.name = "range", .types = Type::object, .required = true},
@@ -188,7 +188,7 @@ StreamPtr Densify::open(StreamPtr input, const CollectionsPtr& /*collections*/) 
 
 StagePtr parse_densify(ValueView spec, const StageContext& where) {
   const DocView fields = require_object(spec, "$densify", code::failed_to_parse);
-  return std::make_shared<Densify>(document::Options("$densify", fields, stage_options),
+  return std::make_shared<Densify>(document::Options("$densify", fields, densify_options),
                                    where.context);
 }
 

@@ -15,7 +15,7 @@ constexpr ErrorCode unknown_method{6050202};
 constexpr ErrorCode no_output{6050203};
 constexpr ErrorCode partitioned_twice{6050204};
 
-constexpr Option stage_options[] = {
+constexpr Option fill_options[] = {
     {"partitionBy", {Type::object, Type::string}},
     {"partitionByFields", Type::array},
     {"sortBy", Type::object},
@@ -53,7 +53,7 @@ Value partition_expression(const Options& options) {
 
 std::vector<Document> expand_fill(ValueView spec, const StageContext& /*where*/) {
   const Options options("$fill", require_object(spec, "$fill", code::failed_to_parse),
-                        stage_options);
+                        fill_options);
   if (options.document("output").empty()) fail(no_output, "$fill needs at least one output");
   DocBuilder by_method;
   DocBuilder by_value;

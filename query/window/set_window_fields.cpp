@@ -16,7 +16,7 @@ namespace {
 
 constexpr ErrorCode outputs_conflict{6307900};
 
-constexpr document::Option stage_options[] = {
+constexpr document::Option set_window_fields_options[] = {
     {"partitionBy"},
     {"sortBy", Type::object},
     {.name = "output", .types = Type::object, .required = true},
@@ -156,7 +156,7 @@ StreamPtr SetWindowFields::open(StreamPtr input, const CollectionsPtr& /*collect
 StagePtr parse_set_window_fields(ValueView spec, const StageContext& where) {
   const DocView fields = require_object(spec, "$setWindowFields", code::failed_to_parse);
   return std::make_shared<SetWindowFields>(
-      document::Options("$setWindowFields", fields, stage_options), where.context);
+      document::Options("$setWindowFields", fields, set_window_fields_options), where.context);
 }
 
 }  // namespace shale::query

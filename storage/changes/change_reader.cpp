@@ -98,9 +98,6 @@ void ChangeReader::rewind_to_time(uint64_t time) {
   fetched_ = {first.at(0, 0).integer(), time};
 }
 
-// GCC 12 takes the content of an empty std::optional for uninitialized (GCC bug 80635).
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 std::optional<LoggedEvent> ChangeReader::next() {
   while (events_.empty() && !is_at_end_) fetch();
   if (events_.empty()) return std::nullopt;
@@ -109,7 +106,6 @@ std::optional<LoggedEvent> ChangeReader::next() {
   returned_ = event.place;
   return event;
 }
-#pragma GCC diagnostic pop
 
 void ChangeReader::fetch() {
   watch_.renew(*session_);

@@ -13,12 +13,10 @@ namespace shale::storage {
 
 #if PQXX_VERSION_MAJOR < 7
 
-namespace {
-
 // libpqxx 6 shows its libpq handle to its connection policy alone.
-thread_local pg_conn* last_opened = nullptr;
-
 struct RevealingPolicy : pqxx::connect_direct {
+  static inline thread_local pg_conn* last_opened = nullptr;
+
   using connect_direct::connect_direct;
 
   handle do_startconnect(handle original) override {
@@ -26,10 +24,9 @@ struct RevealingPolicy : pqxx::connect_direct {
   }
 };
 
-}  // namespace
-
 struct Link::Handles {
-  explicit Handles(const std::string& target) : connection(target), raw(last_opened) {
+  explicit Handles(const std::string& target)
+      : connection(target), raw(RevealingPolicy::last_opened) {
     // A silent reconnection would lose the session's settings and leave `raw` dangling.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"

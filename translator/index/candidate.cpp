@@ -11,7 +11,7 @@ namespace shale::translator {
 namespace {
 
 using query::IndexField;
-using Kind = IndexField::Kind;
+using FieldKind = IndexField::Kind;
 
 // Several $ins multiply. A field that would take the ranges past this number is left unbounded.
 constexpr size_t max_compound_ranges = 4096;
@@ -80,7 +80,7 @@ class CandidateBuilder {
 
   void read_field(size_t position) {
     Field& field = fields_.emplace_back();
-    if (spec_.fields[position].kind == Kind::wildcard) return;
+    if (spec_.fields[position].kind == FieldKind::wildcard) return;
     const FieldTraits traits{spec_.fields[position].path, is_multikey(index_, position), collator_,
                              same_collation_};
     for (size_t i = 0; i < conditions_.size(); ++i) {
@@ -113,16 +113,17 @@ class CandidateBuilder {
 
   bool add_parts(size_t position) {
     const IndexField& field = spec_.fields[position];
-    if (field.kind == Kind::wildcard) return add_wildcard_parts();
+    if (field.kind == FieldKind::wildcard) return add_wildcard_parts();
     const std::optional<Bounds>& bounds = fields_[position].bounds;
     if (!bounds || !combines_with_earlier_fields(position)) return false;
 
     const query::Collator* collator = spec_.collator.get();
-    const bool hashed = field.kind == Kind::hashed;
+    const bool hashed = field.kind == FieldKind::hashed;
     std::optional<IntervalSet> values =
         hashed ? hashes_of(bounds->values, collator) : bounds->values;
     if (!values) return false;
-    if (!add({field.path.dotted(), std::move(*values), collator, field.kind == Kind::descending},
+    if (!add({field.path.dotted(), std::move(*values), collator,
+              field.kind == FieldKind::descending},
              bounds->selective)) {
       return false;
     }
@@ -169,7 +170,7 @@ bool sorts_arrays(const Candidate& candidate, const IndexFacts& index, size_t fi
 
 std::optional<Candidate> make_candidate(std::span<const IndexFacts> indexes, size_t index,
                                         Conjunction conditions, const query::Collator* collator) {
-  if (indexes[index].spec->has(Kind::text)) return std::nullopt;
+  if (indexes[index].spec->has(FieldKind::text)) return std::nullopt;
   return CandidateBuilder(indexes[index], index, conditions, collator).build();
 }
 
@@ -187,12 +188,12 @@ std::optional<Direction> sorting_direction(const Candidate& candidate, const Ind
     const IndexField& field = spec.fields[i];
     const bool constant = i < candidate.parts.size() && candidate.parts[i].values.size() <= 1 &&
                           candidate.parts[i].values.is_points();
-    if (field.path != wanted->path || field.kind == Kind::hashed) {
+    if (field.path != wanted->path || field.kind == FieldKind::hashed) {
       if (constant) continue;
       return std::nullopt;
     }
     if (is_multikey(index, i) && !sorts_arrays(candidate, index, i)) return std::nullopt;
-    const bool reversed = wanted++->descending != (field.kind == Kind::descending);
+    const bool reversed = wanted++->descending != (field.kind == FieldKind::descending);
     if (constant) continue;
     const Direction needed = reversed ? Direction::backward : Direction::forward;
     if (direction.value_or(needed) != needed) return std::nullopt;

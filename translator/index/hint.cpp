@@ -11,7 +11,7 @@ namespace shale::translator {
 namespace {
 
 using query::IndexSpec;
-using Kind = query::IndexField::Kind;
+using FieldKind = query::IndexField::Kind;
 
 constexpr ErrorCode min_max_needs_hint{51173};
 constexpr ErrorCode min_max_unfit_for_index{51174};
@@ -25,7 +25,7 @@ bool same_keys(DocView left, DocView right) {
 std::string bound_key(DocView bound, const IndexSpec& index, const query::Collator* collator) {
   const bool comparable =
       document::same_collation(collator, index.collator.get()) || !holds_text(bound.as_value());
-  if (index.wildcard || index.has(Kind::text) || !same_keys(bound, index.key_pattern) ||
+  if (index.wildcard || index.has(FieldKind::text) || !same_keys(bound, index.key_pattern) ||
       !comparable) {
     fail(min_max_unfit_for_index, "The index chosen is not compatible with min/max: {}",
          document::describe(index.key_pattern));
@@ -33,7 +33,8 @@ std::string bound_key(DocView bound, const IndexSpec& index, const query::Collat
   std::string key;
   auto field = index.fields.begin();
   for (const Element element : bound) {
-    document::append_ordered_key(key, element.value, collator, field++->kind == Kind::descending);
+    document::append_ordered_key(key, element.value, collator,
+                                 field++->kind == FieldKind::descending);
   }
   return key;
 }

@@ -3,23 +3,20 @@
 namespace shale::translator {
 namespace {
 
-constexpr Scalar::Part whole = Scalar::whole;
-constexpr Scalar::Part real = Scalar::real;
-
 // Mixed numbers are compared in one SQL type, and a tag remembers their own: 0 for an int, 1 for a
 // long and 2 for a double.
 Sql type_tag(const Scalar& value) {
-  return sql("CASE WHEN {} THEN 2 WHEN {} THEN 1 ELSE 0 END", value.is_set(real).superset(),
+  return sql("CASE WHEN {} THEN 2 WHEN {} THEN 1 ELSE 0 END", value.is_set(Scalar::real).superset(),
              value.is_long.superset());
 }
 
 // Gives `result` the number, in the tag's type. Both were taken from `value`.
 void restore_type(Scalar& result, const Sql& number, const Sql& tag, const Scalar& value) {
-  result.parts[whole] = number;
+  result.parts[Scalar::whole] = number;
   if (!is_constant(value.is_long)) result.is_long = sql("{} = 1", tag);
-  if (!value.has(real)) return;
-  result.parts[whole] = sql("CASE WHEN {} < 2 THEN {}::bigint END", tag, number);
-  result.parts[real] = sql("CASE WHEN {} = 2 THEN {} END", tag, number);
+  if (!value.has(Scalar::real)) return;
+  result.parts[Scalar::whole] = sql("CASE WHEN {} < 2 THEN {}::bigint END", tag, number);
+  result.parts[Scalar::real] = sql("CASE WHEN {} = 2 THEN {} END", tag, number);
 }
 
 // sum() of a part, or empty if there is no such part.
@@ -40,10 +37,10 @@ void set_extreme_number(Scalar& result, Select& input, const Scalar& value, End 
                          number, end == End::least ? Sql() : Sql("-"), input.expose_position(),
                          input.expose(type_tag(value)), number);
     restore_type(result, sql("(-{}[1])", best), sql("{}[3]", best), value);
-  } else if (value.has(real)) {
-    result.parts[real] = sql("(-{}(-{}))", reversed, number);
+  } else if (value.has(Scalar::real)) {
+    result.parts[Scalar::real] = sql("(-{}(-{}))", reversed, number);
   } else {
-    result.parts[whole] = sql("{}({})", same, number);
+    result.parts[Scalar::whole] = sql("{}({})", same, number);
   }
 }
 
@@ -99,7 +96,8 @@ Scalar group_key(Select& groups, const Scalar& value, bool tells_null_from_missi
     restore_type(key, add_key(value.as_number()), first_tag, value);
   }
   for (const Scalar::Part part : Scalar::all_parts) {
-    if (value.has(part) && (part > real || !is_mixed)) key.parts[part] = add_key(value.parts[part]);
+    if (value.has(part) && (part > Scalar::real || !is_mixed))
+      key.parts[part] = add_key(value.parts[part]);
   }
   if (tells_null_from_missing) {
     key.is_null = is_constant(value.is_null)
@@ -110,24 +108,25 @@ Scalar group_key(Select& groups, const Scalar& value, bool tells_null_from_missi
 }
 
 Scalar row_count() {
-  Scalar count = Scalar::certain(whole, "count(*)");
-  count.is_long = exceeds_int(count.parts[whole]);
+  Scalar count = Scalar::certain(Scalar::whole, "count(*)");
+  count.is_long = exceeds_int(count.parts[Scalar::whole]);
   return count;
 }
 
 Scalar sum(Select& groups, const Scalar& value) {
-  const Sql wholes = first_not_null({sum_of_part(groups, value, whole), Sql("0::bigint")});
-  Scalar total = Scalar::certain(whole, sql("{}::bigint", wholes));
-  if (value.has(whole)) {
-    const Predicate is_long = groups.input().expose(value.is_long && value.is_set(whole));
+  const Sql wholes = first_not_null({sum_of_part(groups, value, Scalar::whole), Sql("0::bigint")});
+  Scalar total = Scalar::certain(Scalar::whole, sql("{}::bigint", wholes));
+  if (value.has(Scalar::whole)) {
+    const Predicate is_long = groups.input().expose(value.is_long && value.is_set(Scalar::whole));
     if (!is_long.is_false()) total.is_long = sql("bool_or({})", is_long.superset());
     total.is_long = total.is_long || exceeds_int(wholes);
   }
-  if (!value.has(real)) return total;
-  const Sql reals = sum_of_part(groups, value, real);
+  if (!value.has(Scalar::real)) return total;
+  const Sql reals = sum_of_part(groups, value, Scalar::real);
   total.is_certain = false;
-  total.parts[whole] = sql("CASE WHEN {} IS NULL THEN {} END", reals, total.parts[whole]);
-  total.parts[real] = sql("({} + {}::float8)", reals, wholes);
+  total.parts[Scalar::whole] =
+      sql("CASE WHEN {} IS NULL THEN {} END", reals, total.parts[Scalar::whole]);
+  total.parts[Scalar::real] = sql("({} + {}::float8)", reals, wholes);
   return total;
 }
 
@@ -136,12 +135,12 @@ Scalar average(Select& groups, const Scalar& value) {
   if (!value.has_number()) return Scalar::null();
   Sql total = "0";  // as in MongoDB, which makes the mean of -0.0 a plain zero
   Sql count;
-  for (const Scalar::Part part : {real, whole}) {
+  for (const Scalar::Part part : {Scalar::real, Scalar::whole}) {
     if (!value.has(part)) continue;
     total.add(sql("coalesce({}, 0)::float8", sum_of_part(groups, value, part)), " + ");
     count.add(sql("count({})", groups.input().expose(value.parts[part])), " + ");
   }
-  return Scalar::nullable(real, sql("(({}) / nullif({}, 0))", total, count));
+  return Scalar::nullable(Scalar::real, sql("(({}) / nullif({}, 0))", total, count));
 }
 
 Scalar minimum(Select& groups, const Scalar& value) {

@@ -8,15 +8,12 @@ namespace {
 using Operands = std::vector<Scalar>;
 using Outcome = std::optional<Scalar>;
 
-constexpr Scalar::Part whole = Scalar::whole;
-constexpr Scalar::Part real = Scalar::real;
-
 // Wraps a function of operands that are each sometimes a number, and otherwise null or missing.
 template <Outcome (*function)(const Operands&, const Sql&)>
 Outcome of_numbers(const Operands& operands, const Sql& symbol) {
   bool is_always_null = false;
   for (const Scalar& operand : operands) {
-    if (!operand.has_only({whole, real})) return std::nullopt;
+    if (!operand.has_only({Scalar::whole, Scalar::real})) return std::nullopt;
     is_always_null |= !operand.has_number();
   }
   return is_always_null ? Scalar::null() : function(operands, symbol);
@@ -27,20 +24,21 @@ Scalar combine_pair(const Scalar& left, const Sql& symbol, const Scalar& right) 
   const auto apply = [&](const Sql& first, const Sql& second) {
     return first.empty() || second.empty() ? Sql() : sql("({} {} {})", first, symbol, second);
   };
-  const Sql left_whole = left.has(whole) ? sql("{}::bigint", left.parts[whole]) : Sql();
+  const Sql left_whole =
+      left.has(Scalar::whole) ? sql("{}::bigint", left.parts[Scalar::whole]) : Sql();
   Scalar result = Scalar::null();
-  result.parts[whole] = apply(left_whole, right.parts[whole]);
-  result.parts[real] = first_not_null(
-      {apply(left.parts[real], right.as_double()), apply(left_whole, right.parts[real])});
+  result.parts[Scalar::whole] = apply(left_whole, right.parts[Scalar::whole]);
+  result.parts[Scalar::real] = first_not_null({apply(left.parts[Scalar::real], right.as_double()),
+                                               apply(left_whole, right.parts[Scalar::real])});
   return result;
 }
 
 // The result of ints is a long only if it must be.
 Scalar with_width(Scalar result, const Operands& operands) {
-  if (!result.has(whole)) return result;
+  if (!result.has(Scalar::whole)) return result;
   result.is_long = false;
   for (const Scalar& operand : operands) result.is_long = result.is_long || operand.is_long;
-  result.is_long = result.is_long || exceeds_int(result.parts[whole]);
+  result.is_long = result.is_long || exceeds_int(result.parts[Scalar::whole]);
   return result;
 }
 
@@ -61,8 +59,8 @@ Outcome subtract(const Operands& operands, const Sql& symbol) {
     return of_numbers<arithmetic>(operands, symbol);
   }
   Scalar milliseconds = Scalar::nullable(
-      whole, sql("((extract(epoch FROM {}) - extract(epoch FROM {})) * 1000)::bigint",
-                 operands[0].parts[Scalar::date], operands[1].parts[Scalar::date]));
+      Scalar::whole, sql("((extract(epoch FROM {}) - extract(epoch FROM {})) * 1000)::bigint",
+                         operands[0].parts[Scalar::date], operands[1].parts[Scalar::date]));
   milliseconds.is_long = true;
   return milliseconds;
 }
@@ -70,15 +68,15 @@ Outcome subtract(const Operands& operands, const Sql& symbol) {
 Outcome divide(const Operands& operands, const Sql& /*symbol*/) {
   const Sql divisor = operands[1].as_double();
   const Sql quotient = sql("({} / {})", operands[0].as_double(), divisor);
-  if (!operands[0].has(real)) return Scalar::nullable(real, quotient);
+  if (!operands[0].has(Scalar::real)) return Scalar::nullable(Scalar::real, quotient);
   // PostgreSQL would let NaN be divided by zero.
   return Scalar::nullable(
-      real, sql("CASE WHEN {} = 0 THEN 1 / {} ELSE {} END", divisor, divisor, quotient));
+      Scalar::real, sql("CASE WHEN {} = 0 THEN 1 / {} ELSE {} END", divisor, divisor, quotient));
 }
 
 // PostgreSQL has no remainder of doubles.
 Outcome modulo(const Operands& operands, const Sql& symbol) {
-  if (operands[0].has(real) || operands[1].has(real)) return std::nullopt;
+  if (operands[0].has(Scalar::real) || operands[1].has(Scalar::real)) return std::nullopt;
   Scalar result = combine_pair(operands[0], symbol, operands[1]);
   result.is_long = operands[0].is_long || operands[1].is_long;
   return result;
@@ -87,13 +85,15 @@ Outcome modulo(const Operands& operands, const Sql& symbol) {
 Outcome apply_to_doubles(const Operands& operands, const Sql& function) {
   Scalar result = operands[0];
   result.is_null = true;
-  if (result.has(real)) result.parts[real] = sql("{}({})", function, result.parts[real]);
+  if (result.has(Scalar::real))
+    result.parts[Scalar::real] = sql("{}({})", function, result.parts[Scalar::real]);
   return result;
 }
 
 Outcome absolute_value(const Operands& operands, const Sql& function) {
   Scalar result = *apply_to_doubles(operands, function);
-  if (result.has(whole)) result.parts[whole] = sql("abs({}::bigint)", result.parts[whole]);
+  if (result.has(Scalar::whole))
+    result.parts[Scalar::whole] = sql("abs({}::bigint)", result.parts[Scalar::whole]);
   return with_width(std::move(result), operands);
 }
 
@@ -197,8 +197,8 @@ Outcome part_of_date(const DatePart& part, const Operands& operands) {
   const Sql date = sql("({} AT TIME ZONE 'UTC')", operands[0].parts[Scalar::date]);
   const bool needs_it_twice = part.formula.find("{}") != part.formula.rfind("{}");
   Scalar result = Scalar::nullable(
-      whole, sql("({})", needs_it_twice ? Sql::compose(part.formula, {&date, &date})
-                                        : Sql::compose(part.formula, {&date})));
+      Scalar::whole, sql("({})", needs_it_twice ? Sql::compose(part.formula, {&date, &date})
+                                                : Sql::compose(part.formula, {&date})));
   result.is_long = part.is_long;
   return result;
 }

@@ -5,8 +5,8 @@
 namespace shale::translator {
 namespace {
 
+using mapper::Mark;
 using mapper::none;
-using Kind = mapper::Mark::Kind;
 
 // More rows than 16 MiB of BSON can make in one table.
 constexpr int64_t rows_per_document = int64_t{1} << 23;
@@ -46,7 +46,7 @@ Predicate StoredRows::passes_as_it_is(const Place& place, Keep keep) {
   for (const ColumnType type : types_at(place)) {
     if (type != ColumnType::marker) {
       if (type != ColumnType::null || keep != Keep::values) passes = passes || is_set(place, type);
-    } else if (!place.may_be_array() || place.has(Kind::empty_subdocument)) {
+    } else if (!place.may_be_array() || place.has(Mark::Kind::empty_subdocument)) {
       passes = passes || sql("NOT {}", joins_.read(*place.node, place.key->column(type)));
     }
   }
@@ -91,10 +91,10 @@ std::optional<Scalar> StoredRows::read(const Place& place) {
   const Node& node = *place.node;
   if (place.is_row && node.is_root()) return std::nullopt;
   std::vector<Place> sources = {place};
-  Scalar value{.is_partial = place.may_be_array() || place.has(Kind::subdocument)};
+  Scalar value{.is_partial = place.may_be_array() || place.has(Mark::Kind::subdocument)};
   if (place.is_row) {
     const Place outer{&layout_, &layout_.node(node.parent), &layout_.parent_key(node)};
-    value.is_partial |= has_fields(node) || outer.has(Kind::subdocument);
+    value.is_partial |= has_fields(node) || outer.has(Mark::Kind::subdocument);
     // What was not an array has stayed in the parent's row.
     if (!joins_.is_required(node)) sources.push_back(outer);
   }
@@ -109,7 +109,7 @@ std::optional<Scalar> StoredRows::read(const Place& place) {
 }
 
 bool StoredRows::add_columns(const Place& place, Scalar& value) {
-  if (place.has(Kind::inexact)) return false;
+  if (place.has(Mark::Kind::inexact)) return false;
   for (const ColumnType type : types_at(place)) {
     const std::optional<Scalar::Part> part = Scalar::part_for(type);
     if (type == ColumnType::decimal) return false;

@@ -19,7 +19,7 @@ constexpr ErrorCode bin_size_not_positive{5439018};
 constexpr ErrorCode amount_has_no_negative{6045000};
 
 // Each operator has its own two operands first, and then these.
-enum { unit_operand = 2, zone_operand, week_start_operand };
+enum { unit_operand = 2, timezone_operand, week_start_operand };
 
 int64_t to_date(const Operands& operands, size_t position, ValueView value, ErrorCode otherwise) {
   operands.check(position, value, date_like, otherwise);
@@ -34,7 +34,7 @@ std::optional<Grid> read_grid(const Operands& operands) {
       operands.has(week_start_operand) && unit.is_string() && unit.as_string() == "week";
   const Value week_start = needs_week_start ? operands[week_start_operand] : Value();
   if (needs_week_start && week_start.is_nullish()) return std::nullopt;
-  const auto zone = time_zone_at(operands, zone_operand);
+  const auto zone = time_zone_at(operands, timezone_operand);
   if (!zone) return std::nullopt;
   Grid grid{to_unit(unit), *zone};
   if (needs_week_start) grid.week_start = to_week_start(week_start);

@@ -22,8 +22,6 @@ constexpr ErrorCode find_not_a_string{10503901};
 constexpr ErrorCode replacement_not_a_string{10503902};
 constexpr ErrorCode replace_input_not_a_string{10503904};
 
-constexpr size_t npos = std::string_view::npos;
-
 constexpr std::string_view whitespace =
     " \t\n\v\f\r\0\u00A0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A"sv;
 

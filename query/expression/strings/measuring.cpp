@@ -32,8 +32,6 @@ constexpr ErrorCode bound_not_whole{40096};
 constexpr ErrorCode bound_negative{40097};
 constexpr ErrorCode byte_start_negative{50752};
 
-constexpr size_t npos = std::string_view::npos;
-
 Value length_in_bytes(const Operands& operands) {
   return static_cast<int32_t>(operands.get(0, Type::string, bytes_need_string).as_string().size());
 }

@@ -8,6 +8,8 @@
 
 namespace shale::query::expression {
 
+constexpr size_t npos = std::string_view::npos;
+
 inline bool is_continuation(char byte) {
   return (byte & 0xC0) == 0x80;
 }

@@ -99,7 +99,7 @@ Check additional_items(const KeywordUse& use) {
   return items.is_array() ? check : nullptr;
 }
 
-constexpr Keyword keywords[] = {
+constexpr Keyword array_rows[] = {
     {"minItems", TypeSet::any(), Type::array, item_count},
     {"maxItems", TypeSet::any(), Type::array, item_count},
     {"uniqueItems", Type::boolean, Type::array, unique_items},
@@ -110,7 +110,7 @@ constexpr Keyword keywords[] = {
 }  // namespace
 
 std::span<const Keyword> array_keywords() {
-  return keywords;
+  return array_rows;
 }
 
 }  // namespace shale::query::match

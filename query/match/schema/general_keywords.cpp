@@ -100,7 +100,7 @@ Check type(const KeywordUse& use) {
   };
 }
 
-constexpr Keyword keywords[] = {
+constexpr Keyword general_rows[] = {
     {"allOf", Type::array, TypeSet::any(), combination},
     {"anyOf", Type::array, TypeSet::any(), combination},
     {"oneOf", Type::array, TypeSet::any(), combination},
@@ -115,7 +115,7 @@ constexpr Keyword keywords[] = {
 }  // namespace
 
 std::span<const Keyword> general_keywords() {
-  return keywords;
+  return general_rows;
 }
 
 }  // namespace shale::query::match

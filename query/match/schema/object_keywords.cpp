@@ -204,7 +204,7 @@ Check dependencies(const KeywordUse& use) {
   };
 }
 
-constexpr Keyword keywords[] = {
+constexpr Keyword object_rows[] = {
     {"properties", Type::object, Type::object, properties},
     {"additionalProperties", {Type::object, Type::boolean}, Type::object, additional_properties},
     {"patternProperties", Type::object, Type::object, pattern_properties},
@@ -217,7 +217,7 @@ constexpr Keyword keywords[] = {
 }  // namespace
 
 std::span<const Keyword> object_keywords() {
-  return keywords;
+  return object_rows;
 }
 
 }  // namespace shale::query::match

@@ -70,7 +70,7 @@ Check exclusive(const KeywordUse& use) {
 
 constexpr TypeSet numbers = TypeSet::numbers();
 
-constexpr Keyword keywords[] = {
+constexpr Keyword scalar_rows[] = {
     {"pattern", Type::string, Type::string, pattern},
     {"maxLength", TypeSet::any(), Type::string, length},
     {"minLength", TypeSet::any(), Type::string, length},
@@ -84,7 +84,7 @@ constexpr Keyword keywords[] = {
 }  // namespace
 
 std::span<const Keyword> scalar_keywords() {
-  return keywords;
+  return scalar_rows;
 }
 
 }  // namespace shale::query::match

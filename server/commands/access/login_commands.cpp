@@ -144,7 +144,7 @@ void connection_status(Request& request, DocBuilder& reply) {
   reply.close().add("uuid", request.client().uuid);
 }
 
-constexpr Command rows[] = {
+constexpr Command login_rows[] = {
     {.name = "authenticate",
      .run = authenticate,
      .needs = needs::nothing,
@@ -175,7 +175,7 @@ constexpr Command rows[] = {
 }  // namespace
 
 Family login_commands() {
-  return rows;
+  return login_rows;
 }
 
 }  // namespace shale::server

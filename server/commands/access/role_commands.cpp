@@ -126,12 +126,12 @@ void revoke_privileges(Request& request, DocBuilder& /*reply*/) {
             [&](RoleRecord& role) { role.privileges.remove(privileges_argument(request, true)); });
 }
 
-void grant_roles(Request& request, DocBuilder& /*reply*/) {
+void grant_roles_to_role(Request& request, DocBuilder& /*reply*/) {
   request.options(roles_options);
   edit_role(request, [&](RoleRecord& role) { role.roles.merge(roles_argument(request, true)); });
 }
 
-void revoke_roles(Request& request, DocBuilder& /*reply*/) {
+void revoke_roles_from_role(Request& request, DocBuilder& /*reply*/) {
   request.options(roles_options);
   edit_role(request, [&](RoleRecord& role) {
     for (const AccountName& revoked : roles_argument(request, true)) role.roles.erase(revoked);
@@ -165,7 +165,7 @@ void drop_all_roles(Request& request, DocBuilder& reply) {
   reply.add("n", static_cast<int32_t>(dropped.size()));
 }
 
-constexpr Option info_options[] = {
+constexpr Option roles_info_options[] = {
     {"showPrivileges", lenient_flag},
     {"showBuiltinRoles", lenient_flag},
     {"showAuthenticationRestrictions", lenient_flag},
@@ -199,7 +199,7 @@ Document describe_role(const Directory& directory, const AccountName& name, cons
 }
 
 void roles_info(Request& request, DocBuilder& reply) {
-  const Options options = request.options(info_options);
+  const Options options = request.options(roles_info_options);
   const auto directory = request.services().access.refresh();
   RoleNames names;
   if (request.argument().is_number()) {
@@ -217,7 +217,7 @@ void roles_info(Request& request, DocBuilder& reply) {
   reply.add("roles", roles.finish());
 }
 
-constexpr Command rows[] = {
+constexpr Command role_rows[] = {
     {.name = "createRole",
      .run = create_role,
      .needs = needs_create_role,
@@ -239,7 +239,7 @@ constexpr Command rows[] = {
      .traits = trait::write_concern,
      .help = "Adds privileges to a role"},
     {.name = "grantRolesToRole",
-     .run = grant_roles,
+     .run = grant_roles_to_role,
      .needs = needs_on_roles<Action::grant_role>,
      .traits = trait::write_concern,
      .help = "Makes a role inherit from others"},
@@ -249,7 +249,7 @@ constexpr Command rows[] = {
      .traits = trait::write_concern,
      .help = "Takes privileges from a role"},
     {.name = "revokeRolesFromRole",
-     .run = revoke_roles,
+     .run = revoke_roles_from_role,
      .needs = needs_on_roles<Action::revoke_role>,
      .traits = trait::write_concern,
      .help = "Stops a role inheriting from others"},
@@ -264,7 +264,7 @@ constexpr Command rows[] = {
 }  // namespace
 
 Family role_commands() {
-  return rows;
+  return role_rows;
 }
 
 }  // namespace shale::server

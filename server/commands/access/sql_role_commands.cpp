@@ -34,7 +34,7 @@ void drop_sql_role(Request& request, DocBuilder& /*reply*/) {
   }
 }
 
-constexpr Command rows[] = {
+constexpr Command sql_role_rows[] = {
     {.name = "createSqlRole",
      .run = create_sql_role,
      .needs = needs::on_database<Action::create_user, Action::find>,
@@ -50,7 +50,7 @@ constexpr Command rows[] = {
 }  // namespace
 
 Family sql_role_commands() {
-  return rows;
+  return sql_role_rows;
 }
 
 }  // namespace shale::server

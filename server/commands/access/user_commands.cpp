@@ -184,15 +184,15 @@ void edit_roles(const Request& request, void (*edit)(RoleNames& held, const Acco
   });
 }
 
-void grant_roles(Request& request, DocBuilder& /*reply*/) {
+void grant_roles_to_user(Request& request, DocBuilder& /*reply*/) {
   edit_roles(request, [](RoleNames& held, const AccountName& role) { held.insert(role); });
 }
 
-void revoke_roles(Request& request, DocBuilder& /*reply*/) {
+void revoke_roles_from_user(Request& request, DocBuilder& /*reply*/) {
   edit_roles(request, [](RoleNames& held, const AccountName& role) { held.erase(role); });
 }
 
-constexpr Option info_options[] = {
+constexpr Option users_info_options[] = {
     {"showCredentials", lenient_flag},
     {"showPrivileges", lenient_flag},
     {"showAuthenticationRestrictions", lenient_flag},
@@ -235,7 +235,7 @@ Document describe_user(const Directory& directory, const AccountName& name, cons
 }
 
 void users_info(Request& request, DocBuilder& reply) {
-  const Options options = request.options(info_options);
+  const Options options = request.options(users_info_options);
   const query::Filter filter(request.keep(options.document("filter")),
                              request.context({}, nullptr));
   const bool everywhere = asks_for_all_databases(request);
@@ -260,7 +260,7 @@ void invalidate_user_cache(Request& request, DocBuilder& /*reply*/) {
   request.services().access.refresh();
 }
 
-constexpr Command rows[] = {
+constexpr Command user_rows[] = {
     {.name = "createUser",
      .run = create_user,
      .needs = needs_create_user,
@@ -277,7 +277,7 @@ constexpr Command rows[] = {
      .traits = trait::write_concern,
      .help = "Removes a user"},
     {.name = "grantRolesToUser",
-     .run = grant_roles,
+     .run = grant_roles_to_user,
      .needs = needs_on_roles<Action::grant_role>,
      .traits = trait::write_concern,
      .help = "Gives a user roles"},
@@ -287,7 +287,7 @@ constexpr Command rows[] = {
      .traits = trait::admin_only,
      .help = "Takes up other servers' changes to users and roles now"},
     {.name = "revokeRolesFromUser",
-     .run = revoke_roles,
+     .run = revoke_roles_from_user,
      .needs = needs_on_roles<Action::revoke_role>,
      .traits = trait::write_concern,
      .help = "Takes roles from a user"},
@@ -302,7 +302,7 @@ constexpr Command rows[] = {
 }  // namespace
 
 Family user_commands() {
-  return rows;
+  return user_rows;
 }
 
 }  // namespace shale::server

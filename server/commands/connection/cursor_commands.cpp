@@ -138,7 +138,7 @@ void kill_cursors(Request& request, DocBuilder& reply) {
   reply.add("cursorsAlive", Value::array({})).add("cursorsUnknown", Value::array({}));
 }
 
-constexpr Command rows[] = {
+constexpr Command cursor_rows[] = {
     {.name = "getMore",
      .run = get_more,
      .needs = needs::login,
@@ -154,7 +154,7 @@ constexpr Command rows[] = {
 }  // namespace
 
 Family cursor_commands() {
-  return rows;
+  return cursor_rows;
 }
 
 }  // namespace shale::server

@@ -87,7 +87,7 @@ void whats_my_uri(Request& request, DocBuilder& reply) {
   reply.add("you", request.client().address);
 }
 
-constexpr Command rows[] = {
+constexpr Command handshake_rows[] = {
     {.name = "hello",
      .run = hello,
      .needs = needs::nothing,
@@ -114,7 +114,7 @@ constexpr Command rows[] = {
 }  // namespace
 
 Family handshake_commands() {
-  return rows;
+  return handshake_rows;
 }
 
 }  // namespace shale::server

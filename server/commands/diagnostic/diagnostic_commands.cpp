@@ -132,7 +132,7 @@ void list_commands(Request& /*request*/, DocBuilder& reply) {
   reply.close();
 }
 
-constexpr Command rows[] = {
+constexpr Command diagnostic_rows[] = {
     {.name = "buildInfo",
      .run = build_info,
      .needs = needs::nothing,
@@ -163,7 +163,7 @@ constexpr Command rows[] = {
 }  // namespace
 
 Family diagnostic_commands() {
-  return rows;
+  return diagnostic_rows;
 }
 
 }  // namespace shale::server

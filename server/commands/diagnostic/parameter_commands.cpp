@@ -148,7 +148,7 @@ void get_cmd_line_opts(Request& request, DocBuilder& reply) {
   reply.close();
 }
 
-constexpr Command rows[] = {
+constexpr Command parameter_rows[] = {
     {.name = "getCmdLineOpts",
      .run = get_cmd_line_opts,
      .needs = needs::on_cluster<Action::get_cmd_line_opts>,
@@ -169,7 +169,7 @@ constexpr Command rows[] = {
 }  // namespace
 
 Family parameter_commands() {
-  return rows;
+  return parameter_rows;
 }
 
 }  // namespace shale::server

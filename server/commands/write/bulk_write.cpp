@@ -25,16 +25,16 @@ constexpr Option kind_option(std::string_view name) {
 
 constexpr Option filter_option = {.name = "filter", .types = Type::object, .required = true};
 
-constexpr Option insert_options[] = {
+constexpr Option insert_op_options[] = {
     kind_option("insert"),
     {.name = "document", .types = Type::object, .required = true},
 };
-constexpr auto update_options =
+constexpr auto update_op_options =
     join_options(update_statement_options, {kind_option("update"),
                                             filter_option,
                                             {.name = "updateMods", .required = true},
                                             {"constants", Type::object}});
-constexpr auto delete_options = join_options(
+constexpr auto delete_op_options = join_options(
     delete_statement_options, {kind_option("delete"), filter_option, {"multi", Type::boolean}});
 
 // Consecutive operations that storage takes in one call: inserts, or else updates and deletes.
@@ -65,17 +65,17 @@ class BulkWrite {
   void parse_operation(DocView spec) {
     const std::string_view kind = spec.front().key;
     if (kind == "insert") {
-      const Options options("bulkWrite.ops", spec, insert_options);
+      const Options options("bulkWrite.ops", spec, insert_op_options);
       run_for(options.integer(kind), true).documents.push_back(options.document("document"));
     } else if (kind == "update") {
-      const Options options("bulkWrite.ops", spec, update_options);
+      const Options options("bulkWrite.ops", spec, update_op_options);
       Statement statement = update_statement(options, "filter", options["updateMods"]);
       statement.multi = options.flag("multi");
       statement.change.constants = options["constants"];
       statement.change.keep_empty_timestamps = keep_empty_timestamps_;
       run_for(options.integer(kind), false).statements.push_back(statement);
     } else if (kind == "delete") {
-      const Options options("bulkWrite.ops", spec, delete_options);
+      const Options options("bulkWrite.ops", spec, delete_op_options);
       Statement statement = delete_statement(options, "filter");
       statement.multi = options.flag("multi");
       run_for(options.integer(kind), false).statements.push_back(statement);

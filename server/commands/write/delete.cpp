@@ -9,7 +9,7 @@ namespace {
 constexpr auto delete_options =
     join_options(batch_options, {{"deletes", Type::array}, {"let", Type::object}, uuid_option});
 
-constexpr auto statement_options = join_options(
+constexpr auto deletes_options = join_options(
     delete_statement_options,
     {{.name = "q", .types = Type::object, .required = true}, {.name = "limit", .required = true}});
 
@@ -26,7 +26,7 @@ bool deletes_all(ValueView limit) {
 std::vector<Statement> parse_statements(const Request& request) {
   std::vector<Statement> statements;
   for (const DocView spec : batch_of(request, "deletes")) {
-    const Options options("delete.deletes", spec, statement_options);
+    const Options options("delete.deletes", spec, deletes_options);
     statements.emplace_back(delete_statement(options, "q")).multi = deletes_all(options["limit"]);
   }
   return statements;

@@ -7,7 +7,7 @@ namespace {
 constexpr auto update_options =
     join_options(batch_options, {{"updates", Type::array}, {"let", Type::object}, uuid_option});
 
-constexpr auto statement_options =
+constexpr auto updates_options =
     join_options(update_statement_options, {{.name = "q", .types = Type::object, .required = true},
                                             {.name = "u", .required = true},
                                             {"c", Type::object}});
@@ -15,7 +15,7 @@ constexpr auto statement_options =
 std::vector<Statement> parse_statements(const Request& request, const Options& command) {
   std::vector<Statement> statements;
   for (const DocView spec : batch_of(request, "updates")) {
-    const Options options("update.updates", spec, statement_options);
+    const Options options("update.updates", spec, updates_options);
     Statement& statement = statements.emplace_back(update_statement(options, "q", options["u"]));
     statement.multi = options.flag("multi");
     statement.change.constants = options["c"];
