@@ -34,10 +34,12 @@ shale_folder(storage shale_translator shale_config PkgConfig::pqxx PkgConfig::pq
 shale_embed(shale_storage storage/catalog/catalog.sql)
 shale_folder(server shale_storage shale_protocol Boost::headers OpenSSL::SSL)
 target_compile_definitions(shale_server PRIVATE SHALE_VERSION="${PROJECT_VERSION}")
+shale_folder(transfer shale_query PkgConfig::mongoc PkgConfig::xml PkgConfig::xslt ZLIB::ZLIB
+             Threads::Threads)
 
 shale_sources(cli_sources cli)
 add_executable(shale ${cli_sources})
-target_link_libraries(shale PRIVATE shale_server CLI11::CLI11)
+target_link_libraries(shale PRIVATE shale_server shale_transfer CLI11::CLI11)
 
 add_subdirectory(bench EXCLUDE_FROM_ALL)
 add_subdirectory(tests/unit EXCLUDE_FROM_ALL)

@@ -1,8 +1,3 @@
-pkg_check_modules(mongoc IMPORTED_TARGET libmongoc-1.0)
-if(NOT mongoc_FOUND)
-  return()
-endif()
-
 shale_sources(sources bench)
 add_executable(shale-bench ${sources})
 target_link_libraries(shale-bench PRIVATE shale_document PkgConfig::mongoc Threads::Threads)

@@ -7,6 +7,10 @@
 
 #include "config/settings.hpp"
 
+namespace CLI {
+class App;
+}
+
 namespace shale::cli {
 
 // Returns after SIGINT or SIGTERM. `command_line` is what getCmdLineOpts shows.
@@ -14,5 +18,8 @@ void serve(const config::Settings& settings, std::vector<std::string> command_li
 
 // Becomes psql, on the server's database.
 [[noreturn]] void sql(const config::Settings& settings, const std::vector<std::string>& arguments);
+
+// The clients of a running server. Each adds its subcommand, which runs when `app` has parsed.
+void add_xml_commands(CLI::App& app);
 
 }  // namespace shale::cli

@@ -10,7 +10,7 @@ add_library(shale_test_support STATIC ${support_sources})
 target_link_libraries(shale_test_support PUBLIC shale_document GTest::gtest_main)
 
 add_custom_target(unit_tests)
-foreach(folder config document protocol query mapper translator storage server)
+foreach(folder config document protocol query mapper translator storage server transfer)
   shale_sources(sources tests/unit/${folder})
   if(sources)
     add_executable(${folder}_tests ${sources})

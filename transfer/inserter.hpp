@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <future>
+#include <string>
+#include <vector>
+
+#include "transfer/client.hpp"
+
+namespace shale::transfer {
+
+// Inserts documents in batches, in the order given. One batch travels on another thread while the
+// caller fills the next, so the client must not be used otherwise between add() and flush().
+// Destroying it waits for the batch on its way, and drops the documents not yet sent.
+class Inserter {
+ public:
+  // Called on the caller's thread, with the tag that came with the document that was refused.
+  using OnRefusal = std::function<void(uint64_t tag, const Error& reason)>;
+
+  // Without `on_refusal`, add() and flush() throw the first refusal; its batch's other documents
+  // are stored all the same. The fields of `options` go into each insert command.
+  Inserter(Client& client, Namespace target, OnRefusal on_refusal = {}, Document options = {});
+
+  void add(DocView document, uint64_t tag = 0);
+  // Returns when the server has answered for every document.
+  void flush();
+
+  // How many the server has acknowledged.
+  uint64_t stored() const { return stored_; }
+  // How many were on their way when a command failed as a whole. Some of them may be stored.
+  uint64_t in_doubt() const { return in_doubt_; }
+
+ private:
+  void start_batch();
+  void send();
+  void await();
+  void refuse(uint64_t tag, const Error& reason) const;
+
+  Client& client_;
+  Namespace target_;
+  OnRefusal on_refusal_;
+  Document options_;
+  DocBuilder command_;
+  std::vector<uint64_t> tags_;
+  std::vector<uint64_t> tags_sent_;
+  uint64_t stored_ = 0;
+  uint64_t in_doubt_ = 0;
+  std::future<Document> reply_;
+};
+
+}  // namespace shale::transfer
