@@ -1,0 +1,48 @@
+#pragma once
+
+#include <iconv.h>
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace shale::transfer::xml {
+
+// Fills the buffer, and returns less than `size` only at the end.
+using ReadBytes = std::function<size_t(char* buffer, size_t size)>;
+
+// Reads `text`, which must outlive the result.
+ReadBytes bytes_of(std::string_view text);
+
+// The text of an XML file as UTF-8, with "\n" for every line end and a declaration that says UTF-8.
+// The file's encoding is what its first bytes show, else `encoding`, else what it declares, else
+// UTF-8. libxml2 could decode too, but the DOCTYPE is kept as text, and its streaming parser leaves
+// "\r\n" in CDATA sections.
+class Source {
+ public:
+  Source(ReadBytes read, std::string name, const std::string& encoding);
+  Source(const Source&) = delete;
+  Source& operator=(const Source&) = delete;
+  ~Source();
+
+  // The text through the next '>', or `limit` bytes of it. Empty at the end. Valid until the next
+  // call. Throws, with the line, on reaching bytes that are not in the encoding.
+  std::string_view next(size_t limit);
+
+ private:
+  bool read_more();
+  void decode();
+  void unify_line_ends();
+
+  ReadBytes read_;
+  std::string name_;
+  std::string encoding_;
+  iconv_t converter_;
+  std::string raw_;
+  std::string text_;
+  size_t position_ = 0;
+  uint64_t line_ = 1;  // at the end of text_
+  bool after_return_ = false;
+};
+
+}  // namespace shale::transfer::xml
