@@ -34,7 +34,7 @@ shale_folder(storage shale_translator shale_config PkgConfig::pqxx PkgConfig::pq
 shale_embed(shale_storage storage/catalog/catalog.sql)
 shale_folder(server shale_storage shale_protocol Boost::headers OpenSSL::SSL)
 target_compile_definitions(shale_server PRIVATE SHALE_VERSION="${PROJECT_VERSION}")
-shale_folder(transfer shale_query PkgConfig::mongoc PkgConfig::xml PkgConfig::xslt ZLIB::ZLIB
+shale_folder(transfer shale_query PkgConfig::mongoc PkgConfig::rapidjson PkgConfig::xml PkgConfig::xslt ZLIB::ZLIB
              Threads::Threads)
 
 shale_sources(cli_sources cli)

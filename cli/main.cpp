@@ -101,6 +101,8 @@ int run(int argc, char** argv) {
   SettingFlags sql_flags(sql_command, {"data-dir", "postgres", "postgres-bin"});
   sql_command->callback([&] { sql(sql_flags.settings(), psql_arguments); });
 
+  add_import_command(app);
+  add_export_command(app);
   add_xml_commands(app);
 
   CLI11_PARSE(app, static_cast<int>(rest - argv), argv);

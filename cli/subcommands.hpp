@@ -20,6 +20,8 @@ void serve(const config::Settings& settings, std::vector<std::string> command_li
 [[noreturn]] void sql(const config::Settings& settings, const std::vector<std::string>& arguments);
 
 // The clients of a running server. Each adds its subcommand, which runs when `app` has parsed.
+void add_import_command(CLI::App& app);
+void add_export_command(CLI::App& app);
 void add_xml_commands(CLI::App& app);
 
 }  // namespace shale::cli

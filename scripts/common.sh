@@ -8,7 +8,7 @@ build_packages=(
   ccache cmake g++ mold ninja-build pkg-config postgresql
   libboost1.81-dev libbson-dev libcli11-dev libfmt-dev libicu-dev libintelrdfpmath-dev libmongoc-dev
   libpcre2-dev libpq-dev libpqxx-dev libsnappy-dev libspdlog-dev libssl-dev libtomlplusplus-dev
-  libxml2-dev libxslt1-dev libzstd-dev zlib1g-dev
+  libxml2-dev libxslt1-dev libzstd-dev rapidjson-dev zlib1g-dev
 )
 test_packages=(libgtest-dev libxml2-utils openssl python3-venv xsltproc)
 lint_packages=(clang-format-16 clang-tidy-16 git shellcheck)

@@ -19,6 +19,15 @@ void start_libmongoc() {
   });
 }
 
+// libmongoc would take a part of such a password for the host's name, and look that up.
+bool has_unescaped_login(std::string_view uri) {
+  const size_t scheme = uri.find("://");
+  if (scheme == std::string_view::npos) return false;
+  const std::string_view rest = uri.substr(scheme + 3);
+  const size_t last_at = rest.substr(0, rest.find('=', rest.find('?'))).rfind('@');
+  return last_at != std::string_view::npos && rest.find_first_of("@/?") != last_at;
+}
+
 Document take_reply(bson_t& reply) {
   uint32_t size = 0;
   const std::shared_ptr<uint8_t> bytes(bson_destroy_with_steal(&reply, true, &size), bson_free);
@@ -92,7 +101,8 @@ struct Client::Handles {
 Client::Client(const std::string& uri) : handles_(std::make_unique<Handles>()) {
   start_libmongoc();
   bson_error_t error;
-  mongoc_uri_t* parsed = handles_->uri = mongoc_uri_new_with_error(uri.c_str(), &error);
+  mongoc_uri_t* parsed = handles_->uri =
+      has_unescaped_login(uri) ? nullptr : mongoc_uri_new_with_error(uri.c_str(), &error);
   if (parsed == nullptr) {
     const bool may_quote_password = uri.find('@') != std::string::npos;
     fail(code::bad_value,

@@ -12,6 +12,7 @@
 
 #include "document/vocabulary.hpp"
 #include "transfer/progress.hpp"
+#include "transfer/stop.hpp"
 
 namespace shale::transfer {
 namespace {
@@ -36,6 +37,7 @@ class InputFile {
   size_t read(char* buffer, size_t size) {
     size_t filled = 0;
     while (filled < size && !ended_) {
+      check_for_stop();
       const ssize_t count = ::read(descriptor_, buffer + filled, size - filled);
       if (count < 0 && errno == EINTR) continue;
       if (count < 0) fail(code::operation_failed, "cannot read {}: {}", name, strerror(errno));

@@ -63,9 +63,16 @@ void Inserter::send() {
 
 void Inserter::await() {
   if (!reply_.valid()) return;
-  in_doubt_ += tags_sent_.size();
-  const Document reply = reply_.get();
-  in_doubt_ -= tags_sent_.size();
+  Document reply;
+  try {
+    reply = reply_.get();
+  } catch (const Error& error) {
+    has_failed_ = true;
+    const bool never_ran =
+        error.code() == code::unauthorized || error.code() == code::invalid_namespace;
+    in_doubt_ = never_ran ? 0 : tags_sent_.size();
+    throw;
+  }
   stored_ += document::to_int64_saturated(reply["n"]);
   if (!reply["writeErrors"].is_array()) return;
   for (const Element element : reply["writeErrors"].as_document()) {

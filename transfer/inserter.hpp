@@ -27,7 +27,9 @@ class Inserter {
 
   // How many the server has acknowledged.
   uint64_t stored() const { return stored_; }
-  // How many were on their way when a command failed as a whole. Some of them may be stored.
+  // Whether a command has failed as a whole. Nothing more may be added or flushed then.
+  bool has_failed() const { return has_failed_; }
+  // How many were on their way then, and may be stored or not.
   uint64_t in_doubt() const { return in_doubt_; }
 
  private:
@@ -45,6 +47,7 @@ class Inserter {
   std::vector<uint64_t> tags_sent_;
   uint64_t stored_ = 0;
   uint64_t in_doubt_ = 0;
+  bool has_failed_ = false;
   std::future<Document> reply_;
 };
 

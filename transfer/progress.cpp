@@ -52,6 +52,12 @@ void report(std::string_view line) {
   fmt::print(stderr, "{}{}\n", on_terminal() ? erase_line : "", printable(line));
 }
 
+void announce(std::string_view line) {
+  if (on_terminal()) std::fputs(erase_line.data(), stderr);
+  fmt::print("{}\n", printable(line));
+  std::fflush(stdout);
+}
+
 std::string printable(std::string_view text) {
   std::string result;
   for (const char byte : text) {

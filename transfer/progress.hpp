@@ -37,6 +37,8 @@ class Progress {
 // Prints a line on standard error, in place of any progress line. Control characters, which a file
 // or a name may bring, are printed as escapes.
 void report(std::string_view line);
+// The same on standard output, at once.
+void announce(std::string_view line);
 
 // The text with its control characters as escapes.
 std::string printable(std::string_view text);

@@ -1,0 +1,71 @@
+"""The folders of mongodump, in and out."""
+
+import gzip
+import json
+
+import bson
+
+from support.files import raw
+from support.process import run_shale
+
+
+def definitions(db):
+    return {
+        entry["name"]: (
+            entry["options"],
+            entry["type"] == "view" or db[entry["name"]].index_information(),
+            raw(db[entry["name"]]),
+        )
+        for entry in db.list_collections()
+    }
+
+
+def test_a_database_comes_back_with_its_options_indexes_and_views(files, client):
+    db = files.db
+    db.create_collection("people", collation={"locale": "fr", "strength": 2})
+    db.people.insert_many([{"name": "Zoé"}, {"age": 3}])
+    db.command("collMod", "people", validator={"name": {"$exists": True}})
+    db.people.create_index("name", unique=True, sparse=True)
+    db.people.create_index([("age", -1)], collation={"locale": "simple"})
+    db.create_collection("a/b%20.log", capped=True, size=4096, max=5).insert_one({"n": 1})
+    db.create_collection("empty")
+    db.create_collection("names", viewOn="a/b%20.log", pipeline=[{"$project": {"n": 1}}])
+    before = definitions(db)
+
+    files.run("export", "--format", "dump", "--out", "dump")
+    client.drop_database(db)
+    result = run_shale("import", "--uri", files.uri, files.folder / "dump")
+    assert result.returncode == 0, result.stderr
+    assert definitions(db) == before
+    files.run("import", "--drop", f"dump/{db.name}/people.bson")
+    assert definitions(db) == before
+
+
+def test_a_packed_dump_in_the_tools_own_spelling(files):
+    one = {"$numberInt": "1"}
+    indexes = [
+        {"v": {"$numberInt": "2"}, "key": {"_id": one}, "name": "_id_", "ns": "shop.c"},
+        {"v": 1, "key": {"at": "2dsphere"}, "name": "near", "2dsphereIndexVersion": 3},
+        {"v": 1, "key": {"n": one}, "name": "n_1", "ns": "shop.c", "background": True},
+    ]
+    metadata = json.dumps({"indexes": indexes, "uuid": "00" * 16, "collectionName": "c"})
+    files.write("dump/shop/c.metadata.json.gz", gzip.compress(metadata.encode()))
+    files.write("dump/shop/c.bson.gz", gzip.compress(bson.encode({"n": 1})))
+    files.write("dump/admin/system.version.bson", bson.encode({"_id": "featureCompatibility"}))
+    files.write("dump/oplog.bson", bson.encode({"op": "n"}))
+    files.write("dump/prelude.json", "{}")
+
+    result = files.run("import", "dump", status=1)
+    assert 'the index "near" is left out' in result.stderr
+    assert "oplog.bson: note: skipped" in result.stderr
+    assert files.db.list_collection_names() == ["c"]
+    assert files.stored("c") == [{"n": 1}]
+    assert list(files.db.c.index_information()) == ["_id_", "n_1"]
+
+
+def test_one_name_cannot_stand_for_several_databases(files):
+    for database in "ab":
+        files.write(f"dump/{database}/c.bson", bson.encode({"n": 1}))
+    assert "several databases" in files.run("import", "dump", status=1).stderr
+    files.run("import", "dump/a")
+    assert files.stored("c") == [{"n": 1}]

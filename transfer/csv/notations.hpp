@@ -1,0 +1,40 @@
+#pragma once
+
+// Numbers and dates as people write them. Each has two conventions, and a cell may fit both.
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "query/calendar/time_zone.hpp"
+
+namespace shale::transfer::csv {
+
+// Indexes of the arrays that hold one entry for each convention.
+enum Convention : uint8_t { decimal_point = 0, decimal_comma = 1, day_first = 0, month_first = 1 };
+
+// Each holds every value of those before it, as far as its digits go.
+enum class Width : uint8_t { int32, int64, float64, decimal };
+
+struct Number {
+  std::string plain;  // as a program writes it: -1234.5e3
+  Width width;
+  // 007 and +441632960961 are identifiers, and so are more digits than a long holds.
+  bool is_code = false;
+  // (12), 12-, 123 456, 1.234.567 and NaN are numbers only among plainer ones.
+  bool is_doubtful = false;
+};
+
+std::optional<Number> read_number(std::string_view cell, Convention mark);
+
+struct Date {
+  std::array<std::optional<int64_t>, 2> readings;  // day first, and month first
+  bool has_short_year = false;
+};
+
+// A day, with or without a time. `zone` is that of a time that names none.
+Date read_date(std::string_view cell, query::calendar::TimeZone zone);
+
+}  // namespace shale::transfer::csv

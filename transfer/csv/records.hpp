@@ -1,0 +1,42 @@
+#pragma once
+
+// Tables as text: CSV and TSV. docs/import-export.md has the rules.
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "transfer/input.hpp"
+#include "transfer/output.hpp"
+#include "transfer/records.hpp"
+
+namespace shale::transfer::csv {
+
+// Each is as the user gave it, and is worked out from the file if empty.
+struct ReadOptions {
+  std::string delimiter;
+  uint64_t header_line = 0;
+  std::vector<std::string> columns;  // of a file with no header, or in place of `header_line`'s
+  std::vector<std::string> types;    // COLUMN=TYPE
+  std::string decimal;               // "." or ","
+  std::string date_order;            // "dmy" or "mdy"
+  std::string time_zone;             // of times that name none; UTC if empty
+  bool ragged = false;               // rows may end early
+};
+
+// Goes through the whole table first, setting it aside, so that a column's type rests on all its
+// cells, and an ambiguous file throws Error before it gives any document. `usual_delimiter` is that
+// of the file's extension, which decides only if the content does not.
+std::unique_ptr<RecordReader> reader(Input& input, const std::string& encoding,
+                                     const ReadOptions& options, char usual_delimiter);
+
+struct WriteOptions {
+  char delimiter = ',';
+  bool byte_order_mark = false;
+  // Dotted paths. If there are none, documents are set aside until all their paths are known.
+  std::vector<std::string> columns;
+};
+
+std::unique_ptr<RecordWriter> writer(Output& output, WriteOptions options);
+
+}  // namespace shale::transfer::csv

@@ -1,0 +1,159 @@
+#include "transfer/dump.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <filesystem>
+#include <map>
+
+#include "transfer/json/records.hpp"
+#include "transfer/progress.hpp"
+
+namespace shale::transfer {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view documents_suffix = ".bson";
+constexpr std::string_view metadata_suffix = ".metadata.json";
+
+std::string escaped_name(std::string_view name) {
+  std::string file;
+  for (const char byte : name) {
+    file += byte == '/' || byte == '%' ? fmt::format("%{:02X}", byte) : std::string(1, byte);
+  }
+  return file;
+}
+
+std::string unescaped_name(std::string_view file) {
+  std::string name;
+  for (size_t i = 0; i < file.size(); ++i) {
+    uint8_t byte = 0;
+    const std::string_view digits = file.substr(i + 1, 2);
+    const bool is_escape =
+        file[i] == '%' && digits.size() == 2 &&
+        std::from_chars(digits.begin(), digits.end(), byte, 16).ptr == digits.end();
+    name += is_escape ? static_cast<char>(byte) : file[i];
+    if (is_escape) i += 2;
+  }
+  return name;
+}
+
+// The file's name before the suffix and any ".gz"; empty if it has another suffix.
+std::string name_before(const fs::path& file, std::string_view suffix) {
+  const std::string name = file.extension() == ".gz" ? file.stem() : file.filename();
+  return name.ends_with(suffix) ? name.substr(0, name.size() - suffix.size()) : "";
+}
+
+Document read_metadata_document(const std::string& path) {
+  const std::vector<Document> documents = json::read_file(path);
+  if (documents.size() > 1) fail(code::failed_to_parse, "{} holds several documents", path);
+  return documents.empty() ? Document() : documents.front();
+}
+
+// A name too long for a file is cut short, and is whole only in the metadata.
+void complete_name(DumpEntry& entry) {
+  if (entry.metadata.empty() || entry.name.collection.find('$') == std::string::npos) return;
+  const Document metadata = read_metadata_document(entry.metadata);
+  if (metadata["collectionName"].is_string()) {
+    entry.name.collection = metadata["collectionName"].as_string();
+  }
+}
+
+std::vector<DumpEntry> list_database_folder(const fs::path& folder) {
+  std::map<std::string, DumpEntry> by_name;
+  for (const fs::directory_entry& child : fs::directory_iterator(folder)) {
+    const fs::path& file = child.path();
+    if (const std::string name = name_before(file, documents_suffix); !name.empty()) {
+      by_name[name].documents = file;
+    } else if (const std::string other = name_before(file, metadata_suffix); !other.empty()) {
+      by_name[other].metadata = file;
+    }
+  }
+  std::vector<DumpEntry> entries;
+  for (auto& [name, entry] : by_name) {
+    entry.name = {fs::canonical(folder).filename(), unescaped_name(name)};
+    complete_name(entry);
+    entries.push_back(std::move(entry));
+  }
+  return entries;
+}
+
+// Why an entry is not restored; null if it is.
+const char* reason_to_skip(const DumpEntry& entry) {
+  if (!is_user_database(entry.name.database) || entry.name.collection.starts_with("system.")) {
+    return "it belongs to the server that was dumped";
+  }
+  if (entry.name.collection == "oplog" && entry.metadata.empty()) {
+    return "the changes made during the dump are not replayed";
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+std::vector<DumpEntry> list_dump(const std::string& folder) {
+  std::vector<DumpEntry> entries = list_database_folder(folder);
+  for (const fs::directory_entry& child : fs::directory_iterator(folder)) {
+    if (!child.is_directory()) continue;
+    std::ranges::move(list_database_folder(child), std::back_inserter(entries));
+  }
+  std::ranges::sort(entries, {}, &DumpEntry::name);
+  std::erase_if(entries, [](const DumpEntry& entry) {
+    const char* reason = reason_to_skip(entry);
+    const std::string& file = entry.documents.empty() ? entry.metadata : entry.documents;
+    if (reason != nullptr) report(fmt::format("{}: note: skipped, since {}", file, reason));
+    return reason != nullptr;
+  });
+  if (entries.empty()) {
+    fail(code::bad_value,
+         "{} is a folder with no .bson files of mongodump; name the files to import", folder);
+  }
+  return entries;
+}
+
+DumpEntry dump_entry_of(const std::string& file) {
+  const std::string name = name_before(file, documents_suffix);
+  DumpEntry entry{{"", unescaped_name(name)}, file};
+  for (const std::string_view packed : {".gz", ""}) {
+    const fs::path metadata =
+        fs::path(file).replace_filename(fmt::format("{}{}{}", name, metadata_suffix, packed));
+    if (!name.empty() && fs::exists(metadata)) entry.metadata = metadata;
+  }
+  complete_name(entry);
+  return entry;
+}
+
+DumpEntry place_in_dump(const std::string& folder, const Namespace& name) {
+  const fs::path database = fs::path(folder) / name.database;
+  fs::create_directories(database);
+  const std::string stem = database / escaped_name(name.collection);
+  return {name, stem + std::string(documents_suffix), stem + std::string(metadata_suffix)};
+}
+
+Definition read_metadata(const std::string& path) {
+  const Document metadata = read_metadata_document(path);
+  const auto part = [&](ValueView value, Type type) {
+    if (!value.is(type) && !value.is_nullish()) {
+      fail(code::failed_to_parse, "{} is not mongodump's metadata of a collection", path);
+    }
+    return value.is(type) ? Document(value.as_document()) : Document();
+  };
+  Definition definition{part(metadata["options"], Type::object)};
+  const Document indexes = part(metadata["indexes"], Type::array);
+  for (const Element index : indexes) {
+    definition.indexes.push_back(part(index.value, Type::object));
+  }
+  return definition;
+}
+
+void write_metadata(const DumpEntry& entry, const Definition& definition) {
+  const Document metadata{{"options", definition.options},
+                          {"indexes", document::to_array(definition.indexes)},
+                          {"collectionName", entry.name.collection},
+                          {"type", definition.is_view() ? "view" : "collection"}};
+  Output output(entry.metadata);
+  output.write(json::print(metadata.as_value(), {.canonical = true}));
+  output.commit();
+}
+
+}  // namespace shale::transfer

@@ -1,0 +1,115 @@
+#include "transfer/formats.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+
+#include "transfer/bson_records.hpp"
+#include "transfer/json/records.hpp"
+#include "transfer/text_input.hpp"
+
+namespace shale::transfer {
+namespace {
+
+std::unique_ptr<RecordReader> read_json(Input& input, const ReadOptions& options) {
+  return json::reader(input, options.encoding);
+}
+
+std::unique_ptr<RecordWriter> write_json(Output& output, const WriteOptions& options) {
+  return json::writer(output, options.json, options.json_array);
+}
+
+template <char delimiter>
+std::unique_ptr<RecordReader> read_table(Input& input, const ReadOptions& options) {
+  return csv::reader(input, options.encoding, options.csv, delimiter);
+}
+
+template <char delimiter>
+std::unique_ptr<RecordWriter> write_table(Output& output, const WriteOptions& options) {
+  csv::WriteOptions table = options.csv;
+  table.delimiter = delimiter;
+  return csv::writer(output, std::move(table));
+}
+
+std::unique_ptr<RecordReader> read_bson(Input& input, const ReadOptions& /*options*/) {
+  return bson_reader(input);
+}
+
+std::unique_ptr<RecordWriter> write_bson(Output& output, const WriteOptions& /*options*/) {
+  return bson_writer(output);
+}
+
+std::unique_ptr<RecordReader> read_xml(Input& input, const ReadOptions& options) {
+  xml::ReadRecords records = options.xml;
+  records.encoding = options.encoding;
+  return xml::read_records(input, records);
+}
+
+std::unique_ptr<RecordWriter> write_xml(Output& output, const WriteOptions& options) {
+  return xml::write_records(output, options.xml_record);
+}
+
+const std::vector<Format>& formats() {
+  static const std::vector<Format> table = {
+      {"json", {".json", ".jsonl", ".ndjson"}, read_json, write_json},
+      {"csv", {".csv"}, read_table<','>, write_table<','>, true},
+      {"tsv", {".tsv", ".tab"}, read_table<'\t'>, write_table<'\t'>, true},
+      {"bson", {".bson"}, read_bson, write_bson},
+      {"xml", {".xml"}, read_xml, write_xml},
+  };
+  return table;
+}
+
+std::string extension_of(const std::filesystem::path& name) {
+  std::string extension = name.extension();
+  for (char& letter : extension) {
+    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  }
+  return extension;
+}
+
+std::filesystem::path unpacked_name(const std::filesystem::path& path) {
+  return extension_of(path) == ".gz" ? path.stem() : path.filename();
+}
+
+}  // namespace
+
+std::vector<std::string> format_names() {
+  std::vector<std::string> names;
+  for (const Format& format : formats()) names.emplace_back(format.name);
+  return names;
+}
+
+const Format& format_named(std::string_view name) {
+  return *std::ranges::find(formats(), name, &Format::name);
+}
+
+const Format* format_of_path(std::string_view path) {
+  const std::string extension = extension_of(unpacked_name(path));
+  for (const Format& format : formats()) {
+    if (std::ranges::count(format.extensions, extension) > 0) return &format;
+  }
+  return nullptr;
+}
+
+const Format& format_of(Input& input) {
+  if (const Format* format = format_of_path(input.name())) return *format;
+  if (starts_as_bson(input)) return format_named("bson");
+  const std::string sample = text_sample(input);
+  if (std::ranges::any_of(sample, [](char byte) { return byte > 0 && byte < '\t'; })) {
+    fail(code::unsupported_format,
+         "{} is neither text nor BSON; save a workbook as CSV, and unpack an archive other than "
+         "gzip",
+         input.name());
+  }
+  const size_t first = sample.find_first_not_of(" \t\r\n");
+  if (first == std::string::npos || sample.find_first_of("{[/") == first)
+    return format_named("json");
+  return format_named(sample[first] == '<' ? "xml" : "csv");
+}
+
+std::string stem_of(std::string_view path) {
+  return unpacked_name(path).stem();
+}
+
+}  // namespace shale::transfer

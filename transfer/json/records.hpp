@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "transfer/input.hpp"
+#include "transfer/json/printer.hpp"
+#include "transfer/output.hpp"
+#include "transfer/records.hpp"
+
+namespace shale::transfer::json {
+
+std::unique_ptr<RecordReader> reader(Input& input, const std::string& encoding);
+
+// Each document starts a line, and all are in one array if `as_array`.
+std::unique_ptr<RecordWriter> writer(Output& output, Style style, bool as_array);
+
+// The documents of a small file. Throws Error for the first bad one.
+std::vector<Document> read_file(const std::string& path);
+
+}  // namespace shale::transfer::json

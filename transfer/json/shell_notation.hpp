@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace shale::transfer::json {
+
+// Rewrites what mongosh prints, and people type, as Extended JSON on the same lines:
+//   {_id: ObjectId('…'), n: Long(5), r: /a/i, /* note */}
+//   {"_id": {"$oid":"…"}, "n": {"$numberLong":"5"}, "r": {"$regularExpression":{…}} }
+// What it does not know it leaves for the JSON parser to refuse.
+std::string shell_to_json(std::string_view text);
+
+// The length of the string, comment or regular expression that the text starts with, at its ", '
+// or /. Nothing but a block comment goes past the end of its line. npos if it is not closed.
+size_t literal_length(std::string_view text);
+
+}  // namespace shale::transfer::json
