@@ -1,0 +1,174 @@
+#include "transfer/mirror/schema.hpp"
+
+#include <algorithm>
+
+#include "document/compare.hpp"
+#include "document/text.hpp"
+#include "transfer/mirror/transient.hpp"
+#include "transfer/progress.hpp"
+
+namespace shale::transfer::mirror {
+namespace {
+
+// An option that collMod can change, its name there, and the value that its absence stands for.
+struct Changeable {
+  std::string_view option;
+  std::string_view modifier;
+  Value absent;
+};
+
+const std::vector<Changeable>& changeable_options() {
+  static const std::vector<Changeable> options = {
+      {"validator", "validator", Document()},
+      {"validationLevel", "validationLevel", "strict"},
+      {"validationAction", "validationAction", "error"},
+      {"changeStreamPreAndPostImages", "changeStreamPreAndPostImages",
+       Document{{"enabled", false}}},
+      {"size", "cappedSize"},
+      {"max", "cappedMax", 0},
+  };
+  return options;
+}
+
+bool is_same(ValueView one, ValueView other) {
+  return one.is_missing() == other.is_missing() && document::compare(one, other) == 0;
+}
+
+// Whatever the order of their fields.
+bool is_same_specification(DocView one, DocView other) {
+  const Document left = portable(one);
+  const Document right = portable(other);
+  return left.count() == right.count() && std::all_of(left.begin(), left.end(), [&](Element field) {
+           return is_same(field.value, right[field.key]);
+         });
+}
+
+}  // namespace
+
+Schema::Both Schema::read_both(const Namespace& name) {
+  Both both{read_definition(source_, name), read_definition(target_, name)};
+  if (both.source && both.target && !both.source->uuid.is_missing() &&
+      both.source->uuid.identical(both.target->uuid)) {
+    fail(code::illegal_operation, "--from and --uri lead to the same data: both have the very {}",
+         name.full_name());
+  }
+  return both;
+}
+
+bool Schema::would_overwrite(const Namespace& name) {
+  const auto [wanted, present] = read_both(name);
+  if (!wanted || !present) return false;
+  const Document find{{"find", name.collection}, {"limit", 1}};
+  return present->is_view() || !read_all(target_, name.database, find).empty();
+}
+
+std::optional<Definition> Schema::recreate(const Namespace& name) {
+  const auto [wanted, present] = read_both(name);
+  if (present) drop(name);
+  if (wanted) create(name, *wanted);
+  return wanted;
+}
+
+void Schema::create(const Namespace& name, const Definition& wanted) {
+  try {
+    create_collection(target_, name, wanted);
+  } catch (const Error& error) {
+    if (is_transient(error)) throw;
+    fail(error.code(), "cannot create {0}: {1}; --exclude {0} leaves it out", name.full_name(),
+         error.what());
+  }
+}
+
+bool Schema::settle(const Namespace& name) {
+  known_.erase(name);
+  const auto [wanted, present] = read_both(name);
+  // Where one is gone or of another kind, an event that drops it is still to come.
+  if (!wanted || (present && present->is_view() != wanted->is_view())) return true;
+  if (present) {
+    settle_options(name, *wanted, *present);
+  } else {
+    create(name, *wanted);
+  }
+  bool settled = true;
+  for (const Document& index : wanted->indexes) {
+    settled &= settle_index(name, index, present.value_or(Definition()));
+  }
+  return settled;
+}
+
+void Schema::settle_options(const Namespace& name, const Definition& wanted,
+                            const Definition& present) {
+  if (wanted.is_view()) {
+    if (!is_same_specification(wanted.options, present.options)) recreate(name);
+    return;
+  }
+  if (wanted.is_capped() != present.is_capped()) return;
+  DocBuilder changes;
+  for (const auto& [option, modifier, absent] : changeable_options()) {
+    const auto value_in = [&](const Definition& definition) -> ValueView {
+      return definition.options.contains(option) ? definition.options[option] : ValueView(absent);
+    };
+    if (!is_same(value_in(wanted), value_in(present))) changes.add(modifier, value_in(wanted));
+  }
+  if (changes.empty()) return;
+  try {
+    target_.write(name.database,
+                  DocBuilder().add("collMod", name.collection).add_all(changes.finish()).finish());
+  } catch (const Error& error) {
+    if (is_transient(error)) throw;
+    report(fmt::format("{}: a change of options is left out: {}", name.full_name(), error.what()));
+  }
+}
+
+bool Schema::settle_index(const Namespace& name, const Document& index, const Definition& present) {
+  const auto namesake = std::ranges::find_if(present.indexes, [&](const Document& other) {
+    return other["name"].identical(index["name"]);
+  });
+  if (namesake != present.indexes.end()) {
+    if (index["name"].as_string() == "_id_" || is_same_specification(index, *namesake)) return true;
+    drop_index(name, index["name"]);
+  }
+  try {
+    create_index(target_, name, index);
+  } catch (const Error& error) {
+    if (is_transient(error)) throw;
+    if (error.code() == code::duplicate_key || error.code() == code::cannot_index_parallel_arrays) {
+      return false;
+    }
+    report(fmt::format("{}: the index {} is left out: {}", name.full_name(),
+                       document::describe(index["name"]), error.what()));
+  }
+  return true;
+}
+
+void Schema::drop(const Namespace& name) {
+  known_.erase(name);
+  drop_collection(target_, name);
+}
+
+void Schema::drop_index(const Namespace& name, ValueView index_name) {
+  try {
+    target_.write(name.database, Document{{"dropIndexes", name.collection}, {"index", index_name}});
+  } catch (const Error& error) {
+    if (error.code() != code::index_not_found && error.code() != code::namespace_not_found &&
+        error.code() != code::command_not_supported_on_view) {
+      throw;
+    }
+  }
+}
+
+void Schema::drop_views(const std::string& database) {
+  const Document command{{"listCollections", 1}, {"filter", Document{{"type", "view"}}}};
+  for (const Document& view : read_all(target_, database, command)) {
+    drop({database, std::string(view["name"].as_string())});
+  }
+}
+
+const Definition& Schema::of_target(const Namespace& name) {
+  if (const auto found = known_.find(name); found != known_.end()) return found->second;
+  const auto [wanted, present] = read_both(name);
+  if (wanted && !present) create(name, *wanted);
+  return known_[name] = present ? *present : wanted.value_or(Definition());
+}
+
+}  // namespace shale::transfer::mirror
