@@ -48,19 +48,26 @@ void send_at_once(Socket& socket, Pieces& pieces) {
 template <typename Stream>
 class Connection {
  public:
-  Connection(Stream& stream, Client& client, Services& services, Lanes& lanes)
-      : stream_(stream), client_(client), services_(services), lanes_(lanes) {}
+  Connection(Stream& stream, Client& client, Services& services, Workers& workers)
+      : stream_(stream), client_(client), services_(services), lanes_(workers.lanes) {
+    if constexpr (std::is_same_v<Stream, Socket>) vigil_.emplace(stream, workers.vigils);
+  }
 
   // Ends only by an exception.
   Task run() {
     for (;;) {
       if (const auto message = framer_.next()) {
         co_await answer(protocol::open_message(*message));
-      } else {
-        const std::span<char> space = framer_.space();
-        framer_.received(
-            co_await stream_.async_read_some(asio::buffer(space.data(), space.size()), awaited));
+        continue;
       }
+      const std::span<char> space = framer_.space();
+      size_t count = vigil_ ? vigil_->receive(space) : 0;
+      if (count == 0) {
+        const auto soon = Request::Clock::now() + Vigil::patience;
+        count = co_await stream_.async_read_some(asio::buffer(space.data(), space.size()), awaited);
+        if (vigil_ && Request::Clock::now() < soon) vigil_->try_begin();
+      }
+      framer_.received(count);
     }
   }
 
@@ -73,7 +80,8 @@ class Connection {
       const std::optional<Request::Wait> wait = call.run();
       if (slots != nullptr) slots->give_back();
       if (!wait) continue;
-      co_await sleep(stream_.get_executor(), *wait);
+      if (vigil_) vigil_->end();
+      co_await sleep(executor_, *wait);
       // Nobody is left to wait for. But a client that wants no reply may well have gone.
       if (message.envelope.wants_reply && has_hung_up(stream_.lowest_layer().native_handle())) {
         throw boost::system::system_error(asio::error::eof);
@@ -85,29 +93,33 @@ class Connection {
         protocol::seal_reply(message.envelope, static_cast<int32_t>(++replies_), call.reply());
     Pieces pieces{asio::buffer(reply.head), asio::buffer(reply.tail)};
     if constexpr (std::is_same_v<Stream, Socket>) send_at_once(stream_, pieces);
-    if (asio::buffer_size(pieces) > 0) co_await asio::async_write(stream_, pieces, awaited);
+    if (asio::buffer_size(pieces) == 0) co_return;
+    if (vigil_) vigil_->end();
+    co_await asio::async_write(stream_, pieces, awaited);
   }
 
   Task wait_for_slot(WorkerSlots& slots) {
-    return suspend(stream_.get_executor(),
+    return suspend(executor_,
                    [&slots](const std::function<void()>& resume) { slots.take(resume); });
   }
 
   Stream& stream_;
+  const Executor executor_ = stream_.get_executor();
   Client& client_;
   Services& services_;
   Lanes& lanes_;
+  std::optional<Vigil> vigil_;  // absent with TLS
   protocol::Framer framer_;
   uint32_t replies_ = 0;
 };
 
-Task serve_plain(Socket socket, Client& client, Services& services, Lanes& lanes) {
-  Connection connection(socket, client, services, lanes);
+Task serve_plain(Socket socket, Client& client, Services& services, Workers& workers) {
+  Connection connection(socket, client, services, workers);
   co_await connection.run();
 }
 
 Task serve_tls(Socket socket, asio::ssl::context& tls, Client& client, Services& services,
-               Lanes& lanes) {
+               Workers& workers) {
   TlsStream stream(std::move(socket), tls);
   try {
     co_await stream.async_handshake(TlsStream::server, awaited);
@@ -115,13 +127,13 @@ Task serve_tls(Socket socket, asio::ssl::context& tls, Client& client, Services&
     throw protocol::BrokenFraming("the TLS handshake failed: " + error.code().message());
   }
   client.certificate_subject = peer_subject(stream.native_handle());
-  Connection connection(stream, client, services, lanes);
+  Connection connection(stream, client, services, workers);
   co_await connection.run();
 }
 
 }  // namespace
 
-Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Lanes& lanes) {
+Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Workers& workers) {
   Client client{.id = ++services.connections_made};
   try {
     const asio::ip::tcp::endpoint peer = socket.remote_endpoint();
@@ -132,9 +144,9 @@ Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, La
     socket.non_blocking(true);
     spdlog::debug("connection {} is from {}", client.id, client.address);
     if (tls != nullptr) {
-      co_await serve_tls(std::move(socket), *tls, client, services, lanes);
+      co_await serve_tls(std::move(socket), *tls, client, services, workers);
     } else {
-      co_await serve_plain(std::move(socket), client, services, lanes);
+      co_await serve_plain(std::move(socket), client, services, workers);
     }
   } catch (const boost::system::system_error& error) {
     spdlog::debug("connection {} has ended: {}", client.id, error.code().message());

@@ -3,15 +3,24 @@
 #include <boost/asio/ssl/context.hpp>
 
 #include "server/network/asio.hpp"
+#include "server/network/vigil.hpp"
 #include "server/network/worker_slots.hpp"
 
 namespace shale::server {
 
 struct Services;
 
+// All that may keep one of the event loop's threads waiting.
+struct Workers {
+  Lanes lanes;
+  Vigils vigils;
+
+  int total() const { return lanes.total() + vigils.threads.count(); }
+};
+
 // Answers one client's messages, in order, until it leaves or breaks the framing. `tls` is null
 // for plain TCP.
-Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Lanes& lanes);
+Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Workers& workers);
 
 bool is_loopback(const asio::ip::address& address);
 std::string to_string(const asio::ip::tcp::endpoint& endpoint);

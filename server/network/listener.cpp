@@ -71,7 +71,7 @@ void enlarge_thread_stacks() {
 
 class Listener::Loop {
  public:
-  explicit Loop(const config::Settings& settings) : lanes_(settings.pool_size) {
+  explicit Loop(const config::Settings& settings) : workers_{Lanes(settings.pool_size)} {
     const tcp::endpoint endpoint = resolve(io_, settings.listen);
     check_exposure(endpoint, settings);
     if (!settings.tls_certificate.empty()) {
@@ -97,7 +97,7 @@ class Listener::Loop {
 
     enlarge_thread_stacks();
     std::vector<std::jthread> threads;
-    for (int i = 0; i < lanes_.total() + spare_threads; ++i) {
+    for (int i = 0; i < workers_.total() + spare_threads; ++i) {
       threads.emplace_back([this] { io_.run(); });
     }
     signalled.get_future().wait();
@@ -127,7 +127,7 @@ class Listener::Loop {
       } else if (!stopping_) {
         ++services.open_connections;
         asio::co_spawn(io_.get_executor(),
-                       serve_client(std::move(socket), tls_ ? &*tls_ : nullptr, services, lanes_),
+                       serve_client(std::move(socket), tls_ ? &*tls_ : nullptr, services, workers_),
                        [&services](const std::exception_ptr&) { --services.open_connections; });
       }
     }
@@ -135,7 +135,7 @@ class Listener::Loop {
 
   void await_idle() const {
     const auto give_up = std::chrono::steady_clock::now() + shutdown_grace;
-    while (!lanes_.all_free() && std::chrono::steady_clock::now() < give_up) {
+    while (!workers_.lanes.all_free() && std::chrono::steady_clock::now() < give_up) {
       std::this_thread::sleep_for(1ms);
     }
   }
@@ -143,7 +143,7 @@ class Listener::Loop {
   // Suspended coroutines are owned by the slots and the context, and use what stands above them.
   std::optional<asio::ssl::context> tls_;
   asio::io_context io_;
-  Lanes lanes_;
+  Workers workers_;
   Acceptor acceptor_{io_.get_executor()};
   std::atomic<bool> stopping_ = false;
 };
