@@ -40,6 +40,10 @@ shale_folder(transfer shale_query PkgConfig::mongoc PkgConfig::rapidjson PkgConf
 shale_sources(cli_sources cli)
 add_executable(shale ${cli_sources})
 target_link_libraries(shale PRIVATE shale_server shale_transfer CLI11::CLI11)
+# The sanitizers bring an allocator of their own.
+if(NOT CMAKE_CXX_FLAGS_DEBUG MATCHES "-fsanitize")
+  target_link_libraries(shale PRIVATE PkgConfig::jemalloc)
+endif()
 
 add_subdirectory(bench EXCLUDE_FROM_ALL)
 add_subdirectory(tests/unit EXCLUDE_FROM_ALL)

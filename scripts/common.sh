@@ -6,7 +6,8 @@ venv=$root/build/venv
 
 build_packages=(
   ccache cmake g++ mold ninja-build pkg-config postgresql
-  libboost1.81-dev libbson-dev libcli11-dev libfmt-dev libicu-dev libintelrdfpmath-dev libmongoc-dev
+  libboost1.81-dev libbson-dev libcli11-dev libfmt-dev libicu-dev libintelrdfpmath-dev
+  libjemalloc-dev libmongoc-dev
   libpcre2-dev libpq-dev libpqxx-dev libsnappy-dev libspdlog-dev libssl-dev libtomlplusplus-dev
   libxml2-dev libxslt1-dev libzstd-dev rapidjson-dev zlib1g-dev
 )
