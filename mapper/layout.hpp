@@ -66,6 +66,9 @@ struct Node {
   std::string_view document_key = "did";
   std::vector<JoinColumn> join;
 
+  // Whether the table is known to start with the housekeeping columns and then `columns`, in order.
+  bool is_as_made = false;
+
   std::vector<Key> keys;
   std::vector<Column> columns;
   std::vector<int> children;
@@ -131,6 +134,7 @@ class Layout {
   int add_node(int parent, int parent_key, std::string table, std::string relation);
   int add_key(int node, std::optional<std::string_view> name);
   int add_column(int node, Column column);
+  void set_as_made(int node) { nodes_[node].is_as_made = true; }
   void set_btree(int node, int key) { nodes_[node].keys[key].has_btree = true; }
 
   // A draining mark is on its way out: readers still heed it, but writers must add their own.

@@ -38,6 +38,8 @@ struct Row {
   int32_t seq = no_seq;
   uint32_t first_cell = 0;
   uint32_t cell_count = 0;
+  // In a root row that the shredder made, the document's.
+  int32_t size = 0;
   // Empty for NULL.
   std::string_view keyorder;
   std::string_view overflow;

@@ -17,13 +17,18 @@ constexpr size_t max_btree_value_bytes = 2600;
 
 }  // namespace
 
+bool always_fits_a_page(const Node& node) {
+  return node.keys.size() * max_inline_bytes <= max_row_bytes;
+}
+
 Shredder::Shredder(const Layout& layout)
     : layout_(layout), rows_(layout.nodes().size()), next_rid_(layout.nodes().size()) {}
 
 // Containers wait in a queue, so each table's rows come out by (pid, seq).
 void Shredder::add(DocView document, int64_t did, KeyCollector* keys) {
   pending_.clear();
-  add_object_row(layout_.root(), {.did = did}, document, keys);
+  add_object_row(layout_.root(), {.did = did, .size = static_cast<int32_t>(document.size())},
+                 document, keys);
   for (size_t next = 0; next < pending_.size(); ++next) {
     const Pending pending = pending_[next];  // a copy: the queue grows meanwhile
     add_container(pending);

@@ -10,6 +10,9 @@
 
 namespace shale::mapper {
 
+// Whether a row has room for any value in each of its keys.
+bool always_fits_a_page(const Node& node);
+
 // Turns documents into rows under a fixed layout, in one pass that also feeds the index keys. It
 // never fails for want of a column: what has none goes to overflow.
 class Shredder {

@@ -29,6 +29,8 @@ struct Selection {
   bool tailable = false;
   // Each document ends with a field $recordId: its place in natural order, as an int64.
   bool record_ids = false;
+  // The caller will read to the end, so nothing is gained by finding the first documents early.
+  bool is_read_to_end = false;
 };
 
 }  // namespace shale::query

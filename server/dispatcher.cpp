@@ -96,12 +96,14 @@ void Call::admit(Client& client, protocol::Payload payload) {
 }
 
 std::optional<Request::Wait> Call::run() {
+  std::optional<Request::Wait> wait;
   try {
-    return arguments_.transaction_number ? run_in_session() : run_handler();
+    wait = arguments_.transaction_number ? run_in_session() : run_handler();
   } catch (...) {
     fail_with_current_exception();
-    return std::nullopt;
   }
+  services_.traffic.add(std::exchange(storage::thread_traffic, {}));
+  return wait;
 }
 
 std::optional<Request::Wait> Call::run_in_session() {

@@ -11,6 +11,7 @@
 #include "server/operations.hpp"
 #include "server/sessions/session_registry.hpp"
 #include "server/wake_up.hpp"
+#include "storage/traffic.hpp"
 
 namespace shale::server {
 
@@ -31,6 +32,8 @@ struct Services {
   // The dispatcher announces each write under its collection's full name. Change streams
   // have topics here too.
   Announcements writes;
+  // Of commands, and not of the background.
+  storage::TrafficTotal traffic;
   std::atomic<int> open_connections = 0;
   std::atomic<int32_t> connections_made = 0;
 };

@@ -9,6 +9,7 @@
 
 #include "query/selection.hpp"
 #include "query/stream.hpp"
+#include "query/update/edits.hpp"
 #include "storage/collection_info.hpp"
 #include "storage/session.hpp"
 
@@ -74,6 +75,10 @@ struct Modification {
   std::function<void(DocView)> check;
   // Whether change streams show the update as a replacement.
   bool replaces = false;
+  // Whether the caller can do without the document as it was and as it is, unless it is upserted.
+  bool only_counts = false;
+  // All that `update` does, if it is that plain.
+  std::vector<query::Edit> edits;
 };
 
 struct ModificationResult {
@@ -81,7 +86,8 @@ struct ModificationResult {
   // Changed or deleted.
   int64_t modified = 0;
   bool upserted = false;
-  // The one document as it was and as it is. A multi statement sets only `after`, if it upserts.
+  // The one document as it was and as it is. A multi statement, one of several, or one that only
+  // counts may set just `after`, if it upserts.
   std::optional<Document> before;
   std::optional<Document> after;
   std::optional<Error> error;

@@ -24,6 +24,8 @@ struct Session {
   // Whether the command can still be run again from its start. Storage clears it at the first
   // write, and the dispatcher when it replies. See StaleCollection and Blocked.
   bool restartable = true;
+  // Whether it has timed out waiting for a lock, and may do so again.
+  bool has_met_lock = false;
 };
 
 using SessionPtr = std::shared_ptr<Session>;

@@ -1,10 +1,14 @@
 #include "storage/store.hpp"
 
+#include <thread>
+
 #include "storage/background/maintenance.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/install.hpp"
 #include "storage/changes/sequencer.hpp"
+#include "storage/postgres/connection.hpp"
 #include "storage/postgres/pool.hpp"
+#include "storage/write/convoys.hpp"
 
 namespace shale::storage {
 
@@ -13,7 +17,12 @@ Store::Store(StoreOptions options)
       pool_(std::make_unique<Pool>(options_.postgres, options_.pool_size)),
       transaction_pool_(std::make_unique<Pool>(options_.postgres, options_.transaction_pool_size)),
       catalog_(std::make_unique<Catalog>()) {
-  install_catalog(*pool_->borrow(query::Interrupt()));
+  {
+    const Pool::Lease connection = pool_->borrow(query::Interrupt());
+    install_catalog(*connection);
+    const auto cores = static_cast<int>(std::thread::hardware_concurrency());
+    if (connection->is_local()) convoys_ = std::make_unique<Convoys>(std::max(cores, 1));
+  }
   sequencer_ = std::make_unique<Sequencer>(*this);
   maintenance_ = std::make_unique<Maintenance>(*this);
 }

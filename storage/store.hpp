@@ -25,6 +25,7 @@ struct StoreOptions {
 };
 
 class Catalog;
+class Convoys;
 class Maintenance;
 class Pool;
 class Sequencer;
@@ -41,6 +42,8 @@ class Store {
   Pool& pool() { return *pool_; }
   Pool& transaction_pool() { return *transaction_pool_; }
   Catalog& catalog() { return *catalog_; }
+  // Null if PostgreSQL runs elsewhere, where waiting for each other would only add round trips.
+  Convoys* convoys() { return convoys_.get(); }
   Sequencer& sequencer() { return *sequencer_; }
   Maintenance& maintenance() { return *maintenance_; }
 
@@ -49,6 +52,7 @@ class Store {
   std::unique_ptr<Pool> pool_;
   std::unique_ptr<Pool> transaction_pool_;
   std::unique_ptr<Catalog> catalog_;
+  std::unique_ptr<Convoys> convoys_;
   std::unique_ptr<Sequencer> sequencer_;
   std::unique_ptr<Maintenance> maintenance_;
 };

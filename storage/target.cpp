@@ -150,7 +150,8 @@ void Target::begin_write(Work& work) {
          name_.full_name());
   }
   // The transaction's snapshot would hide a later change, so another connection checks.
-  work.run(sql("SELECT pg_advisory_xact_lock_shared(1397244236, {})", Sql::integer(state_->id)));
+  lock_as_writer(work, *state_);
+  work.flush();
   Work latest(*session_, Work::Mode::catalog);
   const Result unchanged =
       latest.queue(sql("SELECT FROM shale.collections c WHERE {} AND binding = {}",

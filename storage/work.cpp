@@ -22,7 +22,7 @@ void pause(int attempt) {
 
 }  // namespace
 
-Work::Work(Session& session, Mode mode) : session_(session) {
+Work::Work(Session& session, Mode mode) : session_(session), mode_(mode) {
   session.interrupt->check();
   if (session.transaction && mode != Mode::catalog) {
     connection_ = &session.transaction->connection();
@@ -30,9 +30,13 @@ Work::Work(Session& session, Mode mode) : session_(session) {
   }
   lease_ = session.store.pool().borrow(*session.interrupt);
   connection_ = lease_.get();
-  if (mode == Mode::lookup) return;
-  has_begun_ = true;
-  queue(mode == Mode::read ? Sql("BEGIN ISOLATION LEVEL REPEATABLE READ") : Sql("BEGIN"));
+  if (mode == Mode::read || mode == Mode::catalog) begin();
+}
+
+// A BEGIN takes in the statements before it in its pipeline.
+void Work::begin() {
+  if (!lease_ || mode_ == Mode::lookup || std::exchange(has_begun_, true)) return;
+  queue(mode_ == Mode::read ? Sql("BEGIN ISOLATION LEVEL REPEATABLE READ") : Sql("BEGIN"));
 }
 
 Result Work::queue(const Sql& statement, Reuse reuse) {
@@ -44,6 +48,7 @@ void Work::queue(const Sql& statement, RowSink sink) {
 }
 
 void Work::flush() {
+  begin();
   connection_->flush(*session_.interrupt);
 }
 
@@ -53,9 +58,9 @@ Result Work::run(const Sql& statement, Reuse reuse) {
   return result;
 }
 
-void Work::copy(const Sql& statement, std::string_view data) {
+void Work::copy(const Sql& statement, const CopySource& source) {
   flush();
-  connection_->copy(statement, data, *session_.interrupt);
+  connection_->copy(statement, source, *session_.interrupt);
 }
 
 void Work::plan_freely() {
@@ -71,18 +76,18 @@ void Work::set_lock_timeout(std::chrono::milliseconds timeout) {
             Sql::text(std::to_string(timeout.count()))));
 }
 
-void Work::skip_flush() {
-  if (lease_) queue("SET LOCAL synchronous_commit = off");
-}
-
 void Work::after_commit(std::function<void()> action) {
   if (is_in_transaction()) return session_.transaction->after_commit(std::move(action));
   commit_actions_.push_back(std::move(action));
 }
 
 void Work::commit() {
-  if (has_begun_) queue("COMMIT");
-  flush();
+  if (lease_ && (mode_ == Mode::write || mode_ == Mode::catalog)) {
+    connection_->commit(has_begun_, is_durable_, *session_.interrupt);
+  } else {
+    if (has_begun_) queue("COMMIT");
+    flush();
+  }
   roll_back();
   for (const auto& action : commit_actions_) action();
 }
@@ -105,6 +110,7 @@ void retry_on_conflict(Session& session, const std::function<void(int)>& attempt
       if (error.cause() != Cause::lock_timeout && error.cause() != Cause::conflict) throw;
       if (session.transaction) fail_with_write_conflict();
       constexpr int attempts_before_yielding = 1;
+      session.has_met_lock = true;
       if (session.restartable && number >= attempts_before_yielding) throw Blocked();
     }
     pause(number);

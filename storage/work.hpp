@@ -12,7 +12,8 @@ namespace shale::storage {
 
 // One PostgreSQL transaction on a borrowed connection, rolled back unless it is committed. In a
 // multi-document transaction, reading and writing work is instead a part of that transaction.
-// BEGIN travels with the first statements and COMMIT with the last.
+// BEGIN travels with the first statements and COMMIT with the last. Writing work that takes one
+// round trip needs neither: PostgreSQL runs a pipeline as one transaction.
 class Work {
  public:
   enum class Mode {
@@ -31,13 +32,13 @@ class Work {
   void queue(const Sql& statement, RowSink sink);
   void flush();
   Result run(const Sql& statement, Reuse reuse = Reuse::often);
-  void copy(const Sql& statement, std::string_view data);
+  void copy(const Sql& statement, const CopySource& source);
 
   // Lets PostgreSQL choose the plans of the statements that follow, from their actual parameters.
   void plan_freely();
   void set_lock_timeout(std::chrono::milliseconds timeout);
   // Lets the commit return before it is on disk.
-  void skip_flush();
+  void skip_flush() { is_durable_ = false; }
 
   // `action` runs once the PostgreSQL transaction has committed, if it does. It must not throw.
   void after_commit(std::function<void()> action);
@@ -47,10 +48,14 @@ class Work {
   void roll_back();
 
  private:
+  void begin();
+
   Session& session_;
+  const Mode mode_;
   Pool::Lease lease_;
   Connection* connection_;
   bool has_begun_ = false;
+  bool is_durable_ = true;
   bool plans_freely_ = false;
   std::vector<std::function<void()>> commit_actions_;
 };

@@ -23,6 +23,14 @@ size_t absorb_prefix(const std::vector<Step>& steps, Selection& selection) {
   return taken;
 }
 
+bool reads_to_end(const std::vector<Step>& steps) {
+  for (const Step& step : steps) {
+    if (step.as<LimitStage>() != nullptr) return false;
+    if (step.as<GroupStage>() != nullptr || step.as<SortStage>() != nullptr) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Plan::Plan(Namespace collection, const Pipeline& pipeline, ContextPtr context,
@@ -43,6 +51,7 @@ Plan::Plan(Namespace collection, const Pipeline& pipeline, ContextPtr context,
     selection->sort.clear();
   }
   rest = pipeline.slice(taken, steps.size()).narrowed(later);
+  selection->is_read_to_end = reads_to_end(rest.steps());
   selection->needs = count ? Dependencies() : rest.needs(later);
 }
 

@@ -1,5 +1,6 @@
 #include "server/cursors/open_cursor.hpp"
 
+#include "protocol/message.hpp"
 #include "server/client.hpp"
 #include "server/generic_arguments.hpp"
 #include "server/services.hpp"
@@ -9,6 +10,8 @@ namespace {
 
 // A type byte and an index with its terminator.
 constexpr size_t element_overhead = 10;
+// A reply that gets this far is likely to be filled, and doubling would copy it four more times.
+constexpr size_t large_reply = size_t{1024} * 1024;
 
 }  // namespace
 
@@ -43,6 +46,7 @@ OpenCursor::Batch OpenCursor::begin_reply(DocBuilder& reply, std::string_view ke
       held_ = std::move(next);
       break;
     }
+    if (reply.size() > large_reply) reply.reserve(protocol::max_command_bytes);
     reply.add(document::IndexKey(batch.count++), *next);
     ++returned_;
     previous = std::move(next);

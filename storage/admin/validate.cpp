@@ -136,6 +136,8 @@ class Validation {
             state_.idkey(document["_id"]) != fetch.extra(position, 0).bytes()) {
           blame_index(0, fmt::format("the idkey of did {} is not that of its _id", root.did));
         }
+        if (std::cmp_less(fetch.extra(position, 1).integer(), document.size()))
+          blame(root.did, layout_.root(), "the document is larger than its row says");
         if (collector_) collect_keys(document, root.did, keys);
       } catch (const Error& error) {
         blame(root.did, layout_.root(), error.what());

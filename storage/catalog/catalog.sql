@@ -102,31 +102,23 @@ CREATE TABLE shale.capped (
 
 CREATE SEQUENCE shale.flush;
 
--- A reader's check. Within one version marks are only added, so their number tells them apart. A
--- statement that does not depend on marks passes NULL.
-CREATE FUNCTION shale.check_version(collection integer, expected bigint, mark_count bigint)
-RETURNS boolean LANGUAGE plpgsql STABLE AS $$
+-- What a reader's check calls when it fails. See storage/catalog/locks.cpp.
+CREATE FUNCTION shale.fail_stale(ignored boolean DEFAULT NULL) RETURNS boolean LANGUAGE plpgsql STABLE AS $$
 BEGIN
-  PERFORM FROM shale.collections WHERE id = collection AND version = expected;
-  IF NOT FOUND THEN
-    RAISE 'the collection has changed' USING ERRCODE = 'SH001';
-  ELSIF mark_count IS NOT NULL THEN
-    IF mark_count <> (SELECT count(*) FROM shale.marks WHERE collection_id = collection) THEN
-      RAISE 'the collection has new marks' USING ERRCODE = 'SH001';
-    END IF;
-  END IF;
-  RETURN true;
+  RAISE 'the collection has changed' USING ERRCODE = 'SH001';
 END $$;
 
 -- A writer's check. Being volatile, it reads from a snapshot taken after the lock. The advisory
 -- locks' first key is "SHAL" in ASCII.
 CREATE FUNCTION shale.begin_write(collection integer, expected bigint)
 RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+  -- Unlike PERFORM, this starts no executor.
+  locked boolean := pg_advisory_xact_lock_shared(1397244236, collection) IS NOT NULL;
 BEGIN
-  PERFORM pg_advisory_xact_lock_shared(1397244236, collection);
   PERFORM FROM shale.collections WHERE id = collection AND binding = expected;
   IF NOT FOUND THEN
-    RAISE 'the collection has changed' USING ERRCODE = 'SH001';
+    PERFORM shale.fail_stale();
   END IF;
 END $$;
 

@@ -14,10 +14,20 @@ constexpr std::chrono::milliseconds autovacuum_wait{1500};
 
 }  // namespace
 
+Sql has_version(const CollectionState& state) {
+  return sql("(SELECT version FROM shale.collections WHERE id = {}) = {}", Sql::integer(state.id),
+             Sql::bigint(state.version));
+}
+
+// Within one version marks are only added, so their number tells them apart. The planner calls a
+// stable function to estimate a condition, unless an argument is as yet unknown.
 Sql version_check(const CollectionState& state, Marks marks) {
-  return sql("shale.check_version({}, {}, {})", Sql::integer(state.id), Sql::bigint(state.version),
-             marks == Marks::heeded ? Sql::bigint(state.mark_count)
-                                    : Sql::encoded(ColumnType::int64, std::nullopt));
+  Sql is_current = has_version(state);
+  if (marks == Marks::heeded) {
+    is_current += sql(" AND (SELECT count(*) FROM shale.marks WHERE collection_id = {}) = {}",
+                      Sql::integer(state.id), Sql::bigint(state.mark_count));
+  }
+  return sql("CASE WHEN {} THEN true ELSE shale.fail_stale((SELECT true)) END", is_current);
 }
 
 void check_version(Work& work, const CollectionState& state, Marks marks) {
@@ -30,6 +40,10 @@ void begin_read(Work& work, const CollectionState& state, Marks marks) {
   if (work.is_in_transaction()) return;
   work.queue(sql("LOCK {} IN ACCESS SHARE MODE", Sql::name(state.layout.root().relation)));
   check_version(work, state, marks);
+}
+
+void lock_as_writer(Work& work, const CollectionState& state) {
+  work.queue(sql("SELECT pg_advisory_xact_lock_shared(1397244236, {})", Sql::integer(state.id)));
 }
 
 void begin_write(Work& work, const CollectionState& state) {

@@ -17,6 +17,8 @@ constexpr std::chrono::milliseconds brief_wait{25};
 
 enum class Marks : bool { ignored, heeded };
 
+// A condition: whether the catalog in the statement's snapshot is `state`, marks aside.
+Sql has_version(const CollectionState& state);
 // A condition that is true if the catalog in the statement's snapshot is `state`, and else fails.
 Sql version_check(const CollectionState& state, Marks marks);
 // Queues it as a statement of its own.
@@ -25,6 +27,8 @@ void check_version(Work& work, const CollectionState& state, Marks marks);
 void begin_read(Work& work, const CollectionState& state, Marks marks);
 // A writer's first statement: keeps binding changes out, and checks that it has missed none.
 void begin_write(Work& work, const CollectionState& state);
+// Only keeps them out. The check is then for a later statement.
+void lock_as_writer(Work& work, const CollectionState& state);
 
 // Locks the collection's catalog row, and reads the collection. Null if it has been dropped.
 StatePtr lock_state(Work& work, int32_t collection_id);

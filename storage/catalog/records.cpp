@@ -35,6 +35,14 @@ void read_node(Fields path, Layout& layout) {
   });
 }
 
+// SQL users may have added columns of their own. Those that they add from now on come last.
+void note_width(Datum width, Layout& layout, int node) {
+  constexpr int64_t child_housekeeping = 6;
+  if (node != 0 && width.integer() == child_housekeeping + std::ssize(layout.node(node).columns)) {
+    layout.set_as_made(node);
+  }
+}
+
 std::string path_text(const Layout& layout, const Node& node) {
   if (node.is_root()) return "";
   const mapper::Key& key = layout.parent_key(node);
@@ -100,7 +108,9 @@ Result queue_record(Work& work, const Sql& condition) {
       c.binding, d.schema_name,
       ARRAY(SELECT ROW(parent_id, parent_key, table_name, format('%I.%I', d.schema_name, table_name),
                        ARRAY(SELECT k.name FROM shale.keys k
-                             WHERE k.collection_id = c.id AND k.path_id = p.id ORDER BY ordinal))
+                             WHERE k.collection_id = c.id AND k.path_id = p.id ORDER BY ordinal),
+                       (SELECT relnatts FROM pg_class
+                        WHERE oid = to_regclass(format('%I.%I', d.schema_name, table_name))))
             FROM shale.paths p WHERE collection_id = c.id ORDER BY p.id),
       ARRAY(SELECT ROW(path_id, column_name, suffix, key_ordinal) FROM shale.fields
             WHERE collection_id = c.id ORDER BY path_id, position),
@@ -129,6 +139,8 @@ std::optional<CatalogRecord> read_record(const Result& result, const mapper::Bud
     const ColumnType type = mapper::column_type_with_suffix(field[2].bytes()[0]);
     layout.add_column(field[0].int32(), {field[1].text(), type, field[3].int32()});
   });
+  int node = 0;
+  at(paths_column).for_each_record([&](Fields path) { note_width(path[5], layout, node++); });
   at(marks_column).for_each_record([&](Fields mark) {
     layout.add_mark({static_cast<Mark::Kind>(mark[0].integer()), mark[1].int32(), mark[2].int32()},
                     mark[3].boolean());

@@ -25,7 +25,7 @@ void create_table(Work& work, const std::string& schema, int32_t collection_id, 
   const auto constraint = [&](std::string_view key) {
     return sql("CONSTRAINT {}", Sql::quoted(constraint_name(collection_id, node.id, key)));
   };
-  Sql columns = node.is_root() ? Sql("did bigint, idkey bytea NOT NULL")
+  Sql columns = node.is_root() ? Sql("did bigint, size integer NOT NULL, idkey bytea NOT NULL")
                                : Sql("did bigint, rid integer, pid integer NOT NULL, seq integer");
   columns.add("keyorder bytea, overflow bytea");
   for (const mapper::Column& column : node.columns) columns.add(column_definition(column));

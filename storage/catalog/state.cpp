@@ -61,6 +61,7 @@ CollectionState::CollectionState(CatalogRecord record) : CatalogRecord(std::move
   if (info.is_view()) return;
   layout.pins = read_pins(info.options["pins"]);
   validator = read_validator(info);
+  whole.emplace(layout, query::Dependencies::everything());
 
   indexes.push_back({0,
                      query::IndexSpec(query::id_index_spec(info.collator.get())),

@@ -8,6 +8,7 @@
 
 #include "mapper/index_keys.hpp"
 #include "mapper/layout.hpp"
+#include "mapper/shape.hpp"
 #include "query/index/index_spec.hpp"
 #include "storage/collection_info.hpp"
 #include "translator/index_plan.hpp"
@@ -80,6 +81,8 @@ struct CollectionState : CatalogRecord {
   std::vector<const Index*> usable_indexes;
   std::vector<translator::IndexFacts> index_facts;
   std::optional<query::Filter> validator;
+  // What is read for whole documents. Absent for a view.
+  std::optional<mapper::Shape> whole;
 
   // The size of recently seen documents, which sizes batches. 0 if none has been seen.
   mutable std::atomic<size_t> typical_bytes = 0;

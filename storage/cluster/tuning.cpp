@@ -42,6 +42,8 @@ std::vector<std::string> tuned_parameters(Machine machine, int pool_size, int tr
       fmt::format("max_parallel_workers={}", machine.cores),
       fmt::format("max_parallel_workers_per_gather={}", std::min(machine.cores - 1, 8)),
       "max_wal_size=4GB",
+      // Statistics and visibility maps are then fresh soon after a load.
+      "autovacuum_naptime=15s",
       "random_page_cost=1.1",
       "default_toast_compression=lz4",
       // Compiling takes longer than most of the statements that the planner would compile.

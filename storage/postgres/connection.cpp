@@ -7,6 +7,8 @@
 #include <optional>
 #include <utility>
 
+#include "storage/traffic.hpp"
+
 namespace shale::storage {
 namespace {
 
@@ -23,7 +25,22 @@ constexpr std::string_view settings = R"(
   SET enable_hashjoin = off; SET enable_mergejoin = off;
   SELECT set_config('synchronous_commit', 'on', false)
     WHERE current_setting('synchronous_commit') = 'off';
+  SELECT set_config('shale.durable_commit', current_setting('synchronous_commit'), false);
 )";
+
+// Counts one exchange, and the time until its end.
+class Exchange {
+ public:
+  Exchange(size_t round_trips, size_t statements) {
+    thread_traffic.round_trips += static_cast<int64_t>(round_trips);
+    thread_traffic.statements += static_cast<int64_t>(statements);
+  }
+  Exchange(const Exchange&) = delete;
+  ~Exchange() { thread_traffic.time += std::chrono::steady_clock::now() - start_; }
+
+ private:
+  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
 
 // Parameters as libpq takes them.
 struct Bound {
@@ -96,6 +113,7 @@ void Connection::flush(const query::Interrupt& interrupt) {
     prepared_.clear();
     run_script("DEALLOCATE ALL");
   }
+  const Exchange exchange(1, statements.size());
   pg_conn* raw = link_.raw();
   require(PQenterPipelineMode(raw) != 0);
   for (Queued& statement : statements) send(statement);
@@ -121,22 +139,41 @@ void Connection::flush(const query::Interrupt& interrupt) {
   if (failed) raise(*failed, interrupt);
 }
 
-void Connection::copy(const Sql& statement, std::string_view data,
+void Connection::commit(bool has_begun, bool durable, const query::Interrupt& interrupt) {
+  if (std::exchange(is_durable_, std::nullopt) != durable) {
+    queue(sql("SELECT set_config('synchronous_commit', {}, false)",
+              durable ? Sql("current_setting('shale.durable_commit')") : Sql("'off'")),
+          Reuse::often);
+  }
+  if (has_begun) queue("COMMIT", Reuse::often);
+  flush(interrupt);
+  is_durable_ = durable;
+}
+
+void Connection::copy(const Sql& statement, const CopySource& source,
                       const query::Interrupt& interrupt) {
-  constexpr size_t piece_bytes = size_t{64} * 1024;
+  const Exchange exchange(2, 1);
   pg_conn* raw = link_.raw();
   require(PQsendQuery(raw, statement.render().c_str()) != 0);
+  std::string part;
+  bool has_more = source(part);
   Result result = receive(interrupt);
   if (PQresultStatus(result.slot_->rows) == PGRES_COPY_IN) {
-    for (size_t sent = 0; sent < data.size(); sent += piece_bytes) {
-      const std::string_view piece = data.substr(sent, piece_bytes);
-      require(PQputCopyData(raw, piece.data(), static_cast<int>(piece.size())) == 1);
+    for (;; has_more = source(part)) {
+      require(PQputCopyData(raw, part.data(), static_cast<int>(part.size())) == 1);
+      part.clear();
+      if (!has_more) break;
     }
     require(PQputCopyEnd(raw, nullptr) == 1);
     result = receive(interrupt);
   }
   receive(interrupt);
   if (PQresultStatus(result.slot_->rows) != PGRES_COMMAND_OK) raise(result, interrupt);
+}
+
+bool Connection::is_local() const {
+  const std::string_view address = PQhostaddr(link_.raw());  // empty for a Unix socket
+  return address.empty() || address.starts_with("127.") || address == "::1";
 }
 
 Result Connection::receive(const query::Interrupt& interrupt) {

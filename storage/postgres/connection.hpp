@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -23,6 +24,10 @@ enum class Reuse : bool { once, often };
 // Takes some of a statement's rows as they arrive. If it throws, the connection is lost.
 using RowSink = std::function<void(const Result&)>;
 
+// Appends the next part of a COPY's data, which PostgreSQL stores while the one after it is made.
+// Returns whether there is more.
+using CopySource = std::function<bool(std::string&)>;
+
 // A connection that queues statements and sends them together, with binary parameters and results.
 // Used by one thread at a time.
 //
@@ -42,8 +47,13 @@ class Connection {
   // One round trip for all that is queued. The first failure throws PostgresError and skips the
   // statements after it. An interrupt cancels the statement that is running, and throws.
   void flush(const query::Interrupt& interrupt);
+  // As flush(), and commits. Without a BEGIN, what is queued makes up the transaction. If not
+  // `durable`, this may return before the commit is on disk.
+  void commit(bool has_begun, bool durable, const query::Interrupt& interrupt);
   // Runs COPY ... FROM STDIN. Nothing may be queued.
-  void copy(const Sql& statement, std::string_view data, const query::Interrupt& interrupt);
+  void copy(const Sql& statement, const CopySource& source, const query::Interrupt& interrupt);
+  // Whether PostgreSQL runs on this machine.
+  bool is_local() const;
   void run_script(const std::string& script) { link_.run_script(script); }
 
   // Ends the open transaction, if any, and forgets what is queued. False if the connection is
@@ -74,6 +84,8 @@ class Connection {
   std::vector<Queued> queued_;
   std::unordered_map<std::string, std::string> prepared_;  // names by text
   uint64_t next_name_ = 0;
+  // The session's setting, which spares most commits a statement. Unknown after a failure.
+  std::optional<bool> is_durable_ = true;
 };
 
 }  // namespace shale::storage

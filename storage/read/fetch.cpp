@@ -15,7 +15,7 @@ using translator::document_key;
 // With more tables than this, it pays to look at the markers before asking for a table.
 constexpr size_t few_tables = 8;
 
-// A row's columns: did, keyorder, overflow, then outside the root rid, pid and seq, then its cells.
+// A row's columns: did, outside the root rid, pid and seq, then keyorder, overflow and its cells.
 int first_cell_column(const Node& node) {
   return node.is_root() ? 3 : 6;
 }
@@ -24,12 +24,17 @@ Sql row_columns(const Node& node, const Shape& shape) {
   const std::string alias = ", t" + std::to_string(node.id) + '.';
   std::string list = alias.substr(2) + std::string(node.document_key);
   const auto add = [&](std::string_view name) { (list += alias) += name; };
-  for (const char* name : {"keyorder", "overflow"}) add(name);
   if (!node.is_root()) {
     for (const char* name : {"rid", "pid", "seq"}) add(name);
   }
+  for (const char* name : {"keyorder", "overflow"}) add(name);
   for (const int position : shape.columns(node.id)) add(node.columns[position].name);
   return Sql::name(list);
+}
+
+// For a few rows, PostgreSQL takes longer to set up a list of columns than to read them.
+bool is_nested_whole(const Node& node, const Shape& shape) {
+  return node.is_as_made && shape.columns(node.id).size() == node.columns.size();
 }
 
 // A table is not searched for a document that lacks the top-level key above it.
@@ -38,8 +43,11 @@ Sql nested_rows(const Layout& layout, const Node& node, const Shape& shape) {
   while (top->parent != 0) top = &layout.node(top->parent);
   const int marker = layout.parent_key(*top).column(ColumnType::marker);
   if (marker == mapper::none) return "NULL";
-  return sql("CASE WHEN {} IS NOT NULL THEN ARRAY(SELECT ROW({}) FROM {} WHERE {}) END",
-             column(layout.root(), marker), row_columns(node, shape), translator::table(node),
+  // As bytes: a prepared statement's result type must stay the same if the table is made anew.
+  const Sql row = is_nested_whole(node, shape) ? sql("record_send(t{})", Sql::number(node.id))
+                                               : sql("ROW({})", row_columns(node, shape));
+  return sql("CASE WHEN {} IS NOT NULL THEN ARRAY(SELECT {} FROM {} WHERE {}) END",
+             column(layout.root(), marker), row, translator::table(node),
              translator::same_document(node, layout.root()));
 }
 
@@ -52,7 +60,10 @@ Sql root_statement(const Layout& layout, const Shape& shape, const RootQuery& qu
     }
   }
   if (!query.extras.empty()) columns.add(query.extras);
-  return sql("SELECT {} FROM {}", columns, query.clauses);
+  if (query.check.empty()) return sql("SELECT {} FROM {}", columns, query.clauses);
+  // PostgreSQL tests a condition without columns once, before it looks for rows. It would skip it
+  // only for a WHERE that it can prove false, which a search may have but no keyed query does.
+  return sql("SELECT {} FROM (SELECT WHERE {}) checked, {}", columns, query.check, query.clauses);
 }
 
 // A condition on a did. One range is cheaper than a list, even if half of it is not wanted.
@@ -97,7 +108,7 @@ Fetch::Fetch(Work& work, const Layout& layout, const Shape& shape, const RootQue
 }
 
 void Fetch::finish(bool then_commit) {
-  then_commit&& is_nested_ ? work_.commit() : work_.flush();
+  (then_commit && is_nested_) ? work_.commit() : work_.flush();
   read_roots();
   if (!is_nested_) read_children(then_commit);
   for (size_t node = 1; node < rows_.node_count(); ++node) rows_[static_cast<int>(node)].sort();
@@ -110,20 +121,21 @@ Datum Fetch::extra(size_t row, int index) const {
 }
 
 template <typename Values>
-void Fetch::add_row(const Node& node, const Values& value) {
+void Fetch::add_row(const Node& node, const Values& value, bool is_whole) {
+  const int first_cell = first_cell_column(node);
   mapper::TableRows& table = rows_[node.id];
   mapper::Row row{.did = value(0).integer(),
                   .first_cell = static_cast<uint32_t>(table.cells.size()),
-                  .keyorder = value(1).bytes(),
-                  .overflow = value(2).bytes()};
+                  .keyorder = value(first_cell - 2).bytes(),
+                  .overflow = value(first_cell - 1).bytes()};
   if (!node.is_root()) {
-    row.rid = value(3).int32();
-    row.pid = value(4).int32();
-    row.seq = value(5).int32(mapper::Row::no_seq);
+    row.rid = value(1).int32();
+    row.pid = value(2).int32();
+    row.seq = value(3).int32(mapper::Row::no_seq);
   }
-  int next = first_cell_column(node);
+  int next = first_cell;
   for (const int position : shape_.columns(node.id)) {
-    const Datum datum = value(next++);
+    const Datum datum = value(is_whole ? first_cell + position : next++);
     if (datum.is_null()) continue;
     table.cells.push_back({datum.bytes().data(), static_cast<uint32_t>(datum.bytes().size()),
                            static_cast<int16_t>(position),
@@ -143,7 +155,11 @@ void Fetch::read_roots() {
     for (const Node& node : layout_.nodes()) {
       if (node.is_root() || !shape_.reads(node.id)) continue;
       roots_.at(row, next++).for_each_record([&](std::span<const Datum> fields) {
-        add_row(node, [&](int column) { return fields[column]; });
+        if (fields.size() < first_cell_column(node) + shape_.columns(node.id).size()) {
+          fail(code::query_plan_killed, "a column of {} has been dropped", node.relation);
+        }
+        add_row(
+            node, [&](int column) { return fields[column]; }, is_nested_whole(node, shape_));
       });
     }
   }
@@ -179,7 +195,7 @@ void Fetch::read_children(bool then_commit) {
     for (const int node : nodes) {
       results.push_back(work_.queue(child_statement(layout_.node(node), shape_, dids)));
     }
-    then_commit&& is_last ? work_.commit() : work_.flush();
+    (then_commit && is_last) ? work_.commit() : work_.flush();
     for (size_t i = 0; i < nodes.size(); ++i) {
       const Result& result = results[i];
       rows_.keep_alive(result.owner());

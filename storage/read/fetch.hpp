@@ -19,6 +19,8 @@ struct RootQuery {
   Sql clauses;
   // More columns, for the caller.
   Sql extras;
+  // A version_check() to make in the same statement, if any. For keyed queries only.
+  Sql check;
   // Whether it only follows keys, and so may be prepared. See Connection.
   bool is_keyed = true;
   // Whether few documents are expected.
@@ -49,7 +51,7 @@ class Fetch {
   void read_children(bool then_commit);
   std::vector<int> marked_children(const std::vector<int>& nodes) const;
   template <typename Values>
-  void add_row(const Node& node, const Values& value);
+  void add_row(const Node& node, const Values& value, bool is_whole = false);
 
   Work& work_;
   const Layout& layout_;

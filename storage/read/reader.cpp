@@ -116,17 +116,17 @@ void Reader::read_batch() {
   }
 
   const bool recheck = !source.is_exact(state, limit);
-  const mapper::Shape shape(state.layout, needs_of(selection_, plan_, recheck));
+  std::optional<mapper::Shape> part;
+  if (!selection_.needs.whole_document)
+    part.emplace(state.layout, needs_of(selection_, plan_, recheck));
+  const mapper::Shape& shape = part ? *part : *state.whole;
   RootQuery query = source.query(state, limit);
   const Marks marks = source.depends_on_marks() ? Marks::heeded : Marks::ignored;
   const bool stands_alone =
       query.is_keyed && Fetch::is_one_statement(shape, query) && !target_.session().transaction;
   Work work(target_.session(), stands_alone ? Work::Mode::lookup : Work::Mode::read);
   if (stands_alone) {
-    // PostgreSQL tests a condition without columns once, before it looks for rows. It would skip it
-    // only for a WHERE that it can prove false, which a search may have but no keyed query does.
-    query.clauses =
-        sql("(SELECT WHERE {}) checked, {}", version_check(state, marks), query.clauses);
+    query.check = version_check(state, marks);
   } else {
     begin_read(work, state, marks);
   }
@@ -143,6 +143,9 @@ void Reader::take(const Fetch& fetch, const std::vector<bool>& is_new, bool rech
   const auto buffer = std::make_shared<std::string>();
   std::vector<std::pair<size_t, int64_t>> matches;  // offset and did
   size_t bytes = 0;
+  if (selection_.needs.whole_document && !recheck) {
+    buffer->reserve(std::min(target_.state().typical_bytes * roots.size(), batch_bytes) * 9 / 8);
+  }
   for (size_t row = 0; row < roots.size(); ++row) {
     if (!is_new[row]) continue;
     const size_t start = buffer->size();

@@ -20,8 +20,7 @@ class SearchSource final : public Source {
 
   std::optional<Sql> listing(const CollectionState& state, size_t limit) const override {
     if (is_direct(limit) || next_ < dids_.size() || is_complete_) return std::nullopt;
-    return sql("SELECT ARRAY(SELECT {} FROM {})", translator::document_key(state.layout.root()),
-               clauses(state, options_.sorts ? sql_limit() : page_size()));
+    return sql("SELECT {}", did_array(state, options_.sorts ? sql_limit() : page_size()));
   }
 
   void take_listing(const Result& result) override {
@@ -34,13 +33,13 @@ class SearchSource final : public Source {
 
   RootQuery query(const CollectionState& state, size_t limit) const override {
     if (is_direct(limit)) {
-      return {.clauses = clauses(state, static_cast<int64_t>(limit)), .is_keyed = false};
+      const auto count = static_cast<int64_t>(limit);
+      // A sort of whole rows would take apart every row, and not just those that it keeps.
+      return {.clauses =
+                  options_.sorts ? listed(state, did_array(state, count)) : clauses(state, count),
+              .is_keyed = false};
     }
-    const Node& root = state.layout.root();
-    return {.clauses =
-                sql("unnest({}) WITH ORDINALITY k (did, n) JOIN {} ON {} = k.did ORDER BY k.n",
-                    translator::bigint_array(next_dids(limit)), translator::table(root),
-                    translator::document_key(root))};
+    return {.clauses = listed(state, translator::bigint_array(next_dids(limit)))};
   }
 
   bool is_exact(const CollectionState& state, size_t limit) const override {
@@ -69,7 +68,8 @@ class SearchSource final : public Source {
   // A sorted search has no key to go on from, so one statement will do only if it gives everything.
   bool is_direct(size_t limit) const {
     if (last_ || is_complete_) return false;
-    return !options_.sorts || (sql_limit() && std::cmp_less_equal(*sql_limit(), limit));
+    if (!options_.sorts && !selection_.is_read_to_end) return true;
+    return sql_limit() && std::cmp_less_equal(*sql_limit(), limit);
   }
 
   std::optional<int64_t> sql_limit() const {
@@ -96,6 +96,17 @@ class SearchSource final : public Source {
     }
     const Sql did = translator::document_key(state.layout.root());
     return {.terms = options_.backward ? sql("{} DESC", did) : did};
+  }
+
+  static Sql listed(const CollectionState& state, const Sql& dids) {
+    const Node& root = state.layout.root();
+    return sql("unnest({}) WITH ORDINALITY k (did, n) JOIN {} ON {} = k.did ORDER BY k.n", dids,
+               translator::table(root), translator::document_key(root));
+  }
+
+  Sql did_array(const CollectionState& state, std::optional<int64_t> limit) const {
+    return sql("ARRAY(SELECT {} FROM {})", translator::document_key(state.layout.root()),
+               clauses(state, limit));
   }
 
   Sql clauses(const CollectionState& state, std::optional<int64_t> limit) const {

@@ -10,14 +10,14 @@ void walk_collection(Work& work, const CollectionState& state, int64_t one_in,
                      const std::function<void(const Fetch&)>& visit) {
   const Node& root = state.layout.root();
   const Sql did = translator::document_key(root);
-  const mapper::Shape shape(state.layout, query::Dependencies::everything());
   for (int64_t last = 0;;) {
     const size_t limit = documents_per_batch(state.typical_bytes);
-    Fetch fetch(work, state.layout, shape,
+    Fetch fetch(work, state.layout, *state.whole,
                 {.clauses = sql("{} WHERE {} > {} AND hashint8({}) % {} = 0 ORDER BY {} LIMIT {}",
                                 translator::table(root), did, Sql::bigint(last), did,
                                 Sql::bigint(one_in), did, Sql::bigint(static_cast<int64_t>(limit))),
-                 .extras = translator::column(root, "idkey")});
+                 .extras = sql("{}, {}", translator::column(root, "idkey"),
+                               translator::column(root, "size"))});
     fetch.finish(false);
     visit(fetch);
     if (fetch.size() < limit) return;

@@ -7,7 +7,7 @@
 namespace shale::storage {
 
 // Reads all of a collection's rows within one piece of work, a batch of documents at a time. A
-// fetch's one extra is idkey. With `one_in` above 1, it reads a sample of about that share.
+// fetch's extras are idkey and size. With `one_in` above 1, it reads a sample of about that share.
 void walk_collection(Work& work, const CollectionState& state, int64_t one_in,
                      const std::function<void(const Fetch&)>& visit);
 

@@ -22,7 +22,7 @@ Datum nullable(std::string_view bytes) {
   return bytes.empty() ? Datum() : Datum(bytes);
 }
 
-// Which of a table's columns a statement names, after did and, outside the root, rid.
+// Which of a table's columns a statement names, after did and then size in the root, rid elsewhere.
 struct Columns {
   bool position = false;  // pid and seq
   bool housekeeping = false;
@@ -188,7 +188,7 @@ class Applier {
     const auto add = [&](std::string_view name, ColumnType type) {
       block.columns.push_back({name, type});
     };
-    if (!node.is_root()) add("rid", ColumnType::int32);
+    add(node.is_root() ? "size" : "rid", ColumnType::int32);
     for (const char* name : {"pid", "seq"}) {
       if (columns.position) add(name, ColumnType::int32);
     }
@@ -206,7 +206,7 @@ class Applier {
       const Row& row = rows[index];
       auto next = values.begin();
       *next++ = did_datum(row.did);
-      if (!node.is_root()) *next++ = rid_(row.rid);
+      *next++ = rid_or_size_(node.is_root() ? row.size : row.rid);
       if (position) {
         *next++ = pid_(row.pid);
         *next++ = row.seq == Row::no_seq ? Datum() : seq_(row.seq);
@@ -231,7 +231,7 @@ class Applier {
   std::vector<int64_t> dids_;  // by change
   bool is_drawn_late_ = false;
   IntegerDatum<int64_t> did_;
-  IntegerDatum<int32_t> rid_;
+  IntegerDatum<int32_t> rid_or_size_;
   IntegerDatum<int32_t> pid_;
   IntegerDatum<int32_t> seq_;
 };

@@ -4,9 +4,11 @@
 
 #include "storage/outcomes.hpp"
 #include "storage/read/reader.hpp"
+#include "storage/store.hpp"
 #include "storage/write/apply.hpp"
 #include "storage/write/capped.hpp"
 #include "storage/write/checks.hpp"
+#include "storage/write/convoys.hpp"
 #include "storage/write/duplicates.hpp"
 
 namespace shale::storage {
@@ -126,10 +128,8 @@ class Chunk {
   int64_t inserted_ = 0;
 };
 
-}  // namespace
-
-InsertResult insert_documents(Target& target, std::span<const DocView> documents,
-                              WriteOptions options) {
+InsertResult insert_chunks(Target& target, std::span<const DocView> documents,
+                           WriteOptions options) {
   if (const auto& retryable = target.session().retryable)
     retryable->begin_statements(documents.size());
   InsertResult result;
@@ -143,6 +143,35 @@ InsertResult insert_documents(Target& target, std::span<const DocView> documents
   }
   if (needs_flush) flush_commits(target.session());
   return result;
+}
+
+// Whether the insert is like any other, and small enough that a convoy of them is one chunk.
+bool may_join_convoy(const Target& target, std::span<const DocView> documents,
+                     WriteOptions options) {
+  const Session& session = target.session();
+  return documents.size() == 1 && documents[0].size() <= chunk_bytes / Convoys::longest &&
+         !options.bypass_validation && !options.keep_empty_timestamps && !session.transaction &&
+         !session.retryable && !session.has_met_lock &&
+         session.interrupt->deadline() == query::Interrupt::Clock::time_point::max() &&
+         target.exists() && !target.state().info.is_capped();
+}
+
+}  // namespace
+
+InsertResult insert_documents(Target& target, std::span<const DocView> documents,
+                              WriteOptions options) {
+  Session& session = target.session();
+  if (Convoys* convoys = session.store.convoys();
+      convoys != nullptr && may_join_convoy(target, documents, options)) {
+    const auto insert = [&](std::span<const DocView> convoy) {
+      return insert_chunks(target, convoy, {.ordered = false});
+    };
+    if (auto result = convoys->join(target.shared_state(), session.durable, documents[0], insert)) {
+      session.restartable &= result->inserted == 0;
+      return std::move(*result);
+    }
+  }
+  return insert_chunks(target, documents, options);
 }
 
 }  // namespace shale::storage

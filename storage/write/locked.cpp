@@ -31,14 +31,13 @@ bool is_small(const Sql& condition) {
 }  // namespace
 
 LockedDocuments::LockedDocuments(Work& work, const CollectionState& state, const Sql& condition)
-    : shape_(state.layout, query::Dependencies::everything()),
-      locked_(work.queue(lock_statement(work, state, condition))),
-      fetch_(work, state.layout, shape_,
+    : locked_(work.queue(lock_statement(work, state, condition))),
+      fetch_(work, state.layout, *state.whole,
              {.clauses = roots_where(state, condition),
               .extras = translator::column(state.layout.root(), "idkey"),
+              // After the locks: whoever held them may have written to tables that are newer.
+              .check = work.is_in_transaction() ? Sql() : version_check(state, Marks::ignored),
               .is_small = is_small(condition)}) {
-  // After the locks: whoever held them may have written to columns that are newer than `state`.
-  check_version(work, state, Marks::ignored);
   fetch_.finish(false);
 
   const std::vector<mapper::Row>& roots = fetch_.rows()[0].rows;

@@ -24,7 +24,6 @@ class LockedDocuments {
   const StoredDocument* find(std::string_view idkey) const;
 
  private:
-  mapper::Shape shape_;
   Result locked_;
   Fetch fetch_;
   std::vector<StoredDocument> documents_;

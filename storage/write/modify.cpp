@@ -7,6 +7,7 @@
 #include "storage/read/reader.hpp"
 #include "storage/read/select.hpp"
 #include "storage/write/capped.hpp"
+#include "storage/write/in_place.hpp"
 #include "storage/write/jobs.hpp"
 
 namespace shale::storage {
@@ -187,6 +188,9 @@ class Modifier {
 std::vector<ModificationResult> modify_documents(Target& target,
                                                  std::span<const Modification> statements,
                                                  WriteOptions options) {
+  if (statements.size() == 1) {
+    if (auto result = modify_in_place(target, statements[0])) return {std::move(*result)};
+  }
   return Modifier(target, options).run(statements);
 }
 

@@ -11,12 +11,16 @@ using translator::ArrayParameter;
 // COPY takes two round trips of its own, which fewer rows do not earn back.
 constexpr size_t least_rows_to_copy = 64;
 
+void fill_row(const RowBlock& block, size_t row, std::span<Datum> values) {
+  std::fill(values.begin(), values.end(), Datum());
+  block.fill(row, values);
+}
+
 template <typename Visit>
 void for_each_row(const RowBlock& block, Visit visit) {
   std::vector<Datum> values(block.columns.size());
   for (size_t row = 0; row < block.size; ++row) {
-    std::fill(values.begin(), values.end(), Datum());
-    block.fill(row, values);
+    fill_row(block, row, values);
     visit(values);
   }
 }
@@ -62,11 +66,13 @@ struct Operands {
 Operands operands(const RowBlock& block) {
   Operands result{parameters(block)};
   if (block.size == 1) return result;
-  Sql arrays;
+  // In FROM, each unnest() would first fill a tuple store of its own.
+  Sql columns;
   for (size_t i = 0; i < result.values.size(); ++i) {
-    arrays.add(std::exchange(result.values[i], sql("u.{}", Sql::name(block.columns[i].name))));
+    columns.add(sql("unnest({})", result.values[i]));
+    result.values[i] = sql("u.{}", Sql::name(block.columns[i].name));
   }
-  result.source = sql("unnest({}) u ({})", arrays, column_names(block));
+  result.source = sql("(SELECT {}) u ({})", columns, column_names(block));
   return result;
 }
 
@@ -85,18 +91,26 @@ Sql clause(const Sql& keyword, const Sql& content) {
 }
 
 void copy_rows(Work& work, const RowBlock& block) {
+  constexpr size_t part_bytes = size_t{32} * 1024;
   // The signature, no flags and no header extension.
-  std::string data("PGCOPY\n\377\r\n\0\0\0\0\0\0\0\0\0", 19);
-  for_each_row(block, [&](const std::vector<Datum>& values) {
-    append_big(data, static_cast<int16_t>(values.size()));
-    for (const Datum value : values) {
-      append_big(data, value.is_null() ? -1 : static_cast<int32_t>(value.bytes().size()));
-      data += value.bytes();
+  constexpr std::string_view header("PGCOPY\n\377\r\n\0\0\0\0\0\0\0\0\0", 19);
+  std::vector<Datum> values(block.columns.size());
+  size_t row = 0;
+  const auto make_part = [&](std::string& data) {
+    if (row == 0) data += header;
+    for (; row < block.size && data.size() < part_bytes; ++row) {
+      fill_row(block, row, values);
+      append_big(data, static_cast<int16_t>(values.size()));
+      for (const Datum value : values) {
+        append_big(data, value.is_null() ? -1 : static_cast<int32_t>(value.bytes().size()));
+        data += value.bytes();
+      }
     }
-  });
-  append_big<int16_t>(data, -1);
+    if (row == block.size) append_big<int16_t>(data, -1);
+    return row < block.size;
+  };
   work.copy(sql("COPY {} ({}) FROM STDIN (FORMAT binary)", block.relation, column_names(block)),
-            data);
+            make_part);
 }
 
 }  // namespace
@@ -115,9 +129,8 @@ void insert_rows(Work& work, const RowBlock& block, const Sql& default_did) {
 void update_rows(Work& work, const RowBlock& block, size_t key_columns) {
   if (block.size == 0) return;
   const Operands rows = operands(block);
-  const Sql changes = equations(block, rows, "", key_columns, block.columns.size(), ", ");
   work.queue(sql("UPDATE {} t SET {}{} WHERE {}", block.relation,
-                 changes.empty() ? Sql("keyorder = t.keyorder") : changes,
+                 equations(block, rows, "", key_columns, block.columns.size(), ", "),
                  clause("FROM", rows.source),
                  equations(block, rows, "t.", 0, key_columns, " AND ")));
 }

@@ -27,7 +27,7 @@ struct RowBlock {
 
 // With `default_did`, an expression, that stands in for a NULL did.
 void insert_rows(Work& work, const RowBlock& block, const Sql& default_did = {});
-// The first `key_columns` identify a row, and the others are set.
+// The first `key_columns` identify a row, and the others, at least one, are set.
 void update_rows(Work& work, const RowBlock& block, size_t key_columns);
 // All columns identify a row.
 void delete_rows(Work& work, const RowBlock& block);

@@ -113,3 +113,36 @@ def test_batches_that_insert_the_same_keys_in_opposite_orders_insert_each_once(
 
     assert sum(race(work)) == 100
     assert sorted(document["k"] for document in db.c.find()) == list(range(100))
+
+
+def test_concurrent_edits_in_place_all_count(db):
+    db.c.insert_one({"_id": 1, "n": 0, "log": [-1]})
+
+    def work(writer):
+        for _ in range(30):
+            db.c.update_one({"_id": 1}, {"$inc": {"n": 1}, "$push": {"log": writer}})
+
+    race(work)
+    stored = db.c.find_one()
+    assert stored["n"] == 30 * WRITERS
+    assert sorted(stored["log"]) == sorted([-1, *range(WRITERS)] + [*range(WRITERS)] * 29)
+    assert db.command("validate", "c")["valid"]
+
+
+def test_inserts_that_share_a_commit_each_get_their_own_answer(db):
+    db.create_collection("c", validator={"valid": True})
+
+    def work(writer):
+        stored = []
+        for number in range(60):
+            document = {"_id": number, "by": {"writer": writer}, "valid": number % 7 != writer}
+            errors = db.command("insert", "c", documents=[document]).get("writeErrors")
+            if errors:
+                assert errors[0]["code"] == (11000 if document["valid"] else 121)
+            else:
+                stored.append(document)
+        return stored
+
+    acknowledged = sorted(sum(race(work), []), key=lambda document: document["_id"])
+    assert len(acknowledged) == 60
+    assert list(db.c.find().sort("_id")) == acknowledged

@@ -167,3 +167,21 @@ def test_an_update_that_makes_many_documents_large_is_written_in_parts(
     parts = sql(f"SELECT min(length(text_s)) FROM {db.name}.c GROUP BY xmin::text")
     assert len(parts) > 1
     assert set(parts) == {(1_000_000,)}
+
+
+def test_only_unjournalled_writes_commit_without_the_disk(db, sql):
+    """The setting belongs to the connection, so no failure may leave it off for the next write."""
+    db.c.insert_one({"_id": 0})
+    sql(f"""
+        CREATE TABLE {db.name}.seen (id integer, setting text);
+        CREATE FUNCTION {db.name}.note() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+          INSERT INTO {db.name}.seen VALUES (NEW._id_i, current_setting('synchronous_commit'));
+          RETURN NULL; END $$;
+        CREATE CONSTRAINT TRIGGER note AFTER INSERT ON {db.name}.c INITIALLY DEFERRED
+          FOR EACH ROW EXECUTE FUNCTION {db.name}.note()""")
+    steps = [(1, False), (2, True), (3, False), (3, True), (4, True), (4, False), (5, False)]
+    for number, journal in steps:
+        db.command("insert", "c", documents=[{"_id": number}], writeConcern={"j": journal})
+    seen = sql(f"SELECT setting FROM {db.name}.seen ORDER BY id")
+    sql(f"DROP TABLE {db.name}.seen; DROP FUNCTION {db.name}.note CASCADE")
+    assert seen == [("off",), ("on",), ("off",), ("on",), ("off",)]

@@ -78,6 +78,13 @@ Document memory_in_use() {
       {"bits", 64}, {"resident", megabytes(resident_pages)}, {"virtual", megabytes(mapped_pages)}};
 }
 
+Document describe_traffic(const storage::Traffic& traffic) {
+  const auto micros = std::chrono::duration_cast<std::chrono::microseconds>(traffic.time);
+  return {{"roundTrips", traffic.round_trips},
+          {"statements", traffic.statements},
+          {"totalMicros", int64_t{micros.count()}}};
+}
+
 void server_status(Request& request, DocBuilder& reply) {
   const Services& services = request.services();
   const int64_t uptime_ms = std::chrono::duration_cast<std::chrono::milliseconds>(
@@ -98,6 +105,7 @@ void server_status(Request& request, DocBuilder& reply) {
                                    {"totalCreated", services.connections_made.load()}})
       .add("mem", memory_in_use())
       .add("storageEngine", Document{{"name", "postgresql"}, {"persistent", true}})
+      .add("postgres", describe_traffic(services.traffic.get()))
       .add("metrics", Document{{"cursor", Document{{"open", cursors}}}});
 }
 

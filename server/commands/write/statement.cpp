@@ -53,7 +53,7 @@ std::optional<Error> prepare_run(Request& request, const WriteTarget& target,
                                  std::vector<storage::Modification>& run) {
   try {
     for (const Statement& statement : statements)
-      run.push_back(prepare(request, target, statement));
+      run.emplace_back(prepare(request, target, statement)).only_counts = true;
   } catch (const Error& error) {
     request.session()->interrupt->check();
     return error;
@@ -97,6 +97,7 @@ storage::Modification prepare(Request& request, const WriteTarget& target,
 
   const auto update = query::parse_update(statement.change, modification.selection.filter);
   modification.update = [update](DocView document) { return update->apply(document); };
+  modification.edits = query::plain_edits(statement.change);
   modification.replaces = query::is_replacement(statement.change.update);
   if (statement.upsert) modification.upsert = [update] { return update->upsert(); };
   return modification;

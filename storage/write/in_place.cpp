@@ -1,0 +1,129 @@
+// The root row's statement may wait for another writer, whose child rows its snapshot then lacks.
+// So child tables get statements of their own, and the did reaches those in a setting that lasts as
+// long as the transaction.
+
+#include "storage/write/in_place.hpp"
+
+#include <algorithm>
+
+#include "storage/catalog/locks.hpp"
+#include "storage/read/plan.hpp"
+#include "storage/write/locked.hpp"
+#include "translator/edits.hpp"
+
+namespace shale::storage {
+namespace {
+
+using translator::RowEdit;
+
+// With more, it pays to read the document's markers first.
+constexpr size_t most_tables_to_clear = 12;
+
+constexpr char pass_did_on[] = " RETURNING set_config('shale.did', did::text, true)";
+constexpr char passed_did[] = "nullif(current_setting('shale.did', true), '')::bigint";
+
+bool may_change_keys(const query::IndexSpec& index, std::span<const query::Edit> edits) {
+  query::Dependencies read;
+  for (const query::IndexField& field : index.fields) read.add(field.path);
+  if (index.partial_filter) index.partial_filter->add_dependencies(read);
+  const auto is_edited = [&](const query::Path& path) {
+    return std::any_of(edits.begin(), edits.end(),
+                       [&](const query::Edit& edit) { return edit.key == path[0]; });
+  };
+  return read.whole_document || index.has(query::IndexField::Kind::text) ||
+         std::any_of(read.paths.begin(), read.paths.end(), is_edited);
+}
+
+std::optional<RowEdit> row_edit(const CollectionState& state, std::span<const query::Edit> edits) {
+  const auto is_affected = [&](const Index& index) { return may_change_keys(index.spec, edits); };
+  if (state.validator || std::any_of(state.indexes.begin() + 1, state.indexes.end(), is_affected))
+    return std::nullopt;
+  return translator::translate_edits(state.layout, edits);
+}
+
+void append_element(Work& work, const RowEdit::Append& append) {
+  const Sql relation = Sql::name(append.node->relation);
+  work.queue(
+      sql("INSERT INTO {} (did, rid, pid, seq, {})"
+          " SELECT {}, coalesce(max(rid) + 1, 0), 0, count(*), {}"
+          " FROM {} WHERE did = {} HAVING {} IS NOT NULL",
+          relation, Sql::name(append.column), Sql(passed_did), append.value, relation,
+          Sql(passed_did), Sql(passed_did)));
+}
+
+// Whether it has changed the row.
+bool update_in_place(Target& target, const Sql& has_id, const RowEdit& edit) {
+  const CollectionState& state = target.state();
+  const Sql root = translator::table(state.layout.root());
+  Work work(target.session(), Work::Mode::write);
+  Sql row;
+  if (work.is_in_transaction()) {
+    target.begin_write(work);
+    row = sql("did = (SELECT did FROM {} WHERE {} FOR UPDATE NOWAIT)", root, has_id);
+  } else {
+    // The UPDATE has its table's lock before its snapshot, so it cannot miss a new column either.
+    lock_as_writer(work, state);
+    row = sql("{} AND {}", has_id, has_version(state));
+  }
+  const Result updated =
+      work.queue(sql("UPDATE {} SET {} WHERE {} AND {}{}", root, edit.assignments, row,
+                     edit.condition, edit.appends.empty() ? Sql() : Sql(pass_did_on)));
+  for (const RowEdit::Append& append : edit.appends) append_element(work, append);
+  if (!target.session().durable) work.skip_flush();
+  work.commit();
+  return updated.affected() > 0;
+}
+
+// Whether there was such a document.
+bool delete_in_place(Target& target, const Sql& has_id) {
+  const CollectionState& state = target.state();
+  Work work(target.session(), Work::Mode::write);
+  lock_as_writer(work, state);
+  const Result deleted =
+      work.queue(sql("DELETE FROM {} WHERE {}{}", translator::table(state.layout.root()), has_id,
+                     Sql(pass_did_on)));
+  for (const Node& node : std::span(state.layout.nodes()).subspan(1)) {
+    work.queue(sql("DELETE FROM {} WHERE did = {}", Sql::name(node.relation), Sql(passed_did)));
+  }
+  // Last: whoever held the row may have written to a table that is newer than `state`.
+  check_version(work, state, Marks::ignored);
+  if (!target.session().durable) work.skip_flush();
+  work.commit();
+  return deleted.affected() > 0;
+}
+
+// How many documents it has changed, if it can tell.
+std::optional<int64_t> try_in_place(Target& target, const Modification& statement) {
+  if (!target.exists()) return std::nullopt;
+  const CollectionState& state = target.state();
+  const bool in_transaction = target.session().transaction != nullptr;
+  if (state.is_logged || state.info.is_capped()) return std::nullopt;
+  const std::optional<std::string> idkey = selected_idkey(state, statement.selection);
+  if (!idkey || statement.selection.filter.root().kind != query::Condition::Kind::equal)
+    return std::nullopt;
+  const Sql has_id = has_idkey_in(state, {&*idkey, 1});
+
+  if (!statement.update) {
+    if (in_transaction || statement.check || state.indexes.size() > 1 ||
+        state.layout.nodes().size() > most_tables_to_clear) {
+      return std::nullopt;
+    }
+    return delete_in_place(target, has_id) ? 1 : 0;
+  }
+  const std::optional<RowEdit> edit = row_edit(state, statement.edits);
+  if (!edit || (in_transaction && !edit->appends.empty())) return std::nullopt;
+  return update_in_place(target, has_id, *edit) ? std::optional(1) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<ModificationResult> modify_in_place(Target& target, const Modification& statement) {
+  if (!statement.only_counts || target.session().retryable) return std::nullopt;
+  std::optional<int64_t> count;
+  target.attempt([&] { count = try_in_place(target, statement); });
+  if (!count) return std::nullopt;
+  if (*count > 0) target.session().restartable = false;
+  return ModificationResult{.matched = *count, .modified = *count};
+}
+
+}  // namespace shale::storage
