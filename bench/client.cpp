@@ -35,7 +35,10 @@ struct Client::Handles {
 Client::Client(const std::string& uri, bool journalled)
     : handles_(std::make_unique<Handles>()), write_concern_{{"w", 1}, {"j", journalled}} {
   static std::once_flag initialized;
-  std::call_once(initialized, mongoc_init);
+  std::call_once(initialized, [] {
+    mongoc_log_set_handler(nullptr, nullptr);  // failures are reported once, at the end
+    mongoc_init();
+  });
   handles_->client = mongoc_client_new(uri.c_str());
   if (handles_->client == nullptr) fail(code::bad_value, "not a MongoDB URI: {}", uri);
   mongoc_client_set_error_api(handles_->client, MONGOC_ERROR_API_VERSION_2);
@@ -43,7 +46,7 @@ Client::Client(const std::string& uri, bool journalled)
 
 Client::~Client() = default;
 
-Document Client::send(const char* database, DocView command) {
+Document Client::run(DocView command, const char* database) {
   bson_t body;
   bson_init_static(&body, reinterpret_cast<const uint8_t*>(command.bytes().data()), command.size());
   bson_t options = BSON_INITIALIZER;
@@ -56,10 +59,6 @@ Document Client::send(const char* database, DocView command) {
   Document result = take(reply);
   if (!succeeded) raise(error);
   return result;
-}
-
-Document Client::run(DocView command) {
-  return send("bench", command);
 }
 
 Document Client::write(DocView command) {

@@ -14,8 +14,7 @@ class Client {
   Client(const std::string& uri, bool journalled);
   ~Client();
 
-  // Each runs a command on the database `bench`.
-  Document run(DocView command);
+  Document run(DocView command, const char* database = "bench");
   Document write(DocView command);
   // Visits every document of the command's cursor.
   void read(DocView command, const std::function<void(DocView)>& visit);
@@ -25,8 +24,6 @@ class Client {
 
  private:
   struct Handles;
-  Document send(const char* database, DocView command);
-
   std::unique_ptr<Handles> handles_;
   Document write_concern_;
 };

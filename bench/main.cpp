@@ -48,6 +48,20 @@ void say_memory(const Server& server) {
                     document::to_int64_saturated(resident)));
 }
 
+std::string disk_use(const Server& server, const Group& group) {
+  Client& client = *server.clients[0];
+  try {
+    client.run(Document{{"fsync", 1}}, "admin");  // mongod counts only what it has written out
+  } catch (const Error&) {
+    // Other servers need none.
+  }
+  const Document stats = client.run(Document{{"collStats", group.collection}});
+  const double bytes = document::to_double(stats["storageSize"]) +
+                       document::to_double(stats["indexSizes"].as_document()["_id_"]);
+  return fmt::format("{} stores {} with its _id index in {:.2f} times the BSON bytes", server.name,
+                     group.name, bytes / static_cast<double>(group.bson_bytes()));
+}
+
 // Returns whether the first server ran everything, and all gave the same answers.
 bool say_remarks(const std::vector<Server>& servers, const std::vector<Row>& rows) {
   bool sound = true;
@@ -71,6 +85,7 @@ bool compare(const Arguments& arguments) {
   const std::vector<Group> groups = make_groups(arguments.sizes);
   const std::vector<std::string>& chosen = arguments.groups;
   std::vector<Row> rows;
+  std::vector<std::string> sizes;
   say(table_head(servers));
   for (const Group& group : groups) {
     if (!chosen.empty() && std::find(chosen.begin(), chosen.end(), group.name) == chosen.end())
@@ -78,13 +93,17 @@ bool compare(const Arguments& arguments) {
     for (Server& server : servers) {
       server.clients[0]->run(Document{{"dropDatabase", 1}});
       group.load(*server.clients[0]);
+      if (group.bson_bytes) sizes.push_back(disk_use(server, group));
     }
     for (const Workload& workload : group.workloads) {
       if (workload.name.find(arguments.only) == std::string::npos) continue;
       say(table_line(rows.emplace_back(measure(workload, servers, arguments.rounds))));
     }
   }
+  if (servers.size() > 1) say('\n' + summary(servers, rows));
+  if (const std::string floors = floor_table(rows); !floors.empty()) say('\n' + floors);
   say("");
+  for (const std::string& size : sizes) say(size);
   for (const Server& server : servers) say_memory(server);
   if (!arguments.chart.empty() && servers.size() > 1)
     std::ofstream(arguments.chart) << chart(servers, rows);

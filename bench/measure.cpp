@@ -5,7 +5,10 @@
 #include <chrono>
 #include <cmath>
 #include <mutex>
+#include <numeric>
 #include <thread>
+
+#include "document/number.hpp"
 
 namespace shale::bench {
 namespace {
@@ -20,6 +23,14 @@ double quantile(std::vector<double> values, double share) {
   const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
   std::nth_element(values.begin(), place, values.end());
   return *place;
+}
+
+void add_traffic(Server& server, double sign, Measurement& measurement) {
+  const Document status = server.clients[0]->run(Document{{"serverStatus", 1}});
+  if (!status["postgres"].is_object()) return;
+  const DocView traffic = status["postgres"].as_document();
+  measurement.round_trips += sign * document::to_double(traffic["roundTrips"]);
+  measurement.floor += sign * document::to_double(traffic["totalMicros"]) / 1e6;
 }
 
 void run_round(const Workload& workload, Server& server, int round, Measurement& measurement) {
@@ -44,6 +55,7 @@ void run_round(const Workload& workload, Server& server, int round, Measurement&
     }
   };
 
+  if (round > 0) add_traffic(server, -1, measurement);
   const Clock::time_point start = Clock::now();
   std::vector<std::jthread> threads;
   for (int client = 0; client < workload.clients; ++client)
@@ -53,6 +65,7 @@ void run_round(const Workload& workload, Server& server, int round, Measurement&
   if (round == 0) return;
   measurement.rates.push_back(static_cast<double>(workload.steps) / seconds_since(start));
   measurement.latencies.insert(measurement.latencies.end(), latencies.begin(), latencies.end());
+  add_traffic(server, 1, measurement);
 }
 
 }  // namespace
@@ -67,6 +80,10 @@ double Measurement::spread() const {
 
 double Measurement::p99_latency() const {
   return quantile(latencies, 0.99);
+}
+
+double Measurement::mean_latency() const {
+  return std::reduce(latencies.begin(), latencies.end()) / static_cast<double>(latencies.size());
 }
 
 bool Row::answers_agree() const {

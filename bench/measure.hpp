@@ -20,11 +20,15 @@ struct Measurement {
   std::vector<double> rates;      // steps a second, for each round
   std::vector<double> latencies;  // seconds, for each step
   uint64_t digest = 0;
+  // Over the same steps, if the server is Shale: its round trips to PostgreSQL, and their seconds.
+  double round_trips = 0;
+  double floor = 0;
 
   double median_rate() const;
   // Half the distance from the slowest round to the fastest, as a share of the median.
   double spread() const;
   double p99_latency() const;
+  double mean_latency() const;
 };
 
 struct Row {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 
 namespace shale::bench {
@@ -25,7 +26,56 @@ std::string cell(const Measurement& measurement) {
                      measurement.spread() * 100, measurement.p99_latency() * 1000);
 }
 
+std::string mean_and_range(std::span<const Row* const> rows, size_t other) {
+  std::vector<double> ratios;
+  double logs = 0;
+  for (const Row* row : rows) {
+    if (const auto times = ratio(*row, other)) logs += std::log(ratios.emplace_back(*times));
+  }
+  if (ratios.empty()) return "not run";
+  const auto [least, most] = std::minmax_element(ratios.begin(), ratios.end());
+  return fmt::format("{:.2f} ({:.2f} to {:.2f})",
+                     std::exp(logs / static_cast<double>(ratios.size())), *least, *most);
+}
+
 }  // namespace
+
+std::string summary(std::span<const Server> servers, std::span<const Row> rows) {
+  std::map<std::string, std::vector<const Row*>> categories;
+  for (const Row& row : rows) {
+    if (row.workload->category.empty()) continue;
+    categories[row.workload->category].push_back(&row);
+    categories["everything"].push_back(&row);
+  }
+  std::string table = "| Work |";
+  for (const Server& server : servers.subspan(1)) table += fmt::format(" × {} |", server.name);
+  table += "\n| --- |";
+  for (size_t other = 1; other < servers.size(); ++other) table += " ---: |";
+  for (const auto& [category, members] : categories) {
+    table += fmt::format("\n| {} |", category);
+    for (size_t other = 1; other < servers.size(); ++other)
+      table += fmt::format(" {} |", mean_and_range(members, other));
+  }
+  return table;
+}
+
+std::string floor_table(std::span<const Row> rows) {
+  if (rows.empty() || rows[0].workload->name != "ping") return "";
+  const double ping = rows[0].by_server[0].mean_latency();
+  std::string lines;
+  for (const Row& row : rows) {
+    const Measurement& own = row.by_server[0];
+    if (row.workload->clients > 1 || own.round_trips == 0 || !own.failure.empty()) continue;
+    const auto steps = static_cast<double>(own.latencies.size());
+    const double floor = own.floor / steps;
+    lines += fmt::format("\n| {} | {:.1f} | {:.0f} | {:.0f} | {:.2f} |", title(*row.workload),
+                         own.round_trips / steps, own.mean_latency() * 1e6, floor * 1e6,
+                         (own.mean_latency() - ping) / floor);
+  }
+  if (lines.empty()) return "";
+  return "| Work | round trips | µs | floor, µs | × floor |\n| --- | ---: | ---: | ---: | ---: |" +
+         lines;
+}
 
 std::string table_head(std::span<const Server> servers) {
   std::string names = "| Work |";

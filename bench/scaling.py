@@ -7,16 +7,21 @@ It starts its own servers on loopback, on a private cluster in a temporary direc
 import argparse
 import random
 import re
+import resource
+import socket
 import statistics
+import struct
 import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import bson
+import psycopg
 from pymongo import MongoClient
 from pymongo.collection import Collection
 
@@ -32,10 +37,17 @@ OPERATIONS: dict[str, Operation] = {
     "update by _id": lambda c, n: c.update_one({"_id": n}, {"$inc": {"visits": 1}}),
 }
 
-# Each returns as many documents as the collection has.
-PIPELINES: dict[str, list[Document]] = {
-    "group, all keys distinct": [{"$group": {"_id": "$name", "visits": {"$sum": "$visits"}}}],
-    "sort, no index": [{"$sort": {"name": 1}}],
+
+def length(cursor: Iterator[object]) -> int:
+    return sum(1 for _ in cursor)
+
+
+# Each returns the collection's size.
+LARGE_WORK: dict[str, Callable[[Collection[Document]], int]] = {
+    "group, all keys distinct": lambda c: length(
+        c.aggregate([{"$group": {"_id": "$name", "visits": {"$sum": "$visits"}}}])
+    ),
+    "sort, no index": lambda c: length(c.aggregate([{"$sort": {"name": 1}}])),
 }
 
 
@@ -44,9 +56,9 @@ class Server:
     pid: int
     client: MongoClient[Document]
 
-    def peak_megabytes(self) -> float:
+    def megabytes(self, field: str) -> float:
         status = Path(f"/proc/{self.pid}/status").read_text()
-        return int(status.split("VmHWM:")[1].split()[0]) / 1000
+        return int(status.split(f"{field}:")[1].split()[0]) / 1000
 
 
 @contextmanager
@@ -97,15 +109,55 @@ def compare_latency(server: Server, sizes: list[int], rounds: int) -> None:
 
 
 def compare_memory(binary: Path, postgres: str, size: int) -> None:
-    """Each pipeline gets a new server, whose peak is then its own."""
+    """Each piece of work gets a new server, whose peak is then its own."""
+
+    def peak(work: Callable[[Collection[Document]], int], *flags: str) -> str:
+        with serve(binary, "--postgres", postgres, *flags) as server:
+            assert work(server.client.bench[f"c{size}"]) == size
+            return f"{server.megabytes('VmHWM'):.0f}"
+
     print(f"\n{'peak MB':28}{'pushdown':>10}{'in memory':>12}")
-    for name, pipeline in PIPELINES.items():
-        peaks = []
-        for flags in [[], ["--no-pushdown"]]:
-            with serve(binary, "--postgres", postgres, *flags) as server:
-                assert sum(1 for _ in server.client.bench[f"c{size}"].aggregate(pipeline)) == size
-                peaks.append(server.peak_megabytes())
-        print(f"{name:28}{peaks[0]:10.0f}{peaks[1]:12.0f}")
+    for name, work in LARGE_WORK.items():
+        print(f"{name:28}{peak(work):>10}{peak(work, '--no-pushdown'):>12}")
+    updating = peak(lambda c: c.update_many({}, {"$inc": {"visits": 1}}).modified_count)
+    print(f"{'update of all':28}{updating:>10}")
+    print(f"{'delete of all':28}{peak(lambda c: c.delete_many({}).deleted_count):>10}")
+
+
+def measure_scan(loader: Server, binary: Path, postgres: str, size: int) -> None:
+    """The server makes the documents itself, ten at a time: a driver would take far longer."""
+    loader.client.bench.aggregate(
+        [
+            {"$documents": [{"tens": {"$range": [0, size // 10]}, "ones": list(range(10))}]},
+            {"$unwind": "$tens"},
+            {"$unwind": "$ones"},
+            {"$set": {"_id": {"$add": [{"$multiply": ["$tens", 10]}, "$ones"]}, "note": "x" * 60}},
+            {"$out": "scanned"},
+        ]
+    )
+    with serve(binary, "--postgres", postgres) as server:
+        assert length(server.client.bench.scanned.find()) == size
+        print(f"{f'scan of {size:,}':28}{server.megabytes('VmHWM'):10.0f}")
+
+
+def measure_idle(server: Server, postgres: str, count: int) -> None:
+    """Each connection has run one query."""
+    body = bytes(5) + bson.encode({"find": "scanned", "limit": 1, "$db": "bench"})
+    message = struct.pack("<4i", 16 + len(body), 1, 0, 2013) + body
+    resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+    address = server.client.address
+    assert address
+    backends = "SELECT FROM pg_stat_activity WHERE backend_type = 'client backend'"
+    with psycopg.connect(postgres, autocommit=True) as sql, ExitStack() as connections:
+        before = server.megabytes("VmRSS"), sql.execute(backends).rowcount
+        for _ in range(count):
+            connection = connections.enter_context(socket.create_connection(address))
+            connection.sendall(message)
+            assert b"firstBatch" in connection.recv(4096)
+        print(
+            f"\n{count:,} idle connections take {server.megabytes('VmRSS') - before[0]:.0f} MB"
+            f" and {sql.execute(backends).rowcount - before[1]} PostgreSQL connections more"
+        )
 
 
 def main() -> None:
@@ -113,6 +165,7 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, default=Path("build/release/shale"))
     parser.add_argument("--documents", type=int, default=1_000_000, help="in the larger collection")
     parser.add_argument("--rounds", type=int, default=3000, help="of each timed operation")
+    parser.add_argument("--connections", type=int, default=2000, help="that are left idle")
     args = parser.parse_args()
 
     sizes = [args.documents // 10, args.documents]
@@ -120,7 +173,12 @@ def main() -> None:
         for size in sizes:
             load(server.client.bench[f"c{size}"], size)
         compare_latency(server, sizes, args.rounds)
-        compare_memory(args.binary, f"host={data}/postgres user=shale dbname=postgres", sizes[1])
+        postgres = f"host={data}/postgres user=shale dbname=postgres"
+        compare_memory(args.binary, postgres, sizes[1])
+        measure_scan(server, args.binary, postgres, sizes[1] * 10)
+        with serve(args.binary, "--postgres", postgres) as fresh:
+            fresh.client.bench.scanned.find_one()
+            measure_idle(fresh, postgres, args.connections)
 
 
 if __name__ == "__main__":

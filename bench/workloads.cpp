@@ -120,32 +120,43 @@ class Everyday {
 Group everyday_group(const Shape& shape, Sizes sizes) {
   const Everyday everyday(shape, sizes);
   const int64_t many = sizes.operations;
+  const char* const single = "single-document operations";
+  const char* const bulk = "bulk insert and full scan";
   const struct {
     const char* name;
     uint64_t (Everyday::*run)(Client&, int64_t) const;
     int64_t steps;
+    const char* category;
     Document (Everyday::*command)(int64_t) const = nullptr;
   } operations[] = {
-      {"insert one", nullptr, many, &Everyday::insert_one},
-      {"bulk insert", nullptr, many / 200, &Everyday::insert_bulk},
-      {"find by _id", &Everyday::find_by_id, many},
-      {"indexed find", &Everyday::find_by_index, many},
-      {"sort with limit", &Everyday::sort_with_limit, many / 2},
-      {"full scan", &Everyday::scan, 1},
-      {"$set and $inc", &Everyday::increment, many},
-      {"$push", &Everyday::push, many},
-      {"YCSB A", &Everyday::mix<50>, many},
-      {"YCSB B", &Everyday::mix<5>, many},
-      {"transaction", &Everyday::transaction, many / 4},
-      {"delete", &Everyday::remove, many},
+      {"insert one", nullptr, many, single, &Everyday::insert_one},
+      {"bulk insert", nullptr, many / 200, bulk, &Everyday::insert_bulk},
+      {"find by _id", &Everyday::find_by_id, many, single},
+      {"indexed find", &Everyday::find_by_index, many, single},
+      {"sort with limit", &Everyday::sort_with_limit, many / 2, "sort with limit"},
+      {"full scan", &Everyday::scan, 1, bulk},
+      {"$set and $inc", &Everyday::increment, many, single},
+      {"$push", &Everyday::push, many, single},
+      {"YCSB A", &Everyday::mix<50>, many, single},
+      {"YCSB B", &Everyday::mix<5>, many, single},
+      {"transaction", &Everyday::transaction, many / 4, "transactions"},
+      {"delete", &Everyday::remove, many, single},
   };
   Group group{std::string(shape.name), [=](Client& client) { everyday.load(client); }};
+  group.collection = shape.name;
+  group.bson_bytes = [&shape, sizes] {
+    int64_t bytes = 0;
+    for (int64_t number = 0; number < sizes.documents; ++number)
+      bytes += static_cast<int64_t>(shape.make(number).size());
+    return bytes;
+  };
   for (const auto& operation : operations) {
     for (const int clients : {1, 16}) {
       // Steps of 16 clients get numbers of their own, so that no _id is inserted twice.
       const int64_t offset = clients == 1 ? 0 : 1'000'000;
       Workload workload{group.name, operation.name, clients,
                         std::max<int64_t>(operation.steps, clients)};
+      workload.category = fmt::format("{}: {}", group.name, operation.category);
       if (operation.command != nullptr) {
         workload.command = [=](int64_t step) {
           return (everyday.*operation.command)(offset + step);
@@ -206,6 +217,7 @@ Group analytics_group(Sizes sizes) {
     group.workloads.push_back({group.name, query.name, 1, 1,
                                [command = document::from_json(query.command)](
                                    Client& client, int64_t) { return answer(client, command); }});
+    group.workloads.back().category = group.name;
   }
   return group;
 }

@@ -26,6 +26,8 @@ struct Workload {
   std::function<uint64_t(Client& client, int64_t step)> run;
   // In place of `run`: a write command, which is made before the clock starts.
   std::function<Document(int64_t step)> command;
+  // The line of the summary that it counts in, besides the one for everything.
+  std::string category;
 };
 
 // Loads what the workloads of one group read.
@@ -33,6 +35,9 @@ struct Group {
   std::string name;
   std::function<void(Client&)> load;
   std::vector<Workload> workloads;
+  // A collection whose size on disk is worth telling, and the bytes of its BSON.
+  std::string collection;
+  std::function<int64_t()> bson_bytes;
 };
 
 std::vector<Group> make_groups(Sizes sizes);

@@ -8,10 +8,12 @@ from support.process import BINARY, ROOT, environment
 
 def test_scaling_reports_every_row_at_a_tiny_size():
     command = [sys.executable, ROOT / "bench/scaling.py", "--binary", BINARY]
-    command += ["--documents", "200", "--rounds", "3"]
+    command += ["--documents", "200", "--rounds", "3", "--connections", "20"]
     report = subprocess.check_output(command, env=environment(), text=True)
     for row in ["indexed lookup", "sort with limit", "update by _id", "group", "sort, no index"]:
         assert row in report
+    assert "scan of 2,000" in report
+    assert "20 idle connections" in report
 
 
 def test_the_comparison_runs_every_workload_and_the_answers_agree(
@@ -25,5 +27,8 @@ def test_the_comparison_runs_every_workload_and_the_answers_agree(
     chart = tmp_path / "chart.svg"
     command = [BINARY.parent / "shale-bench", *servers, *sizes, "--chart", chart]
     report = subprocess.check_output(command, text=True)
-    assert report.count("| ragged: ") == 24
+    figures, summary, floors, _ = report.split("\n\n")
+    assert figures.count("| ragged: ") == 24
+    assert "| everything |" in summary
+    assert "| flat: find by _id | 1.0 |" in floors
     assert "analytics: distinct" in chart.read_text()
