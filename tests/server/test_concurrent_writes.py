@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from typing import Any, TypeVar
 
 import pytest
@@ -143,6 +144,6 @@ def test_inserts_that_share_a_commit_each_get_their_own_answer(db):
                 stored.append(document)
         return stored
 
-    acknowledged = sorted(sum(race(work), []), key=lambda document: document["_id"])
+    acknowledged = sorted(chain(*race(work)), key=lambda document: document["_id"])
     assert len(acknowledged) == 60
     assert list(db.c.find().sort("_id")) == acknowledged
