@@ -42,8 +42,7 @@ class XmlRecordReader : public RecordReader {
       spool_->rewind();
       scan([this](char* buffer, size_t size) { return spool_->read(buffer, size); });
     } else {
-      again_.emplace(origin_.path);
-      scan([this](char* buffer, size_t size) { return again_->read(buffer, size); });
+      scan(bytes_of(again_.emplace(origin_.path)));
     }
   }
 

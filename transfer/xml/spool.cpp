@@ -45,4 +45,14 @@ size_t Spool::read(char* buffer, size_t size) {
   return count;
 }
 
+void Spool::for_each_document(const std::function<void(DocView)>& use) {
+  constexpr size_t length_bytes = 4;
+  rewind();
+  for (std::string bytes(length_bytes, '\0'); read(bytes.data(), length_bytes) > 0;) {
+    bytes.resize(DocView(bytes.data()).size());
+    read(bytes.data() + length_bytes, bytes.size() - length_bytes);
+    use(DocView(bytes.data()));
+  }
+}
+
 }  // namespace shale::transfer::xml

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdio>
+#include <functional>
 #include <string_view>
+
+#include "document/view.hpp"
 
 namespace shale::transfer::xml {
 
@@ -18,6 +21,8 @@ class Spool {
   void rewind();
   // Returns less than `size` only at the end.
   size_t read(char* buffer, size_t size);
+  // Reads all of it, which must be BSON documents, from the start.
+  void for_each_document(const std::function<void(document::DocView)>& use);
 
  private:
   std::FILE* file_ = nullptr;

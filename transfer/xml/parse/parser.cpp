@@ -8,13 +8,7 @@
 namespace shale::transfer::xml {
 namespace {
 
-constexpr uint64_t nodes_between_sweeps = 4096;
-
-Reach reach_of(const Origin& origin, const ReadOptions& options) {
-  Reach reach{.allowed = options.allowed};
-  if (!origin.path.empty()) reach.named = {origin.path};
-  return reach;
-}
+const std::string asks_for_file = "<!DOCTYPE a SYSTEM 'a'><a/>";
 
 bool declares_elements(const xmlDtd* subset) {
   for (const xmlNode* node = subset ? subset->children : nullptr; node; node = node->next) {
@@ -23,34 +17,46 @@ bool declares_elements(const xmlDtd* subset) {
   return false;
 }
 
-// The parser remembers every ID and IDREF, which only validation needs. Tables of its own making
-// would also keep their keys in its dictionary for good.
-void forget_ids(xmlDoc& document) {
-  xmlFreeIDTable(static_cast<xmlIDTable*>(std::exchange(document.ids, xmlHashCreate(0))));
-  xmlFreeRefTable(static_cast<xmlRefTable*>(std::exchange(document.refs, xmlHashCreate(0))));
-}
-
 }  // namespace
 
 Parser::Parser(ReadBytes read, Origin origin, const ReadOptions& options)
     : origin_(std::move(origin)),
       source_(std::move(read), origin_.name, options.encoding),
-      sandbox_(reach_of(origin_, options)),
+      sandbox_(origin_.reach(options.allowed)),
       validating_(options.validate) {
+  make_reader();
   sandbox_.on_problem = [this](Problem problem) { note(std::move(problem)); };
   // Outside the DTD, what the parser asks for is an external entity's text.
-  sandbox_.wants = [](xmlParserCtxt* parser) { return parser && parser->inSubset != 0; };
+  sandbox_.wants = [](xmlParserCtxt* parser) { return parser->inSubset != 0; };
   sandbox_.on_refusal = [this](auto& address, auto* parser) { note_unread(address, parser); };
 
   // XML_PARSE_HUGE would turn off libxml2's own checks of entities.
   const int flags = XML_PARSE_NONET | XML_PARSE_DTDLOAD | XML_PARSE_COMPACT | XML_PARSE_BIG_LINES |
                     (options.defaults ? XML_PARSE_DTDATTR : 0) |
                     (options.validate ? XML_PARSE_DTDVALID : 0);
-  reader_.reset(sandbox_.run([&] {
-    return xmlReaderForIO(supply, nullptr, this, origin_.address().c_str(), nullptr, flags);
-  }));
+  const int status = sandbox_.run([&] {
+    return xmlReaderNewIO(reader_.get(), supply, nullptr, this, origin_.address().c_str(), nullptr,
+                          flags);
+  });
   throw_any_problem();
-  if (!reader_) throw std::bad_alloc();
+  if (status != 0) throw std::bad_alloc();
+}
+
+// A reader shows its parser only to the loader of files, and keeps it for the next document. So it
+// first reads one that asks for a file.
+void Parser::make_reader() {
+  Sandbox sandbox({});
+  sandbox.wants = [this](xmlParserCtxt* parser) {
+    context_ = parser;
+    return false;
+  };
+  sandbox.run([&] {
+    reader_.reset(xmlReaderForDoc(chars(asks_for_file), nullptr, nullptr, XML_PARSE_DTDLOAD));
+    xmlTextReaderRead(reader_.get());
+  });
+  if (!context_) throw std::bad_alloc();
+  context_->progressive = 0;  // or it would read only the start of a DTD
+  Sandbox::limit_parameter_entities(*context_);
 }
 
 const xmlNode* Parser::next() {
@@ -60,7 +66,6 @@ const xmlNode* Parser::next() {
   if (node && !std::exchange(started_, true)) decide_on_validation(*node->doc);
   if (status < 0 && !malformed_) malformed_ = {.message = "the file is not well-formed XML"};
   throw_any_problem();
-  if (node && !validating_ && nodes_++ % nodes_between_sweeps == 0) forget_ids(*node->doc);
   return node;
 }
 
@@ -120,7 +125,9 @@ void Parser::decide_on_validation(const xmlDoc& document) {
   validating_ = validating_ && grammar_.unread.empty() &&
                 (declares_elements(document.intSubset) || declares_elements(document.extSubset));
   grammar_.validates = validating_;
-  if (!validating_) xmlTextReaderSetParserProp(reader_.get(), XML_PARSER_VALIDATE, 0);
+  if (validating_) return;
+  xmlTextReaderSetParserProp(reader_.get(), XML_PARSER_VALIDATE, 0);
+  context_->loadsubset |= XML_SKIP_IDS;  // it would remember them all
 }
 
 void Parser::throw_any_problem() {

@@ -35,6 +35,7 @@ class Parser {
 
  private:
   static int supply(void* self, char* buffer, int size);
+  void make_reader();
   void note(Problem problem);
   void note_unread(const std::string& address, xmlParserCtxt* parser);
   void decide_on_validation(const xmlDoc& document);
@@ -44,12 +45,12 @@ class Parser {
   Source source_;
   Sandbox sandbox_;
   Owned<xmlTextReader, xmlFreeTextReader> reader_;
+  xmlParserCtxt* context_ = nullptr;  // the reader's
   bool validating_;
   bool started_ = false;
   std::string prolog_;
   Grammar grammar_;
   uint64_t bytes_read_ = 0;
-  uint64_t nodes_ = 0;
   std::exception_ptr read_failure_;
   std::optional<Problem> malformed_;
   std::optional<Problem> invalid_;

@@ -233,12 +233,17 @@ std::string Origin::address() const {
   return address_of(path.empty() ? "-" : path);
 }
 
+Reach Origin::reach(const std::vector<std::string>& allowed) const {
+  Reach reach{.allowed = allowed};
+  if (!path.empty()) reach.named = {path};
+  return reach;
+}
+
 Reader::Reader(ReadBytes read, Origin origin, const ReadOptions& options)
     : events_(std::make_unique<Events>(std::move(read), std::move(origin), options)) {}
 
 Reader::Reader(Input& input, const ReadOptions& options)
-    : Reader([&input](char* buffer, size_t size) { return input.read(buffer, size); },
-             Origin::of(input), options) {}
+    : Reader(bytes_of(input), Origin::of(input), options) {}
 
 Reader::~Reader() = default;
 
@@ -266,6 +271,16 @@ std::string Reader::why_unread() const {
   const std::string& address = grammar().unread;
   return address.empty() ? "it refers to an external entity, and those are never read"
                          : "it refers to an unknown entity, and " + out_of_reach(address);
+}
+
+void refuse_runaways(const std::string& path, const std::vector<std::string>& allowed) {
+  Input input(path);
+  Reader reader(input, {.allowed = allowed});
+  bool has_doctype = false;
+  while (const Event* event = reader.next()) {
+    has_doctype |= event->kind == Event::Kind::doctype;
+    if (event->kind == Event::Kind::start && !has_doctype) return;
+  }
 }
 
 }  // namespace shale::transfer::xml

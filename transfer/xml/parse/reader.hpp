@@ -14,6 +14,8 @@
 
 namespace shale::transfer::xml {
 
+struct Reach;
+
 struct Origin {
   std::string name;  // for messages
   std::string path;  // what its DTD is beside; empty if it is no file
@@ -21,6 +23,7 @@ struct Origin {
   static Origin of(const Input& input);
   // What its references are resolved against.
   std::string address() const;
+  Reach reach(const std::vector<std::string>& allowed) const;
 };
 
 struct ReadOptions {
@@ -60,5 +63,8 @@ class Reader {
   class Events;
   std::unique_ptr<Events> events_;
 };
+
+// Throws if the file's DOCTYPE makes it a runaway. For files that libxml2 is about to read whole.
+void refuse_runaways(const std::string& path, const std::vector<std::string>& allowed);
 
 }  // namespace shale::transfer::xml

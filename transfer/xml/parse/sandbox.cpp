@@ -1,6 +1,7 @@
 #include "transfer/xml/parse/sandbox.hpp"
 
 #include <fmt/core.h>
+#include <libxml/SAX2.h>
 #include <libxml/parserInternals.h>
 #include <libxml/uri.h>
 
@@ -17,6 +18,11 @@ namespace {
 namespace fs = std::filesystem;
 
 thread_local Sandbox* current_sandbox = nullptr;
+
+// Several times what DocBook's needs. A reference counts for some bytes even if its entity is
+// empty.
+constexpr uint64_t most_dtd_bytes = uint64_t{16} * 1024 * 1024;
+constexpr uint64_t reference_bytes = 32;
 
 constexpr std::array<std::string_view, 4> grammar_extensions = {".dtd", ".ent", ".mod", ".xsd"};
 constexpr std::array<std::string_view, 2> stylesheet_extensions = {".xsl", ".xslt"};
@@ -134,23 +140,59 @@ Sandbox::Entered::~Entered() {
 
 xmlParserInput* Sandbox::load(const char* address, const char*, xmlParserCtxt* parser) {
   Sandbox* self = current_sandbox;
-  if (!self || (self->wants && !self->wants(parser))) return nullptr;
+  if (!self || !parser || (self->wants && !self->wants(parser))) return nullptr;
   const std::string wanted = address ? address : "";
-  if (const auto file = self->reach_.find(wanted)) {
-    xmlParserInput* input = xmlNewInputFromFile(parser, file->c_str());
-    if (input) {
-      // What this file refers to is resolved against its address, which a path is not quite.
-      xmlFree(const_cast<char*>(input->filename));
-      input->filename = xmlMemStrdup(address_of(*file).c_str());
-      return input;
-    }
-  }
+  if (const auto file = self->reach_.find(wanted)) return self->open(*file, *parser);
   if (self->on_refusal) {
     self->on_refusal(wanted, parser);
   } else {
     self->raise({.domain = XML_FROM_IO, .fatal = true, .message = out_of_reach(wanted)});
   }
   return nullptr;
+}
+
+xmlParserInput* Sandbox::open(const fs::path& file, xmlParserCtxt& parser) {
+  limit_parameter_entities(parser);
+  try {
+    if (parser.inSubset == 0) {
+      dtd_bytes_ = 0;
+      if (inspect) inspect(file);
+    } else if (!afford(fs::file_size(file) + 100 * reference_bytes)) {
+      return nullptr;
+    }
+    if (xmlParserInput* input = xmlNewInputFromFile(&parser, file.c_str())) {
+      // What this file refers to is resolved against its address, which a path is not quite.
+      xmlFree(const_cast<char*>(input->filename));
+      input->filename = xmlMemStrdup(address_of(file).c_str());
+      return input;
+    }
+    raise({.fatal = true, .message = fmt::format("cannot read {}", file.string())});
+  } catch (const std::exception& error) {
+    raise({.fatal = true, .message = error.what()});
+  }
+  return nullptr;
+}
+
+void Sandbox::limit_parameter_entities(xmlParserCtxt& parser) {
+  parser.sax->getParameterEntity = find_parameter_entity;
+}
+
+xmlEntity* Sandbox::find_parameter_entity(void* context, const xmlChar* name) {
+  auto* parser = static_cast<xmlParserCtxt*>(context);
+  xmlEntity* entity = xmlSAX2GetParameterEntity(context, name);
+  parser->nbentities = 0;  // what libxml2's own check goes by
+  const uint64_t bytes = reference_bytes + (entity ? entity->length : 0);
+  if (parser->wellFormed && current_sandbox && current_sandbox->afford(bytes)) return entity;
+  parser->wellFormed = 0;
+  xmlStopParser(parser);
+  return nullptr;
+}
+
+bool Sandbox::afford(uint64_t bytes) {
+  dtd_bytes_ += bytes;
+  if (dtd_bytes_ <= most_dtd_bytes) return true;
+  raise({.fatal = true, .message = "runaway entity expansion in the DTD"});
+  return false;
 }
 
 void Sandbox::receive(void*, xmlError* error) {

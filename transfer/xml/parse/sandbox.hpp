@@ -57,11 +57,18 @@ class Sandbox {
     return work();
   }
 
+  // Puts a budget on what the parser's parameter entities expand to. libxml2's own check misses
+  // some runaways, and in 2.9 never returns from others. A parser that opens a file gets it
+  // unasked.
+  static void limit_parameter_entities(xmlParserCtxt& parser);
+
   // Told of each error, not of warnings. By default, the first goes to `first_problem`.
   std::function<void(Problem)> on_problem;
   std::optional<Problem> first_problem;
   // Asked before anything is opened. False leaves it unread without counting as refused.
   std::function<bool(xmlParserCtxt*)> wants;
+  // Shown each whole document, such as a stylesheet, before it is opened. May throw to refuse it.
+  std::function<void(const std::filesystem::path&)> inspect;
   // Told of what is out of reach. By default, that is a problem.
   std::function<void(const std::string& address, xmlParserCtxt*)> on_refusal;
 
@@ -78,9 +85,13 @@ class Sandbox {
 
   static xmlParserInput* load(const char* address, const char* public_id, xmlParserCtxt* parser);
   static void receive(void*, xmlError* error);
+  static xmlEntity* find_parameter_entity(void* context, const xmlChar* name);
+  xmlParserInput* open(const std::filesystem::path& file, xmlParserCtxt& parser);
+  bool afford(uint64_t bytes);
   void raise(Problem problem);
 
   Reach reach_;
+  uint64_t dtd_bytes_ = 0;  // of the document being read, with parameter entities expanded
 };
 
 }  // namespace shale::transfer::xml

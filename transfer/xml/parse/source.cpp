@@ -44,6 +44,10 @@ std::string detect_encoding(std::string& start, const std::string& given) {
 
 }  // namespace
 
+ReadBytes bytes_of(Input& input) {
+  return [&input](char* buffer, size_t size) { return input.read(buffer, size); };
+}
+
 ReadBytes bytes_of(std::string_view text) {
   return [text](char* buffer, size_t size) mutable {
     const size_t count = text.copy(buffer, size);

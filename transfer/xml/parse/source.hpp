@@ -6,12 +6,15 @@
 #include <string>
 #include <string_view>
 
+#include "transfer/input.hpp"
+
 namespace shale::transfer::xml {
 
 // Fills the buffer, and returns less than `size` only at the end.
 using ReadBytes = std::function<size_t(char* buffer, size_t size)>;
 
-// Reads `text`, which must outlive the result.
+// What these read must outlive the result.
+ReadBytes bytes_of(Input& input);
 ReadBytes bytes_of(std::string_view text);
 
 // The text of an XML file as UTF-8, with "\n" for every line end and a declaration that says UTF-8.
