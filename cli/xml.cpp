@@ -6,6 +6,7 @@
 #include "cli/client_flags.hpp"
 #include "cli/subcommands.hpp"
 #include "transfer/progress.hpp"
+#include "transfer/stop.hpp"
 #include "transfer/xml/pieces/split.hpp"
 #include "transfer/xml/pieces/transform.hpp"
 #include "transfer/xml/store/get.hpp"
@@ -61,6 +62,7 @@ void for_each_reporting(const std::vector<std::string>& items, Action action) {
     } catch (const transfer::ConnectionError&) {
       throw;
     } catch (const Error& error) {
+      if (transfer::is_asked_to_stop()) throw;
       transfer::report(fmt::format("shale: {}", error.what()));
       failed = true;
     }
@@ -286,11 +288,15 @@ void add_xml_command(CLI::App& parent, const std::string& name, const std::strin
   const auto command = std::make_shared<Command>();
   command->declare(app);
   if constexpr (requires { command->run(); }) {
-    app.callback([command] { command->run(); });
+    app.callback([command] {
+      transfer::catch_stop_signals();
+      command->run();
+    });
   } else {
     const auto flags = std::make_shared<ClientFlags>();
     flags->add_to(app);
     app.callback([command, flags] {
+      transfer::catch_stop_signals();
       transfer::Client client(flags->uri);
       xml::Library library(client, flags->database_of(client));
       command->run(library);

@@ -11,7 +11,9 @@ build_packages=(
   libpcre2-dev libpq-dev libpqxx-dev libsnappy-dev libspdlog-dev libssl-dev libtomlplusplus-dev
   libxml2-dev libxslt1-dev libzstd-dev rapidjson-dev zlib1g-dev
 )
-test_packages=(libgtest-dev libxml2-utils openssl python3-venv xsltproc)
+test_packages=(
+  docbook-xsl iso-codes libgtest-dev libxml2-utils openssl python3-venv shared-mime-info xsltproc
+)
 lint_packages=(clang-format-16 clang-tidy-16 git shellcheck)
 
 # mongosh and the Node driver need Node 20, and Debian 12 has 18.

@@ -95,7 +95,8 @@ def test_all_survive(server, db, tmp_path, part):
 
 def test_a_report_on_the_mime_database(tmp_path):
     body = """<xsl:output method="html"/>
-      <xsl:template match="/*"><table><xsl:apply-templates select="*[m:glob]"/></table></xsl:template>
+      <xsl:template match="/*"><table><xsl:apply-templates select="*[m:glob]"/></table>
+        </xsl:template>
       <xsl:template match="m:mime-type"><tr><td><xsl:value-of select="m:comment[@xml:lang='ja']"/>
         </td><td><xsl:value-of select="sum(m:glob/@weight)"/></td></tr></xsl:template>"""
     namespace = 'xmlns:m="http://www.freedesktop.org/standards/shared-mime-info"'

@@ -210,7 +210,8 @@ def test_the_schema_that_a_document_names_is_used(xml, tmp_path):
 
 def test_a_dtd_with_a_namespace_becomes_a_schema_for_it(xml, tmp_path):
     dtd = """<!ELEMENT l:a (l:b+, m:c?)> <!ELEMENT l:b EMPTY> <!ELEMENT m:c EMPTY>
-      <!ATTLIST l:a xmlns:l CDATA #FIXED "urn:l" xmlns:m CDATA #FIXED "urn:m" l:k CDATA #REQUIRED>"""
+      <!ATTLIST l:a xmlns:l CDATA #FIXED "urn:l" xmlns:m CDATA #FIXED "urn:m"
+        l:k CDATA #REQUIRED>"""
     assert 'namespace "urn:m"' in xml.run("put", write(tmp_path / "l.dtd", dtd)).stderr
     schema = write(tmp_path / "l.xsd", xml("get", "l.dtd"))
     good = '<a xmlns="urn:l" xmlns:p="urn:l" p:k=""><b/><c xmlns="urn:m"/></a>'

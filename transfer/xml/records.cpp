@@ -3,6 +3,7 @@
 #include <exception>
 #include <optional>
 
+#include "transfer/stop.hpp"
 #include "transfer/xml/parse/markup.hpp"
 #include "transfer/xml/records/exported.hpp"
 #include "transfer/xml/records/shape.hpp"
@@ -47,7 +48,8 @@ class XmlRecordReader : public RecordReader {
   }
 
   void scan(ReadBytes read) {
-    const ReadOptions options{.encoding = options_.encoding, .allowed = options_.allowed};
+    const ReadOptions options{
+        .encoding = options_.encoding, .allowed = options_.allowed, .blanks_first = true};
     scanner_.emplace(std::move(read), origin_, options, options_.record);
   }
 
@@ -65,6 +67,7 @@ class XmlRecordReader : public RecordReader {
         }
       }
     } catch (const Error&) {
+      check_for_stop();
       // The records before the fault are still read.
       survey_failure_ = std::current_exception();
     }
@@ -90,11 +93,10 @@ class XmlRecordReader : public RecordReader {
 
   void finish() const {
     if (survey_failure_) std::rethrow_exception(survey_failure_);
-    const std::string others = scanner_->other_names();
-    const bool only_root = others.find(',') == std::string::npos;
-    if (found_any_ || only_root) return;
-    fail(code::bad_value, "{}: there is no <{}>; --record may name one of {}", origin_.name,
-         options_.record, others);
+    if (found_any_ || !scanner_->passed_content()) return;
+    fail(code::bad_value, "{}: there is no {}; --record may name one of {}", origin_.name,
+         options_.record.empty() ? "child of the root" : '<' + options_.record + '>',
+         scanner_->other_names());
   }
 
   Input& input_;

@@ -21,7 +21,7 @@ bool declares_elements(const xmlDtd* subset) {
 
 Parser::Parser(ReadBytes read, Origin origin, const ReadOptions& options)
     : origin_(std::move(origin)),
-      source_(std::move(read), origin_.name, options.encoding),
+      source_(std::move(read), origin_.name, options.encoding, options.blanks_first),
       sandbox_(origin_.reach(options.allowed)),
       validating_(options.validate) {
   make_reader();
@@ -87,9 +87,9 @@ int Parser::supply(void* self, char* buffer, int size) {
   auto& parser = *static_cast<Parser*>(self);
   try {
     const std::string_view piece = parser.source_.next(size);
-    if (!parser.started_) parser.prolog_ += piece;
+    parser.prolog_.take({buffer, piece.copy(buffer, size)});
     parser.bytes_read_ += piece.size();
-    return static_cast<int>(piece.copy(buffer, size));
+    return static_cast<int>(piece.size());
   } catch (...) {
     parser.read_failure_ = std::current_exception();
     return -1;

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "transfer/xml/parse/libxml.hpp"
+#include "transfer/xml/parse/prolog.hpp"
 #include "transfer/xml/parse/reader.hpp"
 #include "transfer/xml/parse/sandbox.hpp"
 
@@ -26,8 +27,8 @@ class Parser {
   bool at_empty_tag() const;
 
   const Origin& origin() const { return origin_; }
-  // The text before the root element and a little more, once next() has been called.
-  const std::string& prolog() const { return prolog_; }
+  // Complete once next() has been called.
+  const Prolog& prolog() const { return prolog_; }
   const Grammar& grammar() const { return grammar_; }
   uint64_t bytes_read() const { return bytes_read_; }
   // The parser is seldom more than one tag ahead of the node.
@@ -48,7 +49,7 @@ class Parser {
   xmlParserCtxt* context_ = nullptr;  // the reader's
   bool validating_;
   bool started_ = false;
-  std::string prolog_;
+  Prolog prolog_;
   Grammar grammar_;
   uint64_t bytes_read_ = 0;
   std::exception_ptr read_failure_;

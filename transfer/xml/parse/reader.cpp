@@ -1,12 +1,12 @@
 #include "transfer/xml/parse/reader.hpp"
 
 #include <deque>
+#include <filesystem>
 #include <ranges>
 
 #include "document/vocabulary.hpp"
 #include "transfer/xml/parse/entities.hpp"
 #include "transfer/xml/parse/parser.hpp"
-#include "transfer/xml/parse/prolog.hpp"
 
 namespace shale::transfer::xml {
 namespace {
@@ -71,7 +71,7 @@ class Reader::Events {
   bool start_document(const xmlNode& first) {
     if (const xmlEntity* entity = sizes_.find_runaway(*first.doc)) refuse(view(entity->name));
     event_.reset(Event::Kind::declaration);
-    event_.value = declaration_in(parser.prolog());
+    event_.value = parser.prolog().declaration();
     if (!event_.value.empty()) first_ = &first;
     return first_ != nullptr;
   }
@@ -80,7 +80,7 @@ class Reader::Events {
     switch (node.type) {
       case XML_ELEMENT_NODE: return describe_start(node);
       case XML_ENTITY_REF_NODE: return describe_reference(node);
-      case XML_DTD_NODE: return describe_leaf(Event::Kind::doctype, doctype_in(parser.prolog()));
+      case XML_DTD_NODE: return describe_leaf(Event::Kind::doctype, parser.prolog().doctype());
       case XML_CDATA_SECTION_NODE: return describe_leaf(Event::Kind::cdata, view(node.content));
       case XML_COMMENT_NODE: return describe_leaf(Event::Kind::comment, view(node.content));
       case XML_PI_NODE:

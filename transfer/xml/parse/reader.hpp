@@ -31,6 +31,7 @@ struct ReadOptions {
   std::vector<std::string> allowed;  // see Reach
   bool defaults = true;              // add the attributes to which the DTD gives a default
   bool validate = false;             // by the DTD, if it declares elements and all of it is read
+  bool blanks_first = false;  // let white space before the declaration pass, though XML does not
 };
 
 // What became of the DTD. Known from the first event on.

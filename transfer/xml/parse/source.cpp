@@ -4,6 +4,7 @@
 #include <cerrno>
 
 #include "document/vocabulary.hpp"
+#include "transfer/xml/parse/event.hpp"
 #include "transfer/xml/parse/prolog.hpp"
 
 namespace shale::transfer::xml {
@@ -36,10 +37,16 @@ std::string detect_encoding(std::string& start, const std::string& given) {
     return signature.encoding;
   }
   if (!given.empty()) return given;
-  const std::string declared(declared_encoding(start));
+  const std::string declared(declared_encoding(trim(start)));
   // What could be read a byte a letter is not UTF-16, though many programs declare it so.
   const bool wide = strncasecmp(declared.c_str(), "UTF-16", 6) == 0;
   return declared.empty() || wide ? "UTF-8" : declared;
+}
+
+// Lines keep their numbers.
+void move_declaration_first(std::string& text) {
+  const std::string declaration(declaration_in(trim(text)));
+  if (!declaration.empty()) text.erase(text.find('<'), declaration.size()).insert(0, declaration);
 }
 
 }  // namespace
@@ -56,7 +63,7 @@ ReadBytes bytes_of(std::string_view text) {
   };
 }
 
-Source::Source(ReadBytes read, std::string name, const std::string& encoding)
+Source::Source(ReadBytes read, std::string name, const std::string& encoding, bool blanks_first)
     : read_(std::move(read)), name_(std::move(name)) {
   read_more();
   if (raw_.empty()) fail(code::failed_to_parse, "{}:1: the file is empty", name_);
@@ -67,6 +74,7 @@ Source::Source(ReadBytes read, std::string name, const std::string& encoding)
          name_, encoding_);
   }
   decode();
+  if (blanks_first) move_declaration_first(text_);
   if (const std::string_view declared = declared_encoding(text_); !declared.empty()) {
     text_.replace(declared.data() - text_.data(), declared.size(), "UTF-8");
   }

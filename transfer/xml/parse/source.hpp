@@ -23,7 +23,7 @@ ReadBytes bytes_of(std::string_view text);
 // "\r\n" in CDATA sections.
 class Source {
  public:
-  Source(ReadBytes read, std::string name, const std::string& encoding);
+  Source(ReadBytes read, std::string name, const std::string& encoding, bool blanks_first);
   Source(const Source&) = delete;
   Source& operator=(const Source&) = delete;
   ~Source();

@@ -41,6 +41,7 @@ const Record* Scanner::next() {
     const Event& event = *std::exchange(event_, nullptr);
     if (event.kind == Event::Kind::start) ++depth_;
     if (event.kind == Event::Kind::end) --depth_;
+    passed_content_ |= depth_ > 1 || (event.is_text() && !is_blank(event.value));
     if (event.unread) {
       // It may stand for records.
       record_ = {.line = reader_.line(), .fault = reader_.why_unread()};

@@ -62,6 +62,8 @@ class Scanner {
   bool is_export() const { return is_export_; }
   // Null at the end. Valid until the next call.
   const Record* next();
+  // Whether the root has held elements or text outside of records.
+  bool passed_content() const { return passed_content_; }
   // Some names of the elements that were neither records nor in one, with commas.
   std::string other_names() const;
 
@@ -76,6 +78,7 @@ class Scanner {
   std::string name_;
   const Event* event_ = nullptr;  // the first that has not been looked at
   bool is_export_ = false;
+  bool passed_content_ = false;
   size_t depth_ = 0;
   std::set<std::string> other_names_;
   Record record_;

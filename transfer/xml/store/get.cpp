@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "transfer/progress.hpp"
+#include "transfer/stop.hpp"
 #include "transfer/xml/parse/markup.hpp"
 #include "transfer/xml/paths/matcher.hpp"
 #include "transfer/xml/store/nodes.hpp"
@@ -17,6 +18,7 @@ void replay_range(Library& library, const StoredDocument& document, int64_t left
   Cursor cursor = library.nodes(document, left, right);
   NodeReader reader([&] {
     progress.advance(1);
+    check_for_stop();
     return cursor.next();
   });
   while (Event* event = reader.next()) take(*event, reader.left());

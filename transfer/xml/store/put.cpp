@@ -8,6 +8,7 @@
 #include "document/validate.hpp"
 #include "transfer/inserter.hpp"
 #include "transfer/progress.hpp"
+#include "transfer/stop.hpp"
 #include "transfer/xml/schema/checked_reader.hpp"
 #include "transfer/xml/schema/from_dtd.hpp"
 #include "transfer/xml/spool.hpp"
@@ -86,6 +87,7 @@ class Load {
       fields.add("_id", document_.id_of(number_field(node, "left"))).add("doc", document_.number);
       inserter.add(fields.add_all(node).finish());
       progress.advance(1);
+      check_for_stop();
     });
     inserter.flush();
   }

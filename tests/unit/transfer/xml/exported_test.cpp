@@ -1,0 +1,49 @@
+#include "transfer/xml/records/exported.hpp"
+
+#include <gtest/gtest.h>
+
+#include "tests/unit/support/values.hpp"
+
+namespace shale::transfer::xml {
+namespace {
+
+void expect_round_trip(const std::vector<Document>& documents) {
+  std::string text = fmt::format("<all xmlns:shale='{}' shale:typed='true'>", marks_namespace);
+  for (const Document& document : documents) append_exported(text, "r", document);
+  text += "</all>";
+
+  Scanner scanner(bytes_of(text), {.name = "test"}, {}, "r");
+  for (const Document& document : documents) {
+    const Record* record = scanner.next();
+    ASSERT_NE(record, nullptr);
+    ASSERT_EQ(read_exported(*record).bytes(), document.bytes()) << document::describe(document);
+  }
+  EXPECT_EQ(scanner.next(), nullptr);
+}
+
+TEST(ExportedXml, RandomDocumentsComeBackBitForBit) {
+  testing::RandomValues random(1);
+  std::vector<Document> documents(3000);
+  for (Document& document : documents) document = random.document();
+  expect_round_trip(documents);
+}
+
+TEST(ExportedXml, KeysThatMeanSomethingInXmlComeBack) {
+  const std::vector<std::string> keys = {"@a",   "@b", "@xmlns", "@",    "#text",     "field",
+                                         "item", "",   "x:y",    "\x01", "shale:key", "\xff"};
+  const std::vector<Value> values = {"", " ", "t\r\n\t&", "\xff", 1, Value::array({"t"})};
+  testing::RandomValues random(2);
+  std::vector<Document> documents;
+  for (int n = 0; n < 3000; ++n) {
+    DocBuilder fields;
+    for (size_t left = random.below(4); left > 0; --left) {
+      fields.add(keys[random.below(keys.size())], values[random.below(values.size())]);
+    }
+    const Document document = fields.finish();
+    documents.insert(documents.end(), {document, Document{{"in", Value::array({document})}}});
+  }
+  expect_round_trip(documents);
+}
+
+}  // namespace
+}  // namespace shale::transfer::xml
