@@ -9,11 +9,12 @@ import re
 import signal
 import subprocess
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
 import pytest
 from pymongo import MongoClient
-from pymongo.errors import DuplicateKeyError
+from pymongo.errors import DuplicateKeyError, ExecutionTimeout
 
 from support.files import raw
 from support.process import BINARY, Server, environment, run_shale, wait_until
@@ -200,6 +201,26 @@ def test_a_unique_index_of_the_target_alone_stops_it_and_loses_nothing(mirror):
     mirror.assert_equal()
 
 
+def test_an_index_that_is_listed_but_whose_build_then_fails_is_built_again(mirror, postgres):
+    mirror.source.c.insert_one({"a": 1})
+    mirror.catch_up()
+    mirror.source.c.create_index("a")
+
+    def build_in_vain():
+        with pytest.raises(ExecutionTimeout):
+            mirror.target.c.create_index("a", maxTimeMS=1000)
+
+    with ThreadPoolExecutor() as pool:
+        with postgres.transaction():
+            postgres.execute(f"SELECT FROM {mirror.target.name}.c FOR UPDATE")
+            doomed = pool.submit(build_in_vain)
+            wait_until(lambda: "a_1" in mirror.target.c.index_information(), "the build has begun")
+            caught_up = pool.submit(mirror.catch_up)
+            doomed.result()
+        caught_up.result()
+    mirror.assert_equal()
+
+
 def test_a_newer_mirror_takes_over_from_an_older(mirror):
     with mirror.running() as older:
         read_until(older, "lag")
@@ -210,6 +231,7 @@ def test_a_newer_mirror_takes_over_from_an_older(mirror):
     assert mirror.target.c.count_documents({}) == 0
 
 
+@pytest.mark.long
 def test_it_waits_for_a_source_that_restarts_and_takes_every_database(
     start_server, new_postgres_database, server, db
 ):

@@ -56,8 +56,8 @@ void Follower::copy_collections() {
     place_.to_copy.pop_front();
     place_.copied_to = {};
     store_.save(place_);
+    if (place_.unsettled.contains(name) && schema_.settle(name)) place_.unsettled.erase(name);
   }
-  mend();
 }
 
 // Applies one batch, and returns whether the target is now equal to the source.

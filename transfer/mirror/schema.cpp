@@ -124,15 +124,17 @@ bool Schema::settle_index(const Namespace& name, const Document& index, const De
   const auto namesake = std::ranges::find_if(present.indexes, [&](const Document& other) {
     return other["name"].identical(index["name"]);
   });
-  if (namesake != present.indexes.end()) {
-    if (index["name"].as_string() == "_id_" || is_same_specification(index, *namesake)) return true;
+  if (namesake != present.indexes.end() && index["name"].as_string() != "_id_" &&
+      !is_same_specification(index, *namesake)) {
     drop_index(name, index["name"]);
   }
+  // Even if it is listed: the build of a mirror that was killed runs on, and may yet fail.
   try {
     create_index(target_, name, index);
   } catch (const Error& error) {
     if (is_transient(error)) throw;
-    if (error.code() == code::duplicate_key || error.code() == code::cannot_index_parallel_arrays) {
+    if (error.code() == code::duplicate_key || error.code() == code::cannot_index_parallel_arrays ||
+        error.code() == code::index_build_aborted) {
       return false;
     }
     report(fmt::format("{}: the index {} is left out: {}", name.full_name(),
