@@ -1,12 +1,9 @@
 #include "transfer/csv/column.hpp"
 
-#include <strings.h>
-
 #include <algorithm>
-#include <charconv>
 
-#include "document/decimal.hpp"
 #include "document/text.hpp"
+#include "query/regex.hpp"
 #include "transfer/csv/rows.hpp"
 #include "transfer/progress.hpp"
 #include "transfer/records.hpp"
@@ -33,43 +30,6 @@ std::string_view name_of(Column::Kind kind) {
   return std::ranges::find(named_types, kind, &NamedType::kind)->name;
 }
 
-Value read_boolean(std::string_view cell) {
-  if (cell.size() == 4 && strncasecmp(cell.data(), "true", 4) == 0) return true;
-  if (cell.size() == 5 && strncasecmp(cell.data(), "false", 5) == 0) return false;
-  return {};
-}
-
-Value read_json(std::string_view cell, json::Parser& parser) {
-  try {
-    return parser.value(cell);
-  } catch (const BadRecord&) {
-    return {};
-  }
-}
-
-Value read_object_id(std::string_view cell, json::Parser& parser) {
-  constexpr std::string_view start = "ObjectId(";
-  if (!cell.starts_with(start) || !cell.ends_with(')')) return {};
-  const std::string_view digits = cell.substr(start.size(), cell.size() - start.size() - 1);
-  if (digits.find_first_not_of("0123456789abcdef") != std::string_view::npos) return {};
-  return read_json(fmt::format(R"({{"$oid":"{}"}})", digits), parser);
-}
-
-template <typename T>
-T parsed(std::string_view plain) {
-  T value{};
-  std::from_chars(plain.begin(), plain.end(), value);
-  return value;
-}
-
-Value value_of(const Number& number, Width width) {
-  if (width == Width::int32) return parsed<int32_t>(number.plain);
-  if (width == Width::int64) return parsed<int64_t>(number.plain);
-  const auto exact =
-      width == Width::decimal ? document::Decimal::parse_exactly(number.plain) : std::nullopt;
-  return exact ? Value(*exact) : Value(parsed<double>(number.plain));
-}
-
 void note(std::optional<Example>& first, std::string_view cell, uint64_t line) {
   if (!first) first = Example{line, std::string(cell)};
 }
@@ -78,6 +38,12 @@ void note(std::optional<Example>& first, std::string_view cell, uint64_t line) {
 std::optional<Convention> agreed(const Custom& custom) {
   if (custom.shown[0] == custom.shown[1]) return std::nullopt;
   return static_cast<Convention>(custom.shown[1]);
+}
+
+// Five digits that stand for a day from 1954 to 2064.
+bool looks_like_serial_date(std::string_view cell) {
+  return cell.size() >= 5 && cell[0] >= '2' && cell[0] <= '5' &&
+         std::min(cell.find_first_not_of("0123456789"), cell.size()) == 5;
 }
 
 uint64_t most_fitting(const Evidence& evidence) {
@@ -99,13 +65,20 @@ void Column::force(std::string_view type) {
 void Column::observe(std::string_view cell, uint64_t line) {
   if (cell.empty()) return;
   ++filled_;
+  note(first_, cell, line);
   if (forced_ == Kind::string) return;
   if (cell.front() == '[' || cell.front() == '{') {
     if (!read_json(cell, table_->parser).is_missing()) ++containers_;
+  } else if (const std::string_view text = unguarded(cell); text != cell) {
+    has_code_ |= read_number(text, decimal_point).has_value();
   } else if (!read_boolean(cell).is_missing()) {
     ++booleans_;
   } else {
-    observe_number(cell, line);
+    const std::string bare = without_currency(cell);
+    if (bare != cell && (read_number(bare, decimal_point) || read_number(bare, decimal_comma)))
+      ++amounts_;
+    if (looks_like_serial_date(cell)) ++serial_dates_;
+    observe_number(forced_ ? std::string_view(bare) : cell, line);
     observe_date(cell, line);
   }
 }
@@ -120,7 +93,7 @@ void Column::observe_number(std::string_view cell, uint64_t line) {
     has_code_ |= number->is_code;
     has_plain_number_ |= !number->is_doubtful;
     if (number->width == Width::int64) {
-      const auto integer = parsed<int64_t>(number->plain);
+      const auto integer = value_of(*number, Width::int64).as_int64();
       has_integer_past_double_ |= integer > (int64_t{1} << 53) || integer < -(int64_t{1} << 53);
     }
     if (!readings[1 - mark] && !number->is_doubtful) note(numbers_.only[mark], cell, line);
@@ -155,7 +128,23 @@ void Column::choose_kind() {
   }
 }
 
+void Column::hint_at_other_type() const {
+  static const query::Pattern about_time("date|day|time|born|birth|created|updated|_at$", "i",
+                                         code::internal_error);
+  const auto hint = [&](std::string_view fate, std::string_view type) {
+    report(
+        fmt::format("{}:{}: note: the column \"{}\", with cells like \"{}\", {} --type \"{}={}\"",
+                    table_->name, first_->line, name_, first_->cell, fate, name_, type));
+  };
+  if (kind_ == Kind::string && 2 * amounts_ > filled_) {
+    hint("stays text; to drop the currency, give", "number");
+  } else if (kind_ == Kind::number && serial_dates_ == filled_ && about_time.matches(name_)) {
+    hint("is stored as numbers; if they are a spreadsheet's dates, give", "date");
+  }
+}
+
 void Column::settle() {
+  if (!forced_) hint_at_other_type();
   if (kind_ == Kind::date) convention_ = settle_dates();
   if (kind_ != Kind::number) return;
   convention_ = settle_numbers();
@@ -206,11 +195,13 @@ void Column::refuse(const Example& example, std::string_view doubt, std::string_
 
 Value Column::typed(std::string_view cell) const {
   if (kind_ == Kind::number) {
-    const std::optional<Number> number = read_number(cell, convention_);
+    const std::optional<Number> number =
+        read_number(forced_ ? without_currency(cell) : std::string(cell), convention_);
     return number ? value_of(*number, widths_[convention_]) : Value();
   }
   if (kind_ == Kind::date) {
-    const std::optional<int64_t> date = read_date(cell, table_->zone).readings[convention_];
+    std::optional<int64_t> date = read_date(cell, table_->zone).readings[convention_];
+    if (!date && forced_) date = read_serial_date(cell, table_->zone);
     return date ? Value::date(*date) : Value();
   }
   if (kind_ == Kind::boolean) return read_boolean(cell);

@@ -66,6 +66,7 @@ class Column {
  private:
   void observe_number(std::string_view cell, uint64_t line);
   void observe_date(std::string_view cell, uint64_t line);
+  void hint_at_other_type() const;
   Convention settle_numbers() const;
   Convention settle_dates() const;
   [[noreturn]] void refuse(const Example& example, std::string_view doubt,
@@ -81,6 +82,9 @@ class Column {
   uint64_t filled_ = 0;
   uint64_t booleans_ = 0;
   uint64_t containers_ = 0;
+  uint64_t amounts_ = 0;  // with a sign of currency
+  uint64_t serial_dates_ = 0;
+  std::optional<Example> first_;
   Evidence numbers_;
   std::array<Width, 2> widths_{};
   bool has_plain_number_ = false;

@@ -2,6 +2,7 @@
 // the order of day and month. So a cell must first have one of a few shapes.
 
 #include <algorithm>
+#include <cmath>
 
 #include "query/calendar/parse.hpp"
 #include "query/regex.hpp"
@@ -70,6 +71,18 @@ Date read_date(std::string_view cell, query::calendar::TimeZone zone) {
   const std::optional<int64_t> usual = in_order(second_number, first_number);
   return {{usual, groups[date_separator] == "." ? usual : in_order(first_number, second_number)},
           groups[last_year].size() == 2};
+}
+
+std::optional<int64_t> read_serial_date(std::string_view cell, query::calendar::TimeZone zone) {
+  // Spreadsheets disagree before 1 March 1900, since one takes that year for a leap year.
+  constexpr double first_day = 61;
+  constexpr double day_of_1970 = 25'569;
+  constexpr double day_of_10000 = 2'958'466;
+  const std::optional<Number> number =
+      read_number(cell, cell.find(',') == std::string_view::npos ? decimal_point : decimal_comma);
+  const double days = number ? value_of(*number, Width::float64).as_double() : 0;
+  if (!(days >= first_day && days < day_of_10000)) return std::nullopt;
+  return zone.to_date(std::llround((days - day_of_1970) * query::calendar::millis_per_day));
 }
 
 }  // namespace shale::transfer::csv

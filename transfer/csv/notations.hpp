@@ -1,6 +1,7 @@
 #pragma once
 
-// Numbers and dates as people write them. Each has two conventions, and a cell may fit both.
+// Values as people write them in cells. Numbers and dates each have two conventions, and a cell may
+// fit both.
 
 #include <array>
 #include <cstdint>
@@ -8,7 +9,9 @@
 #include <string>
 #include <string_view>
 
+#include "document/vocabulary.hpp"
 #include "query/calendar/time_zone.hpp"
+#include "transfer/json/parser.hpp"
 
 namespace shale::transfer::csv {
 
@@ -28,6 +31,10 @@ struct Number {
 };
 
 std::optional<Number> read_number(std::string_view cell, Convention mark);
+// The width must be the number's own at least.
+Value value_of(const Number& number, Width width);
+// "-$5" and "5 €" without their sign of currency.
+std::string without_currency(std::string_view cell);
 
 struct Date {
   std::array<std::optional<int64_t>, 2> readings;  // day first, and month first
@@ -36,5 +43,13 @@ struct Date {
 
 // A day, with or without a time. `zone` is that of a time that names none.
 Date read_date(std::string_view cell, query::calendar::TimeZone zone);
+// A spreadsheet's own form of a date, the days since 1900: 45322.5 is noon on 31 January 2024.
+std::optional<int64_t> read_serial_date(std::string_view cell, query::calendar::TimeZone zone);
+
+// These give a missing value for any other text.
+Value read_boolean(std::string_view cell);
+Value read_json(std::string_view cell, json::Parser& parser);
+// ObjectId(5ca4bbc7a2dd94ee5816238c), as mongoexport writes it.
+Value read_object_id(std::string_view cell, json::Parser& parser);
 
 }  // namespace shale::transfer::csv

@@ -15,6 +15,13 @@ bool is_digit(char character) {
   return character >= '0' && character <= '9';
 }
 
+template <typename T>
+T parsed(std::string_view plain) {
+  T value{};
+  std::from_chars(plain.begin(), plain.end(), value);
+  return value;
+}
+
 class NumberReader {
  public:
   NumberReader(std::string_view cell, Convention mark)
@@ -140,6 +147,29 @@ std::optional<Number> read_number(std::string_view cell, Convention mark) {
     return Number{.plain = std::string(cell), .width = Width::float64, .is_doubtful = true};
   }
   return NumberReader(cell, mark).read();
+}
+
+Value value_of(const Number& number, Width width) {
+  if (width == Width::int32) return parsed<int32_t>(number.plain);
+  if (width == Width::int64) return parsed<int64_t>(number.plain);
+  const auto exact =
+      width == Width::decimal ? document::Decimal::parse_exactly(number.plain) : std::nullopt;
+  return exact ? Value(*exact) : Value(parsed<double>(number.plain));
+}
+
+std::string without_currency(std::string_view cell) {
+  std::string rest(cell);
+  for (const std::string_view sign : {"$", "€", "£", "¥", "₹"}) {
+    const size_t at = cell.find(sign);
+    if (at == std::string_view::npos || (at > 1 && at + sign.size() != cell.size())) continue;
+    rest.erase(at, sign.size());
+    if (rest[at] == ' ') rest.erase(at, 1);
+    for (const std::string_view space : {" ", "\u00a0"}) {
+      if (rest.ends_with(space)) rest.resize(rest.size() - space.size());
+    }
+    break;
+  }
+  return rest;
 }
 
 }  // namespace shale::transfer::csv

@@ -93,7 +93,9 @@ class ShellRewriter {
 
   void drop_last_comma() {
     const size_t last = json_.find_last_not_of(" \t\r\n");
-    if (last != nowhere && json_[last] == ',') json_[last] = ' ';
+    if (last == nowhere || last == 0 || json_[last] != ',') return;
+    const size_t before = json_.find_last_not_of(" \t\r\n", last - 1);
+    if (before != nowhere && json_[before] != '[' && json_[before] != '{') json_[last] = ' ';
   }
 
   void literal() {

@@ -1,0 +1,136 @@
+#include <gtest/gtest.h>
+
+#include "tests/unit/transfer/formats/reading.hpp"
+#include "transfer/json/parser.hpp"
+
+namespace shale::transfer {
+namespace {
+
+TEST(JsonFile, EveryLayoutGivesTheSameDocuments) {
+  for (const std::string_view text : {
+           "{\"a\":[1,{\"b\":\"}\"}]}\n{\"a\":2}",
+           "{\"a\":[1,{\"b\":\"}\"}]}\r\n\r\n  \r\n{\"a\":2}\r\n",
+           R"([{"a":[1,{"b":"}"}]},{"a":2}])",
+           R"([{"a":[1,{"b":"}"}]}] [] [{"a":2}])",
+           "{\n  \"a\": [\n    1,\n    {\n      \"b\": \"}\"\n    }\n  ]\n}{\n  \"a\": 2\n}",
+           "{\n\"a\": [1,\n{\n\"b\": \"}\"\n}\n]\n},\n{\n\"a\": 2\n}",
+           "{\"a\": [1,\n{\"b\": \"}\"}\n]}\n{\"a\": 2}",
+           "\xEF\xBB\xBF// it's {\n[{a: [1, {b: '}'},], /* } */},\n{'a': 2},\n]",
+       }) {
+    EXPECT_EQ(outcome_of("json", text), (Outcome{"{'a':[1,{'b':'}'}]}", "{'a':2}"})) << text;
+  }
+}
+
+TEST(JsonFile, ALineCutAnywhereCostsNoOther) {
+  const std::string whole = R"({"a": [1, {"b": "x\"{"}, []], "c": {"d": null}})";
+  for (size_t length = 1; length < whole.size(); ++length) {
+    const std::string cut = whole.substr(0, length);
+    for (const std::string end : {"\n", "\r\n", "\r"}) {
+      EXPECT_EQ(outcome_of("json", "{}" + end + cut + end + "{\"n\":3}" + end + "{\"n\":4}"),
+                (Outcome{"{}", "2!", "{'n':3}", "{'n':4}"}))
+          << cut;
+    }
+    EXPECT_EQ(outcome_of("json", "[\n{},\n" + cut + "\n{\"n\":3},\n{\"n\":4}\n]"),
+              (Outcome{"{}", "3!", "{'n':3}", "{'n':4}"}))
+        << cut;
+  }
+}
+
+TEST(JsonFile, TheInsideOfABadRecordIsNeverTakenForDocuments) {
+  EXPECT_EQ(outcome_of("json", "{\n  \"a\": [\n    {\"b\": 1}\n{\n  \"c\": 1\n}"),
+            (Outcome{"1!", "{'c':1}"}));
+  EXPECT_EQ(outcome_of("json", "\"a\": [\n    {\"b\": 1}\n  ]\n{\"c\": 1}"),
+            (Outcome{"1!", "{'c':1}"}));
+  EXPECT_EQ(outcome_of("json", "{\"all\": [\n{\"b\": 1},\n{\"b\": 2},\n{\"b\""), Outcome{"1!"});
+}
+
+TEST(JsonFile, WhatIsNoDocumentIsRefused) {
+  EXPECT_EQ(outcome_of("json", "[1, [{}], \"],\", {\"a\":1},\nnull]"),
+            (Outcome{"1!", "1!", "1!", "{'a':1}", "2!"}));
+  EXPECT_EQ(outcome_of("json", "[{\"a\":1},\n"), (Outcome{"{'a':1}", "2!"}));
+  EXPECT_EQ(outcome_of("json", "{}\n/* open"), (Outcome{"{}", "2!"}));
+}
+
+TEST(JsonFile, RecordsAndCharactersMayStraddleTheChunksThatAreRead) {
+  const std::string record = "{\"é😀\":\"\\\"\"}\r\n";
+  const std::u16string wide_record = u"{\"é😀\":\"\\\"\"}\r\n";
+  std::string text;
+  std::u16string wide = u"\uFEFF";
+  for (int i = 0; i < 130'000; ++i) {
+    text += record;
+    wide += wide_record;
+  }
+  text += "x";
+  wide += u"x";
+  Outcome expected(130'000, "{'é😀':'\\''}");
+  expected.emplace_back("130001!");
+  EXPECT_TRUE(outcome_of("json", text) == expected);
+  EXPECT_TRUE(outcome_of("json", {reinterpret_cast<const char*>(wide.data()), 2 * wide.size()}) ==
+              expected);
+}
+
+TEST(JsonFile, ACodePageMustBeNamedAndDamageCostsOneRecord) {
+  EXPECT_TRUE(is_refused(outcome_of("json", "{}\n{\"a\":\"\xE9\"}"), ":2: the byte 0xE9"));
+  EXPECT_EQ(outcome_of("json", "{\"a\":\"\x80\"}\n{\"a\":\"\x81\"}", {"windows-1252"}),
+            (Outcome{"{'a':'€'}", "2!"}));
+  EXPECT_EQ(outcome_of("json", "{\"a\":\"é\"}\n{\"a\":\"\xE9\"}"), (Outcome{"{'a':'é'}", "2!"}));
+  EXPECT_TRUE(is_refused(outcome_of("json", "{}", {"klingon"}), "unknown encoding"));
+}
+
+// libbson reads the expected values.
+TEST(JsonParser, ReadsEverySpellingOfAValue) {
+  const std::pair<std::string_view, std::string_view> cases[] = {
+      {"2147483648", "{'$numberLong': '2147483648'}"},
+      {"9223372036854775808", "{'$numberDecimal': '9223372036854775808'}"},
+      {"1.0", "{'$numberDouble': '1'}"},
+      {"-Infinity", "{'$numberDouble': '-Infinity'}"},
+      {R"({"$date": 5})", "{'$date': {'$numberLong': '5'}}"},
+      {R"({"$date": "1970-01-01T01:00:00.5+0100"})", "{'$date': {'$numberLong': '500'}}"},
+      {R"({"$type": "80", "$binary": "AQ=="})", "{'$binary': {'base64': 'AQ==', 'subType': '80'}}"},
+      {R"({"$regex": "a", "$options": "mi"})", "{'$regex': 'a', '$options': 'im'}"},
+      {R"({"$ref": "c", "$id": 1})", "{'$ref': 'c', '$id': 1}"},
+      {"ObjectId('0123456789abcdef01234567')", "{'$oid': '0123456789abcdef01234567'}"},
+      {"new Date(-1)", "{'$date': {'$numberLong': '-1'}}"},
+      {"ISODate(\"1970-01-02\")", "{'$date': {'$numberLong': '86400000'}}"},
+      {"[NumberLong(1), Long('2')]", "[{'$numberLong': '1'}, {'$numberLong': '2'}]"},
+      {"Decimal128('1.50')", "{'$numberDecimal': '1.50'}"},
+      {"BinData(128, 'AQ==')", "{'$binary': {'base64': 'AQ==', 'subType': '80'}}"},
+      {"Binary.createFromBase64('AQ==', 0)", "{'$binary': {'base64': 'AQ==', 'subType': '00'}}"},
+      {"Timestamp({ t: 1, i: 2 })", "{'$timestamp': {'t': 1, 'i': 2}}"},
+      {R"(/a\d/i)", R"({'$regex': 'a\\d', '$options': 'i'})"},
+      {R"('it\'s "x"\n')", R"('it\u0027s \"x\"\n')"},
+  };
+  for (const auto& [text, expected] : cases) {
+    EXPECT_TRUE(json::Parser().value(text).identical(testing::json_value(expected))) << text;
+  }
+}
+
+TEST(JsonParser, RefusesWhatItWouldHaveToGuess) {
+  using namespace std::string_literals;
+  for (const std::string& text :
+       {R"({"$oid": "12"})"s, R"({"$numberInt": "2147483648"})"s,
+        R"({"$numberLong": "1", "a": 1})"s, R"({"$date": "01/02/2024"})"s,
+        R"({"$date": "2024-02-30"})"s, R"({"a\u0000": 1})"s, R"("\udc00")"s, "1e999"s, "007"s,
+        "{} \0 x"s, "[,]"s, "{a: nope}"s, std::string(100'000, '[')}) {
+    EXPECT_THROW(json::Parser().value(text), BadRecord) << text.substr(0, 40);
+  }
+}
+
+TEST(JsonPrinter, WhatItPrintsReadsBackBitForBit) {
+  testing::RandomValues random(1);
+  json::Parser parser;
+  for (int i = 0; i < 3000; ++i) {
+    const Document document = random.document();
+    // JSON has no notation for these two.
+    const std::string_view negative_nan("\0\0\xF8\xFF", 4);
+    const std::string_view invalid_text("\2\0\0\0\xFF", 5);
+    if (document.bytes().find(negative_nan) != std::string_view::npos) continue;
+    const json::Style style{.canonical = i % 2 == 0, .pretty = i % 3 == 0};
+    if (document.bytes().find(invalid_text) != std::string_view::npos) continue;
+    const std::string text = json::print(document.as_value(), style);
+    ASSERT_EQ(parser.document(text).bytes(), document.bytes()) << text;
+  }
+}
+
+}  // namespace
+}  // namespace shale::transfer
