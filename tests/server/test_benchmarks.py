@@ -16,6 +16,14 @@ def test_scaling_reports_every_row_at_a_tiny_size():
     assert "20 idle connections" in report
 
 
+def test_files_reports_every_row_at_a_tiny_size():
+    command = [sys.executable, ROOT / "bench/files.py", "--binary", BINARY]
+    command += ["--megabytes", "0.1", "--rounds", "1"]
+    report = subprocess.check_output(command, env=environment(), text=True)
+    for row in ["bulk insert", "import JSON", "import XML", "transform XML", "JSON import reaches"]:
+        assert row in report
+
+
 def test_the_comparison_runs_every_workload_and_the_answers_agree(
     start_server, new_postgres_database, tmp_path
 ):
