@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-from support.process import run_shale
+from support.process import environment, run_shale
 
 
 class Xml:
@@ -47,7 +47,8 @@ def canonical(path: Path) -> bytes:
 
 def xsltproc(*arguments: str | Path) -> bytes:
     command = ["xsltproc", "--nonet", *arguments]
-    return subprocess.run(command, capture_output=True, check=True).stdout
+    no_catalogs = environment({"XML_CATALOG_FILES": ""})
+    return subprocess.run(command, env=no_catalogs, capture_output=True, check=True).stdout
 
 
 def stylesheet(body: str, attributes: str = "") -> str:

@@ -36,11 +36,11 @@ def installed_files():
 
 def normal_form(path, like):
     """The canonical form that `path` would have in the place of `like`. Where xmllint has none,
-    the tree as xmllint writes it."""
+    for a relative namespace or an entity on the network, the tree as xmllint writes it."""
     text = path.read_bytes()
     text = gzip.decompress(text) if path.suffix == ".gz" else text
     done = xmllint("--c14n", "-", input=text, cwd=like.parent)
-    if b"Relative namespace" in done.stderr:
+    if b"Relative namespace" in done.stderr or b"not defined" in done.stderr:
         done = xmllint("--noent", "--encode", "UTF-8", "-", input=text, cwd=like.parent)
     return done.stdout if done.returncode == 0 else None
 

@@ -17,7 +17,7 @@ BOOKS = """<?xml version="1.0" encoding="{}"?>
     <text>Sand <b>and</b> <![CDATA[<spice>\n]]></text>
   </book>
   <box><book lang="fr">
-    <author>A</author><dc:title>Été – 1</dc:title><author xsi:nil="true"/>
+    <author>A</author><dc:title>Été … 1</dc:title><author xsi:nil="true"/>
     <price unit="€">5</price><title/>
   </book></box>
 </shelf>
@@ -35,7 +35,7 @@ DOCUMENTS = [
     {
         "lang": "fr",
         "author": ["A", None],
-        "dc:title": "Été – 1",
+        "dc:title": "Été … 1",
         "price": {"unit": "€", "#text": "5"},
         "title": "",
     },

@@ -79,7 +79,7 @@ def test_an_external_entity_is_never_read(xml, db, tmp_path, name):
     write(tmp_path / name, SECRET)
     text = f'<!DOCTYPE a [<!ELEMENT a ANY><!ENTITY e SYSTEM "{name}">]><a>&e;</a>'
     document = write(tmp_path / "a.xml", text)
-    xml("put", document)
+    assert "validated: no" in xml("put", document)
     assert "<a>&e;</a>" in xml("get", "a.xml")
     assert db.xml_nodes.count_documents({"value": SECRET}) == 0
     style = write(tmp_path / "s.xsl", stylesheet(IDENTITY))

@@ -140,6 +140,8 @@ def test_list_replace_and_rm(xml, db, tmp_path):
         ("<a>\n<p:b/></a>", ":2: Namespace prefix p"),
         (b"<a>\n\xe9</a>", ":2: the byte 0xE9 is not UTF-8; name the file's encoding"),
         ("<a>" + "<b/>\n" * 70_000 + "</c>", ":70001: "),
+        ("<a>" * 300 + "</a>" * 300, ":1: elements are nested more than 256 deep"),
+        ("<a>" + "x" * 10_100_000 + "</a>", ":1: a run of text is longer than 10 MB"),
     ],
     ids=lambda value: value[:12],
 )

@@ -67,6 +67,13 @@ bool permits(const Reach& reach, const fs::path& file) {
   return std::ranges::any_of(reach.named, goes_with) || std::ranges::any_of(reach.allowed, holds);
 }
 
+constexpr std::pair<std::string_view, std::string_view> plainer_messages[] = {
+    {"xmlParseEntityRef: no name", "a bare '&' must be written as &amp;"},
+    {"xmlSAX2Characters: huge text node", "a run of text is longer than 10 MB"},
+    {"internal error: Huge input lookup", "a tag, comment or CDATA section is longer than 10 MB"},
+    {"Excessive depth in document", "elements are nested more than 256 deep"},
+};
+
 // libxml2's words, but for the errors where those mislead.
 std::string explain(const xmlError& error) {
   const auto* parser = static_cast<const xmlParserCtxt*>(error.ctxt);
@@ -77,7 +84,9 @@ std::string explain(const xmlError& error) {
   if (error.code == XML_ERR_DOCUMENT_EMPTY) return "this is not XML: it does not start with '<'";
   if (error.code == XML_ERR_ENTITY_LOOP) return "runaway entity expansion";
   std::string message(trim(error.message ? error.message : "unknown error"));
-  if (message == "xmlParseEntityRef: no name") return "a bare '&' must be written as &amp;";
+  for (const auto& [start, plainer] : plainer_messages) {
+    if (message.starts_with(start)) return std::string(plainer);
+  }
   std::ranges::replace(message, '\n', ' ');
   return message;
 }

@@ -98,7 +98,7 @@ std::string_view Source::next(size_t limit) {
     }
   }
   std::string_view piece = std::string_view(text_).substr(position_, limit);
-  if (const size_t end = piece.find('>'); end != std::string_view::npos) {
+  if (const size_t end = piece.find('>', piece.find('<')); end != std::string_view::npos) {
     piece = piece.substr(0, end + 1);
   }
   position_ += piece.size();

@@ -28,7 +28,7 @@ class Source {
   Source& operator=(const Source&) = delete;
   ~Source();
 
-  // The text through the next '>', or `limit` bytes of it. Empty at the end. Valid until the next
+  // The text through the next tag, or `limit` bytes of it. Empty at the end. Valid until the next
   // call. Throws, with the line, on reaching bytes that are not in the encoding.
   std::string_view next(size_t limit);
 

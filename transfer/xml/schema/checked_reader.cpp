@@ -17,12 +17,16 @@ const Event* CheckedReader::next() {
   const Event* event = reader_.next();
   if (!event) return nullptr;
   if (event->kind == Event::Kind::start && !std::exchange(met_root_, true)) meet_root(*event);
-  if (event->lacks_content() && caveat_.empty()) caveat_ = reader_.why_unread();
+  if (event->lacks_content()) {
+    saw_all_ = false;
+    if (caveat_.empty()) caveat_ = reader_.why_unread();
+  }
   if (validator_ && met_root_) validator_->check(*event, reader_);
   return event;
 }
 
 std::string CheckedReader::validated() const {
+  if (!saw_all_) return "no";
   if (reader_.grammar().validates) return validator_ ? "dtd, schema" : "dtd";
   return validator_ ? "schema" : "no";
 }

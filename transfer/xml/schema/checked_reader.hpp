@@ -34,6 +34,7 @@ class CheckedReader {
   ReadOptions options_;
   std::optional<SchemaValidator> validator_;
   bool met_root_ = false;
+  bool saw_all_ = true;
   std::string caveat_;
 };
 
