@@ -4,9 +4,11 @@ import getpass
 import gzip
 import subprocess
 from datetime import UTC, datetime
+from urllib.parse import quote
 
 import pytest
 
+from support.access import FIRST_USER, PASSWORD
 from support.process import BINARY, environment, wait_until
 from support.xml_tools import EVERYTHING, Xml, canonical, write, xmllint
 
@@ -252,3 +254,10 @@ def test_get_notices_a_missing_node(xml, db, tmp_path):
     db.xml_nodes.delete_one({"name": "b"})
     assert "2 of its 3 nodes" in xml.refuses("get", "a.xml", "-o", tmp_path / "out.xml")
     assert not (tmp_path / "out.xml").exists()
+
+
+def test_the_login_is_who_put_it(start_server, new_postgres_database, tmp_path):
+    guarded = start_server("--auth", postgres=new_postgres_database(), env=FIRST_USER)
+    xml = Xml(guarded.uri.replace("//", f"//root:{quote(PASSWORD)}@"), "docs?authSource=admin")
+    xml("put", write(tmp_path / "a.xml", "<a/>"))
+    assert "\troot@admin\t" in xml("list")
