@@ -14,12 +14,6 @@ using namespace std::string_view_literals;
 
 constexpr size_t text_chunk_bytes = size_t{1024} * 1024;
 
-struct UnicodeForm {
-  std::string_view mark;
-  const char* name;
-  size_t unit_bytes;
-};
-
 // UTF-32LE's mark starts with that of UTF-16LE.
 constexpr UnicodeForm unicode_forms[] = {
     {"\xEF\xBB\xBF", "UTF-8", 1},      {"\xFF\xFE\0\0"sv, "UTF-32LE", 4},
@@ -27,7 +21,8 @@ constexpr UnicodeForm unicode_forms[] = {
     {"\xFE\xFF", "UTF-16BE", 2},
 };
 
-// Without a mark, UTF-16 shows by the NUL in each of its first, ASCII, characters.
+}  // namespace
+
 UnicodeForm unicode_form_of(std::string_view start) {
   for (const UnicodeForm& form : unicode_forms) {
     if (start.starts_with(form.mark)) return form;
@@ -38,8 +33,6 @@ UnicodeForm unicode_form_of(std::string_view start) {
   if (zeros == "0x0x") return {"", "UTF-16BE", 2};
   return {"", "UTF-8", 1};
 }
-
-}  // namespace
 
 TextInput::TextInput(Input& input, const std::string& encoding) : input_(input) {
   const UnicodeForm form = unicode_form_of(input.peek(4));

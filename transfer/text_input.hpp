@@ -47,6 +47,16 @@ class TextInput {
   bool after_return_ = false;  // a CRLF may be consumed in two steps
 };
 
+struct UnicodeForm {
+  std::string_view mark;
+  const char* name;
+  size_t unit_bytes;
+};
+
+// What a text's first four bytes show, or else UTF-8 with no mark.
+// Without a mark, UTF-16 shows by the NUL in each of its first, ASCII, characters.
+UnicodeForm unicode_form_of(std::string_view start);
+
 // The start of an Input's text in UTF-8, roughly, for telling its format. Consumes nothing.
 std::string text_sample(Input& input);
 

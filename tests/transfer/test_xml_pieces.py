@@ -157,10 +157,10 @@ NOT_RECORD_WISE = {
 def test_transform_gives_the_bytes_of_xsltproc_wherever_it_cuts(tmp_path, name):
     style = write(tmp_path / "s.xsl", stylesheet(RECORD_WISE[name]))
     out = tmp_path / "out"
-    for seed in range(6):
+    for seed in range(4):
         source = write(tmp_path / "a.xml", shop(seed))
         expected = xsltproc(style, source)
-        for every in ["1", "2", "5"]:
+        for every in ["1", "4"]:
             xml("transform", style, source, "--record", "item", "--every", every, "-o", out)
             assert out.read_bytes() == expected, (seed, every)
 

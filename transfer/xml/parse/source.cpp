@@ -4,38 +4,20 @@
 #include <cerrno>
 
 #include "document/vocabulary.hpp"
+#include "transfer/text_input.hpp"
 #include "transfer/xml/parse/event.hpp"
 #include "transfer/xml/parse/prolog.hpp"
 
 namespace shale::transfer::xml {
 namespace {
 
-using namespace std::string_view_literals;
-
 constexpr size_t source_block_bytes = size_t{64} * 1024;
-
-struct Signature {
-  std::string_view start;
-  const char* encoding;
-  bool is_mark;
-};
-
-// Longer ones come before those that they start with.
-constexpr Signature signatures[] = {
-    {"\xFF\xFE\0\0"sv, "UTF-32LE", true}, {"\0\0\xFE\xFF"sv, "UTF-32BE", true},
-    {"<\0\0\0"sv, "UTF-32LE", false},     {"\0\0\0<"sv, "UTF-32BE", false},
-    {"\xFF\xFE"sv, "UTF-16LE", true},     {"\xFE\xFF"sv, "UTF-16BE", true},
-    {"<\0"sv, "UTF-16LE", false},         {"\0<"sv, "UTF-16BE", false},
-    {"\xEF\xBB\xBF"sv, "UTF-8", true},
-};
 
 // Removes a byte-order mark.
 std::string detect_encoding(std::string& start, const std::string& given) {
-  for (const Signature& signature : signatures) {
-    if (!start.starts_with(signature.start)) continue;
-    if (signature.is_mark) start.erase(0, signature.start.size());
-    return signature.encoding;
-  }
+  const UnicodeForm form = unicode_form_of(start);
+  start.erase(0, form.mark.size());
+  if (!form.mark.empty() || form.unit_bytes > 1) return form.name;
   if (!given.empty()) return given;
   const std::string declared(declared_encoding(trim(start)));
   // What could be read a byte a letter is not UTF-16, though many programs declare it so.
