@@ -7,6 +7,7 @@
 #include <libxslt/variables.h>
 #include <libxslt/xsltutils.h>
 
+#include <algorithm>
 #include <climits>
 #include <cstdarg>
 #include <sstream>

@@ -1,7 +1,7 @@
 #include "transfer/xml/schema/from_dtd.hpp"
 
 #include <fmt/format.h>
-#include <libxml/valid.h>
+#include <libxml/parser.h>
 
 #include <map>
 #include <set>
