@@ -45,5 +45,7 @@ if(NOT CMAKE_CXX_FLAGS_DEBUG MATCHES "-fsanitize")
   target_link_libraries(shale PRIVATE PkgConfig::jemalloc)
 endif()
 
+include(cmake/package.cmake)
+
 add_subdirectory(bench EXCLUDE_FROM_ALL)
 add_subdirectory(tests/unit EXCLUDE_FROM_ALL)

@@ -1,16 +1,22 @@
 # shellcheck shell=bash disable=SC2034  # the variables are for the scripts that source this
-# What the scripts share: all that Shale needs from Debian 12, and how to get it.
+# What the scripts share: all that Shale needs from Debian 12 or 13, and how to get it.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/build/venv
 
+# Shale needs Boost 1.81 or later, and Debian 12's default is 1.74.
+boost=libboost-dev
+if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then boost=libboost1.81-dev; fi
+
 build_packages=(
   ccache cmake g++ mold ninja-build pkg-config postgresql
-  libboost1.81-dev libbson-dev libcli11-dev libfmt-dev libicu-dev libintelrdfpmath-dev
+  "$boost" libbson-dev libcli11-dev libfmt-dev libicu-dev libintelrdfpmath-dev
   libjemalloc-dev libmongoc-dev
   libpcre2-dev libpq-dev libpqxx-dev libsnappy-dev libspdlog-dev libssl-dev libtomlplusplus-dev
   libxml2-dev libxslt1-dev libzstd-dev rapidjson-dev zlib1g-dev
 )
+# To install Shale, or to make a package of it.
+packaging_packages=(dpkg-dev file python3)
 test_packages=(
   docbook-xsl iso-codes libgtest-dev libxml2-utils openssl python3-venv shared-mime-info xsltproc
 )
