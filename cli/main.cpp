@@ -103,6 +103,7 @@ int run(int argc, char** argv) {
 
   add_import_command(app);
   add_export_command(app);
+  add_map_command(app);
   add_mirror_command(app);
   add_xml_commands(app);
 

@@ -22,6 +22,7 @@ void serve(const config::Settings& settings, std::vector<std::string> command_li
 // The clients of a running server. Each adds its subcommand, which runs when `app` has parsed.
 void add_import_command(CLI::App& app);
 void add_export_command(CLI::App& app);
+void add_map_command(CLI::App& app);
 void add_mirror_command(CLI::App& app);
 void add_xml_commands(CLI::App& app);
 

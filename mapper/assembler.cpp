@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "document/validate.hpp"
+#include "mapper/mapping/whole_value.hpp"
 
 namespace shale::mapper {
 namespace {
@@ -79,18 +80,28 @@ void Assembler::append_array(const Node& node, std::span<const Row> elements) {
 
 void Assembler::append_cell(const Node& node, const Row& row, const Cell& cell,
                             std::string_view name) {
+  if (node.columns[cell.column].is_whole()) return append_whole(node, cell, name);
   const ColumnType type = node.columns[cell.column].type;
   if (type != ColumnType::marker) {
     append_name(facts(type).bson_type, name);
     return decode(type, cell.bytes(), *out_);
   }
   const bool is_array = *cell.data != 0;
-  append_name(is_array ? Type::array : Type::object, name);
   const Node* child = layout_.child(&node.keys[cell.key]);
   std::span<const Row> below;
   if (child != nullptr) below = children_of(rows_in(*child, row.did), row.rid);
+  if (below.empty() && node.mapped && !is_array) return;
+  append_name(is_array ? Type::array : Type::object, name);
   if (below.empty()) return close(open());
   is_array ? append_array(*child, below) : append_object(*child, below[0]);
+}
+
+void Assembler::append_whole(const Node& node, const Cell& cell, std::string_view name) {
+  try {
+    append_value(name, decode_whole(node.columns[cell.column], cell.bytes()));
+  } catch (const Error& error) {
+    fail(error.code(), "cannot read the field '{}' from {}: {}", name, node.table, error.what());
+  }
 }
 
 void Assembler::append_name(Type type, std::string_view name) {

@@ -23,6 +23,7 @@ class Assembler {
   void append_ordered_fields(const Node& node, const Row& row);
   void append_array(const Node& node, std::span<const Row> elements);
   void append_cell(const Node& node, const Row& row, const Cell& cell, std::string_view name);
+  void append_whole(const Node& node, const Cell& cell, std::string_view name);
   void append_name(Type type, std::string_view name);
   void append_value(std::string_view name, ValueView value);
   size_t open();

@@ -92,8 +92,8 @@ int Layout::add_node(int parent, int parent_key, std::string table, std::string 
     std::vector<std::string> parts(above.path.begin(), above.path.end());
     if (!key.is_element) parts.push_back(key.name);
     node.path = query::Path(std::move(parts));
-    node.join.push_back({"did", "did"});
-    if (!above.is_root()) node.join.push_back({"pid", "rid"});
+    node.join.push_back({"did", {"did"}});
+    if (!above.is_root()) node.join.push_back({"pid", {"rid"}});
     key.child = node.id;
     above.children.push_back(node.id);
   }
@@ -119,9 +119,21 @@ int Layout::add_key(int node, std::optional<std::string_view> name) {
 int Layout::add_column(int node, Column column) {
   Node& owner = nodes_[node];
   const auto position = static_cast<int16_t>(owner.columns.size());
-  owner.keys[column.key].columns[static_cast<size_t>(column.type)] = position;
+  if (column.is_whole()) {
+    owner.keys[column.key].whole = position;
+    add_mark({Kind::overflow, node, column.key});
+  } else {
+    owner.keys[column.key].columns[static_cast<size_t>(column.type)] = position;
+  }
   owner.columns.push_back(std::move(column));
   return position;
+}
+
+void Layout::set_mapped(int node, std::string relation, std::vector<JoinColumn> join,
+                        MappedTable table) {
+  nodes_[node].relation = std::move(relation);
+  nodes_[node].join = std::move(join);
+  nodes_[node].mapped = std::move(table);
 }
 
 void Layout::add_mark(Mark mark, bool draining) {

@@ -1,7 +1,8 @@
 #pragma once
 
 // A collection's layout: a tree with one node for each of its tables. It only ever grows, and by
-// appending, so the positions of nodes, keys and columns are stable and may be stored.
+// appending, so the positions of nodes, keys and columns are stable and may be stored. It comes
+// from the documents that were shredded, or from a mapping of users' tables; see mapper/mapped.hpp.
 
 #include <array>
 #include <map>
@@ -12,6 +13,7 @@
 
 #include "mapper/budget.hpp"
 #include "mapper/column_type.hpp"
+#include "mapper/mapped.hpp"
 #include "mapper/mark.hpp"
 #include "query/path.hpp"
 
@@ -29,6 +31,8 @@ struct Key {
   std::array<int16_t, column_type_count> columns;
   // The node of its subdocuments and arrays.
   int child = none;
+  // The mapped column that holds its whole value, in place of overflow.
+  int whole = none;
   // Whether its columns have a B-tree, which cannot hold long values.
   bool has_btree = false;
   // By Mark::Kind: the marks that readers must heed, and those that writers need not add again.
@@ -45,11 +49,19 @@ struct Column {
   std::string name;  // never needs quoting
   ColumnType type;
   int key;
+  // The rest are for mapped columns.
+  Conversion conversion = Conversion::none;
+  StoredColumn stored;
+  bool is_never_null = false;
+  // An enum's, in its order.
+  std::vector<std::string> labels;
+
+  bool is_whole() const { return conversion >= Conversion::array; }
 };
 
 struct JoinColumn {
-  std::string_view own;
-  std::string_view parents;
+  std::string own;
+  StoredColumn parents;
 };
 
 struct Node {
@@ -61,10 +73,13 @@ struct Node {
   std::string table;
   // The table with its schema, quoted where SQL needs it.
   std::string relation;
-  // The column that tells documents apart and gives their natural order, and how rows find their
-  // parent's.
+  // The column that tells shredded documents apart and gives their natural order.
   std::string_view document_key = "did";
+  // How rows find their parent's.
   std::vector<JoinColumn> join;
+  // A mapped node has no document key, position or overflow, and is reached only through its
+  // parent. Its subdocument's marker has no column: the subdocument is there if a row joins.
+  std::optional<MappedTable> mapped;
 
   // Whether the table is known to start with the housekeeping columns and then `columns`, in order.
   bool is_as_made = false;
@@ -134,6 +149,7 @@ class Layout {
   int add_node(int parent, int parent_key, std::string table, std::string relation);
   int add_key(int node, std::optional<std::string_view> name);
   int add_column(int node, Column column);
+  void set_mapped(int node, std::string relation, std::vector<JoinColumn> join, MappedTable table);
   void set_as_made(int node) { nodes_[node].is_as_made = true; }
   void set_btree(int node, int key) { nodes_[node].keys[key].has_btree = true; }
 

@@ -17,6 +17,7 @@ Shape::Shape(const Layout& layout, const query::Dependencies& needs)
     Part& part = nodes_[node.id];
     for (const Key& key : node.keys) {
       if (!part.keys[key.ordinal]) continue;
+      if (key.whole != none) part.columns.push_back(key.whole);
       std::copy_if(key.columns.begin(), key.columns.end(), std::back_inserter(part.columns),
                    [](int column) { return column != none; });
     }

@@ -13,6 +13,11 @@ namespace shale::query {
 // Which documents of a collection to read, and in what order: the part of a find, count, update,
 // delete or pipeline that storage answers. Projecting is left to the caller.
 struct Selection {
+  struct Elements {
+    Path array;
+    Filter filter;
+  };
+
   ContextPtr context;
   Filter filter;
   SortOrder sort;
@@ -20,6 +25,8 @@ struct Selection {
   std::optional<int64_t> limit;
   // What the caller reads. Storage adds what it needs for the filter and the sort.
   Dependencies needs = Dependencies::everything();
+  // Of this array the caller uses only the objects that match, so storage may leave others out.
+  std::optional<Elements> elements;
   // An index's name or key pattern, or {$natural: 1 or -1}. Missing if there is no hint.
   Value hint;
   // Bounds on the hinted index's keys: `min` inclusive, `max` exclusive.

@@ -23,7 +23,12 @@ std::vector<DatabaseInfo> list_databases(Session& session);
 std::vector<CollectionInfo> list_collections(Session& session, const std::string& database);
 std::optional<CollectionInfo> find_collection(Session& session, const Namespace& name);
 
-// False, and nothing changes, if the name is in use.
+// A mapping of one of the users' tables, with those that foreign keys tie to it. Without a `key`,
+// it takes the primary key.
+Document propose_mapping(Session& session, const std::string& schema, const std::string& table,
+                         const std::vector<std::string>& key);
+
+// False, and nothing changes, if the name is in use. A mapping is checked against its tables.
 bool create_collection(Session& session, const Namespace& name, const Document& options);
 // How many indexes it had, or nothing if there was no such collection or view.
 std::optional<int> drop_collection(Session& session, const Namespace& name);

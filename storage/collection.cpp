@@ -8,8 +8,18 @@
 namespace shale::storage {
 
 Collection::Collection(SessionPtr session, Namespace name)
-    : target_(std::make_shared<Target>(std::move(session), std::move(name))) {
+    : target_(std::make_shared<Target>(std::move(session), std::move(name), Target::Use::reading)) {
+  note_info();
+}
+
+void Collection::note_info() {
+  info_ = nullptr;
   if (target_->exists()) info_ = {target_->shared_state(), &target_->state().info};
+}
+
+void Collection::prepare_to_write() {
+  target_->widen_use();
+  if (info_ && info_->is_mapped()) note_info();
 }
 
 const Namespace& Collection::name() const {
@@ -36,12 +46,14 @@ Explanation Collection::explain(query::Selection selection, Purpose purpose, boo
 }
 
 InsertResult Collection::insert(std::span<const DocView> documents, WriteOptions options) {
+  prepare_to_write();
   target_->require_collection();
   return insert_documents(*target_, documents, options);
 }
 
 std::vector<ModificationResult> Collection::modify(std::span<const Modification> statements,
                                                    WriteOptions options) {
+  prepare_to_write();
   target_->require_collection();
   return modify_documents(*target_, statements, options);
 }

@@ -95,7 +95,7 @@ struct ModificationResult {
 
 // A command's handle on one name, whether or not a collection has it. A missing collection reads
 // as empty and is created by the first insert or upsert. Views are for the caller to resolve:
-// reading or writing one here throws CommandNotSupportedOnView.
+// reading or writing one here throws CommandNotSupportedOnView, as does writing a mapped one.
 class Collection {
  public:
   Collection(SessionPtr session, Namespace name);
@@ -103,6 +103,9 @@ class Collection {
   const Namespace& name() const;
   // Null if the name is not in use. May be out of date; see StaleCollection.
   const CollectionInfo* info() const;
+
+  // Makes sure of info() if it says that the collection is mapped, which no write would check.
+  void prepare_to_write();
 
   // `first_batch` is how many documents the caller expects to take at first.
   query::StreamPtr find(query::Selection selection, size_t first_batch = 101);
@@ -118,6 +121,8 @@ class Collection {
                                          WriteOptions options = {});
 
  private:
+  void note_info();
+
   std::shared_ptr<Target> target_;
   // What info() shows, which must stay put while the target moves on.
   std::shared_ptr<const CollectionInfo> info_;

@@ -4,6 +4,7 @@
 
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
+#include "storage/catalog/mappings.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/store.hpp"
 #include "storage/transaction.hpp"
@@ -13,6 +14,11 @@ namespace {
 
 bool is_same_version(const StatePtr& left, const StatePtr& right) {
   if (!left || !right) return left == right;
+  if (left->fit && right->fit &&
+      (left->fit->is_current != right->fit->is_current ||
+       !reads_alike(left->layout, right->layout))) {
+    return false;
+  }
   return left->id == right->id && left->version == right->version &&
          left->mark_count == right->mark_count;
 }
@@ -34,7 +40,7 @@ bool is_snapshots_state(Work& work, const CollectionState& state) {
                    " AND (SELECT count(*) FROM shale.marks WHERE collection_id = c.id) = {}",
                    has_id(state.id), Sql::bigint(state.version), Sql::bigint(state.mark_count)));
   if (same.empty()) return false;
-  work.queue(sql("LOCK {} IN ACCESS SHARE MODE", Sql::name(root.relation)));
+  lock_as_reader(work, state);
   if (work.run(sql("SELECT FROM pg_class WHERE oid = to_regclass({}) AND relname = {}::name",
                    Sql::text(root.relation), Sql::text(root.table)))
           .empty()) {
@@ -43,14 +49,32 @@ bool is_snapshots_state(Work& work, const CollectionState& state) {
   return true;
 }
 
+// The lock keeps the tables as they are until the transaction ends.
+StatePtr fitted_to_snapshot(Work& work, CatalogRecord record) {
+  fit_record(work, record);
+  StatePtr state = std::make_shared<CollectionState>(std::move(record));
+  lock_as_reader(work, *state);
+  work.flush();
+  return state;
+}
+
 }  // namespace
 
-Target::Target(SessionPtr session, Namespace name)
-    : session_(std::move(session)), name_(std::move(name)) {
+Target::Target(SessionPtr session, Namespace name, Use use)
+    : session_(std::move(session)), name_(std::move(name)), use_(use) {
   if (session_->transaction) {
     attempt([&] { join_transaction(); });
   } else {
     state_ = session_->store.catalog().find(*session_, name_);
+  }
+  if (use == Use::any) widen_use();
+}
+
+// No statement would show that a cached mapping has since given way to a collection.
+void Target::widen_use() {
+  use_ = Use::any;
+  if (state_ && state_->fit && !session_->transaction) {
+    state_ = session_->store.catalog().reload(*session_, name_);
   }
 }
 
@@ -62,9 +86,10 @@ void Target::join_transaction() {
   }
   state_ = session_->store.catalog().find(*session_, name_);
   Work work(*session_, Work::Mode::read);
-  if (!state_ || state_->info.is_view() || !is_snapshots_state(work, *state_)) {
+  if (!state_ || state_->info.is_read_only() || !is_snapshots_state(work, *state_)) {
     state_ = load_state(work, has_name(name_));
-    if (state_ && !state_->info.is_view()) is_snapshots_state(work, *state_);
+    if (state_ && !state_->info.is_read_only()) is_snapshots_state(work, *state_);
+    if (state_ && state_->info.is_mapped()) state_ = fitted_to_snapshot(work, *state_);
     session_->store.catalog().forget(name_);
   }
   uses[name_].state = state_;
@@ -80,7 +105,10 @@ void Target::attempt(const std::function<void()>& action) {
     try {
       return retry_on_conflict(*session_, [&](int) { action(); });
     } catch (const PostgresError& error) {
-      if (error.cause() != PostgresError::Cause::stale_catalog) throw;
+      // A statement on users' tables that have changed can fail in many ways before its check.
+      const bool may_be_unfit = error.cause() == PostgresError::Cause::other && state_ &&
+                                state_->fit && !session_->transaction;
+      if (error.cause() != PostgresError::Cause::stale_catalog && !may_be_unfit) throw;
       if (session_->transaction) fail_with_write_conflict();
       // With the catalog unchanged, someone has dropped or altered a table behind Shale's back.
       if (!refresh()) throw;
@@ -97,10 +125,12 @@ bool Target::refresh() {
 }
 
 void Target::require_collection() const {
-  if (state_ && state_->info.is_view()) {
+  if (!state_) return;
+  if (state_->fit ? use_ != Use::reading : state_->info.is_view()) {
     fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
          name_.full_name());
   }
+  if (state_->fit && state_->fit->fault) throw Error(*state_->fit->fault);
 }
 
 void Target::create_if_missing() {

@@ -15,7 +15,10 @@ namespace shale::storage {
 // the transaction's own.
 class Target {
  public:
-  Target(SessionPtr session, Namespace name);
+  // Only a target that is for reading documents may be a mapped collection.
+  enum class Use : bool { any, reading };
+
+  Target(SessionPtr session, Namespace name, Use use = Use::any);
 
   Session& session() const { return *session_; }
   const Namespace& name() const { return name_; }
@@ -29,8 +32,10 @@ class Target {
   void attempt(const std::function<void()>& action);
   // Reads the catalog again, and returns whether it has changed. May throw StaleCollection.
   bool refresh();
-  // Throws CommandNotSupportedOnView if it is a view.
+  // Throws CommandNotSupportedOnView unless it is fit for its use, and a mapping's fault.
   void require_collection() const;
+  // Changes its use to any.
+  void widen_use();
 
   void create_if_missing();
   void grow(std::span<const DocView> documents, Patience patience);
@@ -45,6 +50,7 @@ class Target {
 
   SessionPtr session_;
   Namespace name_;
+  Use use_;
   StatePtr state_;
 };
 

@@ -15,7 +15,8 @@ struct Definition {
   std::vector<Document> indexes;
   Value uuid;  // missing for a view
 
-  bool is_view() const { return options.contains("viewOn"); }
+  // Shale's mapped collections count: they too have no documents or indexes of their own.
+  bool is_view() const { return options.contains("viewOn") || options.contains("mapping"); }
   bool is_capped() const;
   // Fields for a write command that store what the collection's validator would now refuse.
   Document bypass() const;

@@ -1,5 +1,6 @@
 #include "translator/order.hpp"
 
+#include <algorithm>
 #include <vector>
 
 namespace shale::translator {
@@ -49,7 +50,33 @@ std::optional<std::vector<Sql>> value_terms(const Node& node, const Key& key, bo
   return terms;
 }
 
-bool add_field(const Layout& layout, const query::SortField& field, bool collated, Order& order) {
+// A mapped column that has an order of its own is sorted as it is stored, which an index can do.
+// For timestamps that order is finer than the dates', and so must decide nothing but ties.
+std::optional<Sql> stored_term(const Node& node, const Key& key, bool is_last) {
+  const auto found = std::ranges::find(node.columns, key.ordinal, &mapper::Column::key);
+  const bool is_widened = found->conversion == mapper::Conversion::widened;
+  if ((is_widened && found->type == ColumnType::int32) ||
+      (is_last && found->conversion == mapper::Conversion::instant)) {
+    return column(node, found->stored.name);
+  }
+  return std::nullopt;
+}
+
+// Without a word about NULLs, an ordinary index gives the order.
+bool is_never_null(const Node& node, const Key& key) {
+  const auto found = std::ranges::find(node.columns, key.ordinal, &mapper::Column::key);
+  return found != node.columns.end() && found->is_never_null;
+}
+
+void join_node(const Layout& layout, const Node& node, Order& order) {
+  if (node.is_root() || !order.nodes.insert(node.id).second) return;
+  if (node.mapped) join_node(layout, layout.node(node.parent), order);
+  order.joins += sql(" LEFT JOIN {} ON {}", table(node),
+                     node.mapped ? joins_parent(layout, node) : same_document(node, layout.root()));
+}
+
+bool add_field(const Layout& layout, const query::SortField& field, bool collated, bool is_last,
+               Order& order) {
   const Node* node = &layout.root();
   const Key* key = nullptr;
   for (size_t depth = 0; depth < field.path.size(); ++depth) {
@@ -59,15 +86,16 @@ bool add_field(const Layout& layout, const query::SortField& field, bool collate
     if (node->may_overflow(field.path[depth]) || (key && key->has(Mark::Kind::array))) return false;
   }
   if (key == nullptr) return true;
-  const auto terms = value_terms(*node, *key, collated);
+  auto terms = value_terms(*node, *key, collated);
   if (!terms) return false;
+  if (const auto stored = node->mapped ? stored_term(*node, *key, is_last) : std::nullopt)
+    terms = {*stored};
+  const bool has_nulls = terms->size() > 1 || !is_never_null(*node, *key);
   for (const Sql& term : *terms) {
-    order.terms.add(field.descending ? sql("{} DESC NULLS LAST", term)
-                                     : sql("{} NULLS FIRST", term));
+    order.terms.add(field.descending ? sql("{} DESC", term) : term);
+    if (has_nulls) order.terms += field.descending ? Sql(" NULLS LAST") : Sql(" NULLS FIRST");
   }
-  if (!node->is_root() && order.nodes.insert(node->id).second) {
-    order.joins += sql(" LEFT JOIN {} ON {}", table(*node), same_document(*node, layout.root()));
-  }
+  join_node(layout, *node, order);
   return true;
 }
 
@@ -77,9 +105,10 @@ std::optional<Order> translate_sort(const Layout& layout, const query::SortOrder
                                     const query::Collator* collator) {
   Order order;
   for (const query::SortField& field : sort) {
-    if (!add_field(layout, field, collator != nullptr, order)) return std::nullopt;
+    if (!add_field(layout, field, collator != nullptr, &field == &sort.back(), order))
+      return std::nullopt;
   }
-  order.terms.add(document_key(layout.root()));
+  order.terms.add(list_of(row_order(layout.root())));
   return order;
 }
 

@@ -127,8 +127,9 @@ Predicate Predicate::operator!() const {
 Predicate Predicate::some_row(const Layout& layout, const Node& above, const Node& node,
                               const Predicate& condition) {
   if (node.id == above.id) return condition;
-  // Every row of a document lies below its root, so the tables in between can be skipped.
-  const Sql join = above.is_root() ? same_document(node, above) : joins_parent(layout, node);
+  // Every shredded row has its document's key, so the tables in between can be skipped.
+  const bool skips = above.is_root() && !node.mapped;
+  const Sql join = skips ? same_document(node, above) : joins_parent(layout, node);
   const bool singular = above.is_root() && layout.is_singular(node);
   const auto wrap = [&](const TermPtr& term) {
     if (term == Term::constant(false)) return term;
@@ -136,7 +137,7 @@ Predicate Predicate::some_row(const Layout& layout, const Node& above, const Nod
   };
   Predicate found(wrap(condition.superset_),
                   condition.is_exact() ? nullptr : wrap(condition.subset_));
-  return above.is_root() ? found : some_row(layout, above, layout.node(node.parent), found);
+  return skips ? found : some_row(layout, above, layout.node(node.parent), found);
 }
 
 bool Predicate::is_true() const {
@@ -161,7 +162,7 @@ void Predicate::add_tables(std::set<int>& nodes) const {
 }
 
 std::optional<std::pair<const Node*, Predicate>> Predicate::single_table() const {
-  if (!is_exact() || !superset_->singular) return std::nullopt;
+  if (!is_exact() || !superset_->singular || superset_->node->mapped) return std::nullopt;
   return std::pair(superset_->node, Predicate(superset_->parts[0], nullptr));
 }
 

@@ -46,13 +46,6 @@ std::optional<Value> nearest(ColumnType type, ValueView operand) {
   }
 }
 
-// The column's value that equals `operand`, if it can hold one.
-std::optional<Value> equivalent(const Target& target, ValueView operand) {
-  if (!target.has_rank_of(operand)) return std::nullopt;
-  std::optional<Value> value = nearest(target.type, operand);
-  return value && document::equal(*value, operand) ? value : std::nullopt;
-}
-
 // PostgreSQL, like MongoDB, finds NaN equal to NaN.
 Predicate is_one_of(const Target& target, const std::vector<ValueView>& operands) {
   std::vector<Value> values;
@@ -61,7 +54,7 @@ Predicate is_one_of(const Target& target, const std::vector<ValueView>& operands
         target.has_rank_of(operand)) {
       return target.undecided();
     }
-    if (auto value = equivalent(target, operand)) values.push_back(std::move(*value));
+    if (auto value = equivalent_in(target.type, operand)) values.push_back(std::move(*value));
   }
   if (values.empty()) return false;
   if (target.type == ColumnType::null) return target.is_set();
@@ -114,6 +107,13 @@ bool is_comparison(Kind kind) {
   return kind >= Kind::equal && kind <= Kind::in;
 }
 
+std::vector<ValueView> operands_of(const query::Condition& test) {
+  if (test.kind != Kind::in) return {test.operand};
+  std::vector<ValueView> operands;
+  for (const Element element : test.operand.as_document()) operands.push_back(element.value);
+  return operands;
+}
+
 bool compares_with(const query::Condition& test, TypeSet types) {
   if (test.kind != Kind::in) return is_comparison(test.kind) && types.contains(test.operand.type());
   const DocView operands = test.operand.as_document();
@@ -129,16 +129,18 @@ bool crosses_types(const query::Condition& test) {
   return compares_with(test, {Type::min_key, Type::max_key, Type::undefined});
 }
 
+std::optional<Value> equivalent_in(ColumnType type, ValueView operand) {
+  if (!Target{.type = type}.has_rank_of(operand)) return std::nullopt;
+  std::optional<Value> value = nearest(type, operand);
+  return value && document::equal(*value, operand) ? value : std::nullopt;
+}
+
 Predicate test_column(const query::Condition& test, const Sql& column, ColumnType type,
                       const query::Collator* collator) {
   const Target target{column, type, collator};
   switch (test.kind) {
-    case Kind::equal: return is_one_of(target, {test.operand});
-    case Kind::in: {
-      std::vector<ValueView> operands;
-      for (const Element element : test.operand.as_document()) operands.push_back(element.value);
-      return is_one_of(target, operands);
-    }
+    case Kind::equal:
+    case Kind::in: return is_one_of(target, operands_of(test));
     case Kind::type:
       return test.types.contains(mapper::facts(target.type).bson_type) ? target.is_set() : false;
     case Kind::regex: return matches_regex(target, test.operand.as_regex());

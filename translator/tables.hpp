@@ -25,4 +25,19 @@ Sql joins_parent(const Layout& layout, const Node& node);
 // t2.did = t0.did
 Sql same_document(const Node& node, const Node& other);
 
+// The columns that give a node's rows their natural order, as terms of ORDER BY.
+std::vector<Sql> row_order(const Node& node, bool backward = false);
+Sql list_of(const std::vector<Sql>& items);
+
+// A handle stands for a row's key, as one value that can go to Shale and come back. A shredded
+// document's is its did. Mapped keys have any types and any number of columns, and go as text.
+ColumnType handle_type(const Node& node);
+// That of the root's current row.
+Sql document_handle(const Node& root);
+// (t0.k0, t0.k1) > (...), where `relation` is ">".
+Sql compare_to_handle(const Node& root, const Sql& relation, const Sql& handle);
+// That of the columns by which a mapped node's rows join the current row of its parent.
+Sql parent_handle(const Layout& layout, const Node& node);
+Sql joins_handle(const Node& node, const Sql& handle);
+
 }  // namespace shale::translator

@@ -51,6 +51,7 @@ constexpr std::pair<Action, std::string_view> action_names[] = {
     {Action::list_indexes, "listIndexes"},
     {Action::list_sessions, "listSessions"},
     {Action::log_rotate, "logRotate"},
+    {Action::map_tables, "mapTables"},
     {Action::plan_cache_index_filter, "planCacheIndexFilter"},
     {Action::plan_cache_read, "planCacheRead"},
     {Action::plan_cache_write, "planCacheWrite"},

@@ -55,6 +55,7 @@ enum class Action : uint8_t {
   list_indexes,
   list_sessions,
   log_rotate,
+  map_tables,  // Shale's own
   plan_cache_index_filter,
   plan_cache_read,
   plan_cache_write,

@@ -62,8 +62,11 @@ void aggregate(const Request& request) {
 void create(const Request& request) {
   const Resource target = resource_of(request.target());
   const bool is_view = !option_value(request.body(), "viewOn").is_missing();
+  const bool is_mapped = !option_value(request.body(), "mapping").is_missing();
+  // It shows what Shale's own role can read, which belongs to no database.
+  if (is_mapped) require_on_cluster(request, Action::map_tables);
   // An insert would create it too.
-  if (is_view || !may(request, target, Action::insert)) {
+  if (is_view || is_mapped || !may(request, target, Action::insert)) {
     require(request, target, Action::create_collection);
   }
   if (is_set(request.body(), "capped")) require(request, target, Action::convert_to_capped);

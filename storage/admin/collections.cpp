@@ -5,6 +5,7 @@
 #include "storage/background/maintenance.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
+#include "storage/catalog/mappings.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/catalog/schema.hpp"
 #include "storage/changes/events.hpp"
@@ -81,6 +82,7 @@ bool create_in_transaction(Session& session, const Namespace& name, const Docume
 bool create_collection(Session& session, const Namespace& name, const Document& options) {
   session.restartable = false;
   if (session.transaction) return create_in_transaction(session, name, options);
+  if (options.contains("mapping")) check_mapping(session, options["mapping"].as_document());
   bool added = false;
   retry_on_name_clash(session, [&](int attempt) {
     Work work(session, Work::Mode::catalog);
@@ -104,9 +106,12 @@ void rename_collection(Session& session, const Namespace& from, const Namespace&
     Work work(session, Work::Mode::catalog);
     const StatePtr source = lock_out_writers(work, from, attempt);
     if (!source || !source->is_listed()) fail_not_found(from);
+    if (source->info.is_read_only()) {
+      fail(code::command_not_supported_on_view, "cannot rename view: {}", from.full_name());
+    }
     const StatePtr target = lock_out_writers(work, to, attempt);
     if (target) {
-      if (from == to || (target->is_listed() && !drop_target)) {
+      if (from == to || (target->is_listed() && (!drop_target || target->info.is_read_only()))) {
         fail(code::namespace_exists, "target namespace exists: {}", to.full_name());
       }
       remove_collection(work, *target, attempt);

@@ -54,7 +54,7 @@ void lock_all_tables(Work& work, const CollectionState& state, int attempt) {
 void remove_collection(Work& work, const CollectionState& state, int attempt) {
   const Sql id = Sql::integer(state.id);
   work.queue(sql("DELETE FROM shale.collections WHERE id = {}", id));
-  if (state.info.is_view()) return;
+  if (state.info.is_read_only()) return;
   for (const char* table : {"paths", "keys", "fields", "marks", "indexes", "capped"}) {
     work.queue(sql("DELETE FROM shale.{} WHERE collection_id = {}", Sql::name(table), id));
   }

@@ -10,7 +10,7 @@ bool inspect_collection(Session& session, const Namespace& name,
   Target target(side_session(session), name);
   bool found = false;
   target.attempt([&] {
-    found = target.exists() && target.state().is_listed() && !target.state().info.is_view();
+    found = target.exists() && target.state().is_listed() && !target.state().info.is_read_only();
     if (!found) return;
     Work work(target.session(), Work::Mode::read);
     begin_read(work, target.state(), Marks::heeded);

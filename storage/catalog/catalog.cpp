@@ -1,5 +1,6 @@
 #include "storage/catalog/catalog.hpp"
 
+#include "storage/catalog/mappings.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/store.hpp"
 
@@ -28,13 +29,18 @@ StatePtr Catalog::reload(Session& session, const Namespace& name) {
     forget(name);
     return nullptr;
   }
+  if (record->info.is_mapped()) {
+    Work fitting(session, Work::Mode::catalog);
+    fit_record(fitting, *record);
+    fitting.commit();
+  }
   StatePtr state = std::make_shared<CollectionState>(std::move(*record));
   remember(state);
   return state;
 }
 
 void Catalog::remember(const StatePtr& state) {
-  if (state->info.is_view()) return forget(state->info.name);
+  if (state->layout.nodes().empty()) return forget(state->info.name);
   const std::lock_guard lock(mutex_);
   if (states_.size() >= max_cached) states_.clear();
   StatePtr& entry = states_[state->info.name];

@@ -11,8 +11,8 @@
 namespace shale::storage {
 
 // This server's cache of the catalog. An entry may be out of date at any time, so every statement
-// built from one comes with a check. Views and missing collections are never cached: no statement
-// would check them. Thread-safe.
+// built from one comes with a check. Views, missing collections and mappings that do not fit are
+// never cached: no statement would check them. Thread-safe.
 class Catalog {
  public:
   // From the cache if it is there. Null if the name is not in use.

@@ -23,7 +23,9 @@ Sql has_version(const CollectionState& state) {
 // stable function to estimate a condition, unless an argument is as yet unknown.
 Sql version_check(const CollectionState& state, Marks marks) {
   Sql is_current = has_version(state);
-  if (marks == Marks::heeded) {
+  if (state.fit) {
+    is_current += sql(" AND {}", state.fit->is_current);
+  } else if (marks == Marks::heeded) {
     is_current += sql(" AND (SELECT count(*) FROM shale.marks WHERE collection_id = {}) = {}",
                       Sql::integer(state.id), Sql::bigint(state.mark_count));
   }
@@ -38,8 +40,19 @@ void check_version(Work& work, const CollectionState& state, Marks marks) {
 // Table names resolve outside the snapshot. LOCK takes none, so this lock comes before it.
 void begin_read(Work& work, const CollectionState& state, Marks marks) {
   if (work.is_in_transaction()) return;
-  work.queue(sql("LOCK {} IN ACCESS SHARE MODE", Sql::name(state.layout.root().relation)));
+  lock_as_reader(work, state);
   check_version(work, state, marks);
+}
+
+// Shale's own changes lock the root. A user's may lock any one table, and one that rewrites it
+// would leave it empty to an older snapshot.
+void lock_as_reader(Work& work, const CollectionState& state) {
+  Sql relations;
+  if (!state.fit) relations = Sql::name(state.layout.root().relation);
+  for (const Node& node : state.layout.nodes()) {
+    if (node.mapped && node.mapped->is_lockable) relations.add(Sql::name(node.mapped->name));
+  }
+  if (!relations.empty()) work.queue(sql("LOCK {} IN ACCESS SHARE MODE", relations));
 }
 
 void lock_as_writer(Work& work, const CollectionState& state) {

@@ -25,6 +25,8 @@ Sql version_check(const CollectionState& state, Marks marks);
 void check_version(Work& work, const CollectionState& state, Marks marks);
 // A reader's first statements: keeps the tables from being replaced, and checks the version.
 void begin_read(Work& work, const CollectionState& state, Marks marks);
+// Only keeps them from being replaced.
+void lock_as_reader(Work& work, const CollectionState& state);
 // A writer's first statement: keeps binding changes out, and checks that it has missed none.
 void begin_write(Work& work, const CollectionState& state);
 // Only keeps them out. The check is then for a later statement.

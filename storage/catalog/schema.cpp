@@ -173,7 +173,7 @@ bool add_collection(Work& work, const Namespace& name, const Document& options, 
   const CollectionInfo info = make_info(name, added.at(0, 1), added.at(0, 2));
   // A provisional one is logged when it is born.
   if (!provisional) log_creation(work, {.info = info, .is_logged = logged});
-  if (info.is_view()) return true;
+  if (info.is_read_only()) return true;
 
   const int32_t id = added.value().int32();
   const auto is_taken = [&](const std::string& table) {

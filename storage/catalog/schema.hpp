@@ -23,7 +23,7 @@ std::string constraint_name(int32_t collection_id, int node, std::string_view ke
 // Runs `attempt` again if another session took, at the same moment, a name that it had found free.
 void retry_on_name_clash(Session& session, const std::function<void(int)>& attempt);
 
-// Adds a collection, with its root table, or a view. False if the name is in use.
+// Adds a collection, with its root table, or a view or a mapping. False if the name is in use.
 bool add_collection(Work& work, const Namespace& name, const Document& options, bool provisional);
 
 // How long to wait for the lock that a new column needs.

@@ -58,10 +58,11 @@ Sql did_sequence(int32_t collection_id) {
 }
 
 CollectionState::CollectionState(CatalogRecord record) : CatalogRecord(std::move(record)) {
-  if (info.is_view()) return;
+  if (layout.nodes().empty()) return;
   layout.pins = read_pins(info.options["pins"]);
   validator = read_validator(info);
   whole.emplace(layout, query::Dependencies::everything());
+  if (fit) return;
 
   indexes.push_back({0,
                      query::IndexSpec(query::id_index_spec(info.collator.get())),

@@ -38,6 +38,14 @@ struct Index {
 KeyTable key_table(int32_t index_id);
 translator::Sql did_sequence(int32_t collection_id);
 
+// What came of fitting a mapping to the users' tables as they were then.
+struct MappingFit {
+  // A condition: whether they are still as they were.
+  translator::Sql is_current;
+  // Why the collection cannot be read. The layout then has no nodes.
+  std::optional<Error> fault;
+};
+
 // What the catalog says of one collection.
 struct CatalogRecord {
   struct StoredIndex {
@@ -57,7 +65,9 @@ struct CatalogRecord {
   // Whether a writer added its own marks to these, not knowing what others had added meanwhile.
   bool has_unconfirmed_marks = false;
   std::string schema;
-  Layout layout;  // no nodes for a view
+  // No nodes for a view, nor for a mapping that has not been fitted.
+  Layout layout;
+  std::optional<MappingFit> fit;
   std::vector<StoredIndex> stored_indexes;
 
   // False for a collection whose creating transaction has not committed.
@@ -81,7 +91,7 @@ struct CollectionState : CatalogRecord {
   std::vector<const Index*> usable_indexes;
   std::vector<translator::IndexFacts> index_facts;
   std::optional<query::Filter> validator;
-  // What is read for whole documents. Absent for a view.
+  // What is read for whole documents. Absent if the layout has no nodes.
   std::optional<mapper::Shape> whole;
 
   // The size of recently seen documents, which sizes batches. 0 if none has been seen.

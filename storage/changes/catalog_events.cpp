@@ -38,10 +38,10 @@ void log_creation(Work& work, const CatalogRecord& collection) {
   const CollectionInfo& info = collection.info;
   DocBuilder description;
   description.add_all(info.options);
-  if (!info.is_view()) description.add("idIndex", query::id_index_spec(info.collator.get()));
+  if (!info.is_read_only()) description.add("idIndex", query::id_index_spec(info.collator.get()));
   log_event(work, "create", info,
             Document{{"operationDescription", description.finish()},
-                     {"nsType", info.is_view() ? "view" : "collection"}});
+                     {"nsType", info.is_read_only() ? "view" : "collection"}});
 }
 
 void log_drop(Work& work, const CatalogRecord& collection) {

@@ -37,6 +37,7 @@ bool is_selective(Target& target, const translator::IndexPlan& indexes) {
 }
 
 bool prefers_index(Target& target, Selection selection) {
+  if (target.state().fit) return false;
   const bool is_sliced = selection.skip != 0 || selection.limit;
   if (!is_sliced) selection.sort.clear();
   const auto indexes = translator::plan_indexes(selection, target.state().index_facts);
@@ -56,7 +57,7 @@ std::optional<Outcome> push_down(const SessionPtr& session, const Namespace& nam
                                  const Selection& selection, const Translate& translate,
                                  Purpose purpose) {
   if (!session->store.options().pushdown || !selection.hint.is_missing()) return std::nullopt;
-  Target target(session, name);
+  Target target(session, name, Target::Use::reading);
   target.require_collection();
   if (purpose != Purpose::read) target.refresh();
   std::optional<Outcome> outcome;

@@ -51,14 +51,22 @@ Sql nested_rows(const Layout& layout, const Node& node, const Shape& shape) {
              translator::same_document(node, layout.root()));
 }
 
-// The columns are the root's, then the nested rows of each other table, then the extras.
-Sql root_statement(const Layout& layout, const Shape& shape, const RootQuery& query) {
+// The root's own, then the nested rows of each other table.
+Sql root_columns(const Layout& layout, const Shape& shape, const RootQuery& query) {
+  const bool is_nested = Fetch::is_one_statement(shape, query);
+  if (layout.root().mapped)
+    return JoinedRows(layout, shape, is_nested, query.child_filter).root_columns();
   Sql columns = row_columns(layout.root(), shape);
-  if (Fetch::is_one_statement(shape, query)) {
-    for (const Node& node : layout.nodes()) {
-      if (!node.is_root() && shape.reads(node.id)) columns.add(nested_rows(layout, node, shape));
+  for (const Node& node : layout.nodes()) {
+    if (is_nested && !node.is_root() && shape.reads(node.id)) {
+      columns.add(nested_rows(layout, node, shape));
     }
   }
+  return columns;
+}
+
+Sql root_statement(const Layout& layout, const Shape& shape, const RootQuery& query) {
+  Sql columns = root_columns(layout, shape, query);
   if (!query.extras.empty()) columns.add(query.extras);
   if (query.check.empty()) return sql("SELECT {} FROM {}", columns, query.clauses);
   // PostgreSQL tests a condition without columns once, before it looks for rows. It would skip it
@@ -100,6 +108,7 @@ Fetch::Fetch(Work& work, const Layout& layout, const Shape& shape, const RootQue
       layout_(layout),
       shape_(shape),
       is_nested_(is_one_statement(shape, query)),
+      child_filter_(query.child_filter),
       rows_(layout.nodes().size()) {
   if (!query.is_keyed) work.plan_freely();
   roots_ =
@@ -109,6 +118,10 @@ Fetch::Fetch(Work& work, const Layout& layout, const Shape& shape, const RootQue
 
 void Fetch::finish(bool then_commit) {
   (then_commit && is_nested_) ? work_.commit() : work_.flush();
+  if (layout_.root().mapped) {
+    return JoinedRows(layout_, shape_, is_nested_, child_filter_)
+        .read(work_, roots_, rows_, then_commit);
+  }
   read_roots();
   if (!is_nested_) read_children(then_commit);
   for (size_t node = 1; node < rows_.node_count(); ++node) rows_[static_cast<int>(node)].sort();
@@ -135,12 +148,7 @@ void Fetch::add_row(const Node& node, const Values& value, bool is_whole) {
   }
   int next = first_cell;
   for (const int position : shape_.columns(node.id)) {
-    const Datum datum = value(is_whole ? first_cell + position : next++);
-    if (datum.is_null()) continue;
-    table.cells.push_back({datum.bytes().data(), static_cast<uint32_t>(datum.bytes().size()),
-                           static_cast<int16_t>(position),
-                           static_cast<int16_t>(node.columns[position].key)});
-    ++row.cell_count;
+    add_cell(node, position, value(is_whole ? first_cell + position : next++), table, row);
   }
   table.rows.push_back(row);
 }
@@ -215,9 +223,10 @@ std::vector<Sql> Fetch::statements(const Layout& layout, const Shape& shape,
   std::vector<Sql> statements = {root_statement(layout, shape, query)};
   if (is_one_statement(shape, query)) return statements;
   for (const Node& node : layout.nodes()) {
-    if (!node.is_root() && shape.reads(node.id)) {
-      statements.push_back(child_statement(node, shape, among({})));
-    }
+    if (node.is_root() || !shape.reads(node.id)) continue;
+    statements.push_back(
+        node.mapped ? JoinedRows(layout, shape, false, query.child_filter).child_statement(node)
+                    : child_statement(node, shape, among({})));
   }
   return statements;
 }

@@ -2,13 +2,15 @@
 
 // Reading a batch of documents' rows, in one of two ways. For a few documents of a few tables, one
 // statement brings each child table's rows along as an array. Otherwise the root rows come first,
-// and then, in one more round trip, each child table that their markers call for.
+// and then, in one more round trip, each child table that their markers call for. What differs for
+// a mapped layout is in storage/read/joined_rows.hpp.
 
 #include <vector>
 
 #include "mapper/rows.hpp"
 #include "mapper/shape.hpp"
 #include "storage/catalog/state.hpp"
+#include "storage/read/joined_rows.hpp"
 #include "storage/work.hpp"
 
 namespace shale::storage {
@@ -25,6 +27,7 @@ struct RootQuery {
   bool is_keyed = true;
   // Whether few documents are expected.
   bool is_small = false;
+  ChildFilter child_filter;
 };
 
 class Fetch {
@@ -39,6 +42,9 @@ class Fetch {
   // Root rows are in the query's order.
   const mapper::RowSet& rows() const { return rows_; }
   size_t size() const { return rows_[0].rows.size(); }
+  // See translator::document_handle().
+  Datum handle(size_t row) const { return roots_.at(static_cast<int>(row), 0); }
+  // For shredded collections only.
   Datum extra(size_t row, int index) const;
 
   static bool is_one_statement(const mapper::Shape& shape, const RootQuery& query);
@@ -57,6 +63,7 @@ class Fetch {
   const Layout& layout_;
   const mapper::Shape& shape_;
   const bool is_nested_;
+  const ChildFilter child_filter_;
   Result roots_;
   mapper::RowSet rows_;
 };

@@ -5,6 +5,7 @@
 #include "document/number.hpp"
 #include "translator/filter.hpp"
 #include "translator/order.hpp"
+#include "translator/scalar_condition.hpp"
 
 namespace shale::storage {
 namespace {
@@ -30,6 +31,29 @@ Predicate predicate_of(const CollectionState& state, const query::Selection& sel
                                       selection.context->collator.get());
 }
 
+// A mapped collection's indexes are its tables' own, which PostgreSQL chooses among.
+std::optional<IndexPlan> index_plan_of(const CollectionState& state,
+                                       const query::Selection& selection) {
+  if (!state.fit) return translator::plan_indexes(selection, state.index_facts);
+  const bool is_natural =
+      selection.hint.is_object() && selection.hint.as_document().contains("$natural");
+  if ((!selection.hint.is_missing() && !is_natural) || !selection.min.empty() ||
+      !selection.max.empty() || selection.record_ids) {
+    fail(code::option_not_supported_on_view,
+         "a mapped collection takes no index hint, min, max or showRecordId");
+  }
+  return std::nullopt;
+}
+
+// Whether a mapped collection's filter is {_id: value}, and its key's index finds the document.
+bool is_by_mapped_key(const CollectionState& state, const query::Selection& selection) {
+  const query::Condition& filter = selection.filter.root();
+  return state.fit && has_unique_keys(state) && filter.kind == query::Condition::Kind::equal &&
+         filter.path == query::Path("_id") && !translator::crosses_types(filter) &&
+         !filter.operand.is_null() && selection.context->collator == nullptr &&
+         selection.sort.empty();
+}
+
 ReadPlan plan_index_read(const CollectionState& state, const query::Selection& selection,
                          IndexPlan indexes, bool pushdown) {
   const bool by_id = is_lookup_by_id(indexes);
@@ -49,7 +73,7 @@ ReadPlan plan_index_read(const CollectionState& state, const query::Selection& s
 
 ReadPlan plan_read(const CollectionState& state, const query::Selection& selection, bool pushdown) {
   if (!selection.tailable) {
-    if (auto indexes = translator::plan_indexes(selection, state.index_facts)) {
+    if (auto indexes = index_plan_of(state, selection)) {
       return plan_index_read(state, selection, std::move(*indexes), pushdown);
     }
   }
@@ -65,10 +89,13 @@ ReadPlan plan_read(const CollectionState& state, const query::Selection& selecti
   ReadPlan plan{.rechecks = !predicate.is_exact(),
                 .sorts_in_memory = sorts && !sql_sorts,
                 .skip_in_memory = sql_slices ? 0 : selection.skip,
+                .filters_children = pushdown,
                 .backward = backward,
                 .sorts = sorts};
-  if (pushdown && (sql_sorts || !selection.filter.spec().empty())) {
-    plan.source = search_source(selection, {backward, sql_sorts, sql_slices});
+  if ((pushdown && (sql_sorts || !selection.filter.spec().empty())) || !has_unique_keys(state)) {
+    const bool by_key = pushdown && !predicate.is_false() && is_by_mapped_key(state, selection);
+    if (by_key) plan.access = Explanation::Access::by_id;
+    plan.source = search_source(selection, {backward, sql_sorts, sql_slices, pushdown, by_key});
   } else {
     plan.source = scan_source(
         {backward, selection.skip - plan.skip_in_memory, predicate.is_exact(), selection.tailable});
@@ -81,7 +108,7 @@ std::optional<CountPlan> plan_count(const CollectionState& state, const query::S
   if (!pushdown) return std::nullopt;
   CountPlan plan;
   Sql rows;
-  if (const auto indexes = translator::plan_indexes(selection, state.index_facts)) {
+  if (const auto indexes = index_plan_of(state, selection)) {
     const translator::IndexScan& scan = indexes->scans[0];
     if (!indexes->exact || indexes->scans.size() > 1 ||
         state.index_facts[scan.index].multikey_fields != 0) {

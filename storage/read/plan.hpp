@@ -12,6 +12,8 @@ struct ReadPlan {
   bool rechecks = false;
   bool sorts_in_memory = false;
   int64_t skip_in_memory = 0;
+  // Whether SQL is to leave out the array elements that the selection does not want.
+  bool filters_children = false;
   // The parts of an Explanation that the plan decides, but for index bounds.
   Explanation::Access access = Explanation::Access::scan;
   std::vector<size_t> indexes;  // positions among the usable ones

@@ -4,6 +4,7 @@
 
 #include "mapper/assembler.hpp"
 #include "storage/catalog/locks.hpp"
+#include "storage/catalog/mappings.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
@@ -61,7 +62,7 @@ void Reader::start() {
     if (target_.refresh()) return start();
     throw;
   }
-  collection_id_ = target_.state().id;
+  planned_ = target_.shared_state();
   if (plan_.sorts_in_memory) next_batch_ = largest_batch;
   read_batch();
 }
@@ -73,8 +74,12 @@ std::optional<Document> Reader::next() {
     if (!plan_.source || (plan_.source->is_exhausted() && !may_look)) return std::nullopt;
     may_look = false;
     target_.attempt([&] {
-      if (!target_.exists() || target_.state().id != collection_id_) {
+      if (!target_.exists() || target_.state().id != planned_->id) {
         fail(code::query_plan_killed, "collection {} was dropped or renamed during the query",
+             target_.name().full_name());
+      }
+      if (planned_->fit && !reads_alike(planned_->layout, target_.state().layout)) {
+        fail(code::query_plan_killed, "a column that {} maps was changed during the query",
              target_.name().full_name());
       }
       read_batch();
@@ -121,6 +126,7 @@ void Reader::read_batch() {
     part.emplace(state.layout, needs_of(selection_, plan_, recheck));
   const mapper::Shape& shape = part ? *part : *state.whole;
   RootQuery query = source.query(state, limit);
+  if (plan_.filters_children) query.child_filter = child_filter_of(state.layout, selection_);
   const Marks marks = source.depends_on_marks() ? Marks::heeded : Marks::ignored;
   const bool stands_alone =
       query.is_keyed && Fetch::is_one_statement(shape, query) && !target_.session().transaction;

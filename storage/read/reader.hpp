@@ -30,7 +30,8 @@ class Reader final : public query::Stream {
   Target target_;
   const query::Selection selection_;
   ReadPlan plan_;
-  int32_t collection_id_ = 0;
+  // The catalog that the plan was made from.
+  StatePtr planned_;
   size_t next_batch_;
   std::deque<Document> ready_;
   std::shared_ptr<int64_t> examined_ = std::make_shared<int64_t>(0);

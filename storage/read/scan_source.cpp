@@ -1,5 +1,3 @@
-#include <limits>
-
 #include "storage/read/source.hpp"
 #include "translator/tables.hpp"
 
@@ -12,17 +10,18 @@ class ScanSource final : public Source {
 
   RootQuery query(const CollectionState& state, size_t limit) const override {
     const Node& root = state.layout.root();
-    const Sql did = translator::document_key(root);
-    const int64_t start = options_.backward ? std::numeric_limits<int64_t>::max() : 0;
     Sql relation = options_.backward ? Sql("<") : Sql(">");
     if (rereads_last()) relation += "=";
-    return {
-        .clauses = sql("{} WHERE {} {} {} ORDER BY {}{} LIMIT {} OFFSET {}",
-                       translator::table(root), did, relation, Sql::bigint(last_.value_or(start)),
-                       did, options_.backward ? Sql(" DESC") : Sql(),
-                       Sql::bigint(static_cast<int64_t>(limit) + (rereads_last() ? 1 : 0)),
-                       Sql::bigint(last_ ? 0 : options_.skip)),
-        .is_small = limit == 1 && options_.skip == 0};
+    Sql rows = translator::table(root);
+    if (last_) {
+      const Sql last = Sql::encoded(translator::handle_type(root), last_);
+      rows += sql(" WHERE {}", translator::compare_to_handle(root, relation, last));
+    }
+    return {.clauses = sql("{} ORDER BY {} LIMIT {} OFFSET {}", rows,
+                           translator::list_of(translator::row_order(root, options_.backward)),
+                           Sql::bigint(static_cast<int64_t>(limit) + (rereads_last() ? 1 : 0)),
+                           Sql::bigint(last_ ? 0 : options_.skip)),
+            .is_small = limit == 1 && options_.skip == 0};
   }
 
   bool is_exact(const CollectionState&, size_t) const override { return options_.is_exact; }
@@ -31,14 +30,14 @@ class ScanSource final : public Source {
     const std::vector<mapper::Row>& rows = fetch.rows()[0].rows;
     std::vector<bool> is_new(rows.size(), true);
     if (rereads_last()) {
-      if (rows.empty() || rows[0].did != *last_) {
+      if (rows.empty() || fetch.handle(0).bytes() != *last_) {
         fail(code::capped_position_lost,
              "the capped collection no longer has the document that the cursor was at");
       }
       is_new[0] = false;
     }
     is_exhausted_ = rows.size() < limit + (rereads_last() ? 1 : 0);
-    if (!rows.empty()) last_ = rows.back().did;
+    if (!rows.empty()) last_ = fetch.handle(rows.size() - 1).text();
     return is_new;
   }
 
@@ -49,7 +48,8 @@ class ScanSource final : public Source {
   bool rereads_last() const { return options_.tailable && last_; }
 
   const ScanOptions options_;
-  std::optional<int64_t> last_;
+  // The handle of the last document that has been read.
+  std::optional<std::string> last_;
   bool is_exhausted_ = false;
 };
 

@@ -1,7 +1,8 @@
-// The first batch of a search is one statement, which can stop early. If there are more, their dids
-// are listed a page at a time and the documents read by did: repeating the search for each batch
+// The first batch of a search is one statement, which can stop early. If there are more, their keys
+// are listed a page at a time and the documents read by key: repeating the search for each batch
 // could cost a full scan each. Those documents may have changed since, so they are matched again.
 
+#include "storage/read/handles.hpp"
 #include "storage/read/source.hpp"
 #include "translator/filter.hpp"
 #include "translator/order.hpp"
@@ -19,27 +20,37 @@ class SearchSource final : public Source {
       : selection_(selection), options_(options) {}
 
   std::optional<Sql> listing(const CollectionState& state, size_t limit) const override {
-    if (is_direct(limit) || next_ < dids_.size() || is_complete_) return std::nullopt;
-    return sql("SELECT {}", did_array(state, options_.sorts ? sql_limit() : page_size()));
+    if (is_direct(limit) || !handles_.empty() || is_complete_) return std::nullopt;
+    return sql("SELECT {}", handle_array(state, options_.sorts ? sql_limit() : page_size()));
   }
 
   void take_listing(const Result& result) override {
-    dids_.clear();
-    next_ = 0;
-    result.value().for_each_element([&](Datum did) { dids_.push_back(did.integer()); });
-    is_complete_ = options_.sorts || std::cmp_less(dids_.size(), page_size());
-    if (!dids_.empty()) last_ = dids_.back();
+    handles_ = {};
+    int64_t count = 0;
+    Datum last;
+    result.value().for_each_element([&](Datum handle) {
+      handles_.add(last = handle);
+      ++count;
+    });
+    is_complete_ = options_.sorts || count < page_size();
+    if (count > 0) last_ = last.text();
   }
 
   RootQuery query(const CollectionState& state, size_t limit) const override {
-    if (is_direct(limit)) {
-      const auto count = static_cast<int64_t>(limit);
-      // A sort of whole rows would take apart every row, and not just those that it keeps.
-      return {.clauses =
-                  options_.sorts ? listed(state, did_array(state, count)) : clauses(state, count),
-              .is_keyed = false};
+    const Node& root = state.layout.root();
+    if (!is_direct(limit)) {
+      return {.clauses = listed(root, handles_.front(limit, translator::handle_type(root))),
+              .is_keyed = has_unique_keys(state)};
     }
-    return {.clauses = listed(state, translator::bigint_array(next_dids(limit)))};
+    const auto count = static_cast<int64_t>(limit);
+    // A sort of whole rows would take apart every row, and not just those that it keeps. And all
+    // the rows with one key must come together, or a cursor would pass over some without a word.
+    if (options_.sorts || !has_unique_keys(state)) {
+      return {.clauses = listed(root, handle_array(state, count)), .is_keyed = false};
+    }
+    return {.clauses = clauses(state, count),
+            .is_keyed = options_.is_by_key,
+            .is_small = options_.is_by_key};
   }
 
   bool is_exact(const CollectionState& state, size_t limit) const override {
@@ -49,14 +60,14 @@ class SearchSource final : public Source {
   std::vector<bool> advance(const Fetch& fetch, size_t limit) override {
     if (is_direct(limit)) {
       is_complete_ = fetch.size() < limit || options_.sorts;
-      if (fetch.size() > 0) last_ = fetch.rows()[0].rows.back().did;
+      if (fetch.size() > 0) last_ = fetch.handle(fetch.size() - 1).text();
     } else {
-      next_ += next_dids(limit).size();
+      handles_.drop(limit);
     }
     return std::vector<bool>(fetch.size(), true);
   }
 
-  bool is_exhausted() const override { return is_complete_ && next_ == dids_.size(); }
+  bool is_exhausted() const override { return is_complete_ && handles_.empty(); }
   bool depends_on_marks() const override { return true; }
 
   void add_tables(const CollectionState& state, std::set<int>& nodes) const override {
@@ -68,7 +79,7 @@ class SearchSource final : public Source {
   // A sorted search has no key to go on from, so one statement will do only if it gives everything.
   bool is_direct(size_t limit) const {
     if (last_ || is_complete_) return false;
-    if (!options_.sorts && !selection_.is_read_to_end) return true;
+    if (options_.is_by_key || (!options_.sorts && !selection_.is_read_to_end)) return true;
     return sql_limit() && std::cmp_less_equal(*sql_limit(), limit);
   }
 
@@ -78,11 +89,8 @@ class SearchSource final : public Source {
 
   int64_t page_size() const { return std::min(largest_page, sql_limit().value_or(largest_page)); }
 
-  std::span<const int64_t> next_dids(size_t limit) const {
-    return std::span(dids_).subspan(next_, std::min(limit, dids_.size() - next_));
-  }
-
   Predicate predicate(const CollectionState& state) const {
+    if (!options_.filters) return selection_.filter.spec().empty() ? true : Predicate::unknown();
     return translator::translate_filter(state.layout, state.layout.root(), selection_.filter.root(),
                                         selection_.context->collator.get());
   }
@@ -94,18 +102,17 @@ class SearchSource final : public Source {
                                         selection_.context->collator.get())
           .value();
     }
-    const Sql did = translator::document_key(state.layout.root());
-    return {.terms = options_.backward ? sql("{} DESC", did) : did};
+    return {.terms =
+                translator::list_of(translator::row_order(state.layout.root(), options_.backward))};
   }
 
-  static Sql listed(const CollectionState& state, const Sql& dids) {
-    const Node& root = state.layout.root();
-    return sql("unnest({}) WITH ORDINALITY k (did, n) JOIN {} ON {} = k.did ORDER BY k.n", dids,
-               translator::table(root), translator::document_key(root));
+  static Sql listed(const Node& root, const Sql& handles) {
+    return sql("{} JOIN {} ON {} ORDER BY k.n", numbered(handles), translator::table(root),
+               translator::compare_to_handle(root, "=", "k.handle"));
   }
 
-  Sql did_array(const CollectionState& state, std::optional<int64_t> limit) const {
-    return sql("ARRAY(SELECT {} FROM {})", translator::document_key(state.layout.root()),
+  Sql handle_array(const CollectionState& state, std::optional<int64_t> limit) const {
+    return sql("ARRAY(SELECT {} FROM {})", translator::document_handle(state.layout.root()),
                clauses(state, limit));
   }
 
@@ -113,8 +120,9 @@ class SearchSource final : public Source {
     const Node& root = state.layout.root();
     Predicate condition = predicate(state);
     if (last_) {
-      condition = condition && sql("{} {} {}", translator::document_key(root),
-                                   options_.backward ? Sql("<") : Sql(">"), Sql::bigint(*last_));
+      condition = condition &&
+                  translator::compare_to_handle(root, options_.backward ? Sql("<") : Sql(">"),
+                                                Sql::encoded(translator::handle_type(root), last_));
     }
     const translator::Order ordering = order(state);
     Sql text = sql("{}{}", translator::table(root), ordering.joins);
@@ -129,10 +137,9 @@ class SearchSource final : public Source {
 
   const query::Selection& selection_;
   const SearchOptions options_;
-  std::vector<int64_t> dids_;
-  size_t next_ = 0;
-  // The last did that has been read or listed, and whether there are no more after it.
-  std::optional<int64_t> last_;
+  Handles handles_;
+  // The last handle that has been read or listed, and whether there are no more after it.
+  std::optional<std::string> last_;
   bool is_complete_ = false;
 };
 

@@ -113,7 +113,9 @@ std::set<int> describe_sql(const CollectionState& state, const query::Selection&
   const mapper::Shape shape(state.layout,
                             needs_of(selection, plan, !source.is_exact(state, limit)));
   if (const auto listing = source.listing(state, limit)) statements.push_back(listing->render());
-  for (const Sql& statement : Fetch::statements(state.layout, shape, source.query(state, limit))) {
+  RootQuery query = source.query(state, limit);
+  if (plan.filters_children) query.child_filter = child_filter_of(state.layout, selection);
+  for (const Sql& statement : Fetch::statements(state.layout, shape, query)) {
     statements.push_back(statement.render());
   }
   std::set<int> nodes;

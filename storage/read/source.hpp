@@ -46,6 +46,12 @@ struct ScanOptions {
   bool tailable = false;
 };
 
+// False for a mapped collection whose key no index vouches for, which must not be scanned.
+inline bool has_unique_keys(const CollectionState& state) {
+  const Node& root = state.layout.root();
+  return !root.mapped || root.mapped->is_unique;
+}
+
 // Every document, in natural order.
 SourcePtr scan_source(ScanOptions options);
 
@@ -57,6 +63,10 @@ struct SearchOptions {
   // Whether SQL is to sort, and to skip and limit.
   bool sorts = false;
   bool slices = false;
+  // Whether SQL is to filter.
+  bool filters = true;
+  // Whether the filter names one document of a mapped collection by its key.
+  bool is_by_key = false;
 };
 
 // The documents that the translated filter finds. The selection must outlive the source.

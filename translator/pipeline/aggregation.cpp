@@ -95,7 +95,8 @@ class Builder {
   // Memory skips again, so the shortlist holds what is skipped too.
   std::optional<Aggregation> finish_shortlist(const query::Pipeline& steps) {
     const std::optional<int64_t> length = select_->slice().end();
-    if (length > longest_shortlist) return std::nullopt;
+    // Memory could not put mapped keys in their natural order.
+    if (length > longest_shortlist || rows_.is_mapped()) return std::nullopt;
     select_->slice() = {0, length};
     select_->add_column(rows_.document_key());
     return complete({.is_shortlist = true, .rest = steps});
@@ -151,10 +152,10 @@ class Builder {
     if (!element) return false;
     Binding& document = scope_.document;
     document.set(unwinding.path, *element, document);
-    if (!unwinding.index_path.empty()) {
-      document.set(unwinding.index_path, rows_.array_index(*element), document);
-    }
-    return true;
+    if (unwinding.index_path.empty()) return true;
+    const std::optional<Scalar> index = rows_.array_index(*element);
+    if (index) document.set(unwinding.index_path, *index, document);
+    return index.has_value();
   }
 
   bool sort(const query::SortOrder& order) {

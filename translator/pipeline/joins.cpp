@@ -11,9 +11,10 @@ bool is_among(const std::vector<const Node*>& nodes, int id) {
 
 }  // namespace
 
-// Below an array, only its parent tells which element a row belongs to.
+// Below an array, only its parent tells which element a row belongs to. In a mapping, only its
+// parent tells which document.
 Joins::Use& Joins::use(const Node& node) {
-  if (!node.is_root() && !layout_.is_singular(layout_.node(node.parent))) {
+  if (!node.is_root() && (node.mapped || !layout_.is_singular(layout_.node(node.parent)))) {
     use(layout_.node(node.parent));
   }
   return uses_[node.id];
@@ -49,6 +50,7 @@ bool Joins::can_be_padded(const Node& node) const {
 }
 
 bool Joins::joins_by_document(const Node& node, const std::vector<const Node*>& kept) const {
+  if (node.mapped) return false;
   return !is_among(kept, node.parent) || layout_.is_singular(layout_.node(node.parent));
 }
 

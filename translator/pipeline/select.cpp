@@ -59,7 +59,7 @@ Sql Select::order() {
 }
 
 Sql Select::position() {
-  if (sort_terms_.empty()) {
+  if (sort_terms_.empty() && (is_grouped() || !rows_->is_mapped())) {
     const std::vector<Sql> terms = natural_order();
     if (terms.size() == 1) return terms[0];
   }

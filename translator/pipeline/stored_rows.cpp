@@ -39,6 +39,11 @@ Predicate StoredRows::is_set(const Place& place, ColumnType type) {
   return sql("{} IS NOT NULL", joins_.read(*place.node, place.key->column(type)));
 }
 
+Predicate StoredRows::is_subdocument(const Place& place) {
+  if (is_mapped()) return sql("{} IS NOT NULL", joins_.read(*layout_.child(place.key), "rid"));
+  return sql("NOT {}", joins_.read(*place.node, place.key->column(ColumnType::marker)));
+}
+
 // Whether the value is kept although no row of the child table stands for it.
 Predicate StoredRows::passes_as_it_is(const Place& place, Keep keep) {
   if (keep == Keep::fields || keep == Keep::everything) return keep == Keep::everything;
@@ -47,7 +52,7 @@ Predicate StoredRows::passes_as_it_is(const Place& place, Keep keep) {
     if (type != ColumnType::marker) {
       if (type != ColumnType::null || keep != Keep::values) passes = passes || is_set(place, type);
     } else if (!place.may_be_array() || place.has(Mark::Kind::empty_subdocument)) {
-      passes = passes || sql("NOT {}", joins_.read(*place.node, place.key->column(type)));
+      passes = passes || is_subdocument(place);
     }
   }
   return passes;
@@ -78,10 +83,11 @@ std::optional<Place> StoredRows::unwind(const Place& place, Keep keep) {
   return Place{&layout_, child, child->element(), true};
 }
 
-// A table's rows are in the order of their parents, so an inner array's positions can take the
-// place of the outer one's.
+// A shredded table's rows are in the order of their parents, so an inner array's positions can take
+// the place of the outer one's.
 void StoredRows::note_unwound(const Node& node) {
-  if (!unwound_.empty() && unwound_.back()->id == node.parent && joins_.is_required(node)) {
+  if (!is_mapped() && !unwound_.empty() && unwound_.back()->id == node.parent &&
+      joins_.is_required(node)) {
     unwound_.pop_back();
   }
   unwound_.push_back(&node);
@@ -136,8 +142,9 @@ void StoredRows::refuse_blank_elements(const Place& element) {
                joins_.read(*element.node, "rid")));
 }
 
-Scalar StoredRows::array_index(const Place& place) {
+std::optional<Scalar> StoredRows::array_index(const Place& place) {
   if (!place.is_row) return Scalar::null();
+  if (is_mapped()) return std::nullopt;
   Scalar index = Scalar::nullable(Scalar::whole, joins_.read(*place.node, "seq"));
   index.is_long = true;
   return index;
@@ -158,6 +165,11 @@ Sql StoredRows::document_key() {
 }
 
 std::vector<Sql> StoredRows::natural_order() {
+  if (is_mapped()) {
+    std::vector<Sql> terms = row_order(layout_.root());
+    for (const Node* node : unwound_) terms.push_back(list_of(row_order(*node)));
+    return terms;
+  }
   const Sql document = document_key();
   std::vector<Sql> terms = array_order();
   if (terms.empty()) return {document};

@@ -30,19 +30,21 @@ class StoredRows {
 
   // Nothing if some of its numbers have no part to go to.
   std::optional<Scalar> read(const Place& place);
-  // The array position of what unwind() has returned, or null.
-  Scalar array_index(const Place& place);
+  // The array position of what unwind() has returned, or null. Mapped rows do not know theirs.
+  std::optional<Scalar> array_index(const Place& place);
 
   // The rest are for when all values have been read, and in this order.
   Sql document_key();
-  // Bigints that order the rows as a pipeline in memory meets them.
+  // Terms that order the rows as a pipeline in memory meets them. Bigints, unless they are mapped.
   std::vector<Sql> natural_order();
+  bool is_mapped() const { return layout_.root().mapped.has_value(); }
   // FROM and WHERE.
   Sql to_sql() const;
   std::set<int> tables() const;
 
  private:
   Predicate is_set(const Place& place, ColumnType type);
+  Predicate is_subdocument(const Place& place);
   Predicate passes_as_it_is(const Place& place, Keep keep);
   void note_unwound(const Node& node);
   std::vector<Sql> array_order();

@@ -33,7 +33,7 @@ bool ensures_one_match(const IndexSpec& index, const MergeStage& stage) {
 // Checks the target, and returns whether an `on` field may be null.
 bool check_target(const MergeStage& stage, Collections& collections) {
   const std::optional<Collections::Description> target = collections.describe(stage.target);
-  if (target && target->is_view()) {
+  if (target && (target->is_view() || target->options.contains("mapping"))) {
     fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
          stage.target.full_name());
   }

@@ -1,6 +1,7 @@
 #include "server/commands/aggregate/run_pipeline.hpp"
 
 #include "document/number.hpp"
+#include "mapper/mapping/narrowing.hpp"
 #include "query/pipeline/plan.hpp"
 #include "query/pipeline/streams.hpp"
 #include "query/pipeline/view.hpp"
@@ -51,6 +52,10 @@ Plan make_plan(Request& request, query::Collections& collections, const Namespac
           moved ? Pipeline(stages, {where.context, source.collection, where.within}) : pipeline),
       where.context);
   if (plan.selection) plan.selection->hint = options.hint;
+  const storage::CollectionInfo* info = collection ? collection->info() : nullptr;
+  if (info != nullptr && info->is_mapped()) {
+    mapper::narrow_plan(info->options["mapping"].as_document(), plan);
+  }
   return plan;
 }
 

@@ -32,6 +32,10 @@ void refuse_options(const Options& options, std::initializer_list<std::string_vi
 }
 
 void check_applicable(const Options& options, const CollectionInfo& info) {
+  if (info.is_mapped()) {
+    fail(code::command_not_supported_on_view, "to change a mapping, drop {} and create it again",
+         info.name.full_name());
+  }
   refuse_options(options, {"timeseries", "expireAfterSeconds"},
                  "outside time-series and clustered collections");
   if (!info.is_capped()) {

@@ -31,6 +31,7 @@ constexpr Option create_options[] = {
     {"pin", one_or_several},
     // As listCollections shows them, so that a dump can be restored.
     {"pins", Type::array},
+    {"mapping", Type::object},
     {"timeseries", Type::object},
     {"clusteredIndex", lenient_flag | Type::object},
     {"expireAfterSeconds", TypeSet::numbers()},
@@ -103,6 +104,14 @@ Document settings_of(Request& request, const Options& options, const Namespace& 
       .add("changeStreamPreAndPostImages", images)
       .add("pins", pins);
 
+  if (options.has("mapping")) {
+    const Document others = settings.finish();
+    if (others.count() > (collator != nullptr ? 1 : 0) || options.has("viewOn") ||
+        options.has("pipeline") || options.has("idIndex")) {
+      fail(code::invalid_options, "the only option that goes with 'mapping' is 'collation'");
+    }
+    return {{"mapping", options["mapping"]}, {"collation", collation}};
+  }
   if (options.has("viewOn")) {
     if (options.has("idIndex") || !images.is_missing() || !pins.is_missing()) {
       fail(code::invalid_options,

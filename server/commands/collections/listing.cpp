@@ -42,10 +42,10 @@ std::map<std::string, std::optional<int64_t>> database_sizes(Request& request) {
 
 Document describe_collection(const storage::CollectionInfo& info, bool name_only) {
   DocBuilder entry;
-  entry.add("name", info.name.collection).add("type", info.is_view() ? "view" : "collection");
+  entry.add("name", info.name.collection).add("type", info.is_read_only() ? "view" : "collection");
   if (name_only) return entry.finish();
   entry.add("options", info.options);
-  if (info.is_view()) {
+  if (info.is_read_only()) {
     entry.add("info", Document{{"readOnly", true}});
   } else {
     entry.add("info", Document{{"readOnly", false}, {"uuid", info.uuid}});

@@ -20,7 +20,7 @@ std::optional<CollectionInfo> look_up(Request& request, const Namespace& name, V
 // The same, but throws NamespaceNotFound, and CommandNotSupportedOnView for a view.
 CollectionInfo require_collection(Request& request, const Namespace& name, ValueView uuid = {});
 
-// Throws CommandNotSupportedOnView for a view.
+// Throws CommandNotSupportedOnView for a view or a mapped collection.
 void refuse_view(const CollectionInfo& info);
 
 }  // namespace shale::server

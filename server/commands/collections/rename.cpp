@@ -50,7 +50,7 @@ void commands::rename_collection(Request& request, DocBuilder& /*reply*/) {
   }
   const std::optional<CollectionInfo> target = look_up(request, to, target_uuid);
   require_collection(request, from, options["collectionUUID"]);
-  if (target && target->is_view()) {
+  if (target && target->is_read_only()) {
     fail(code::namespace_exists, "a view already exists with that name: {}", to.full_name());
   }
   storage::rename_collection(*request.session(), from, to, options.flag("dropTarget"));

@@ -41,7 +41,7 @@ DatabaseStats database_stats(storage::Session& session, const std::string& datab
                              bool with_free_space) {
   DatabaseStats total;
   for (const CollectionInfo& info : storage::list_collections(session, database)) {
-    if (info.is_view()) ++total.views;
+    if (info.is_read_only()) ++total.views;
     const std::optional<CollectionStats> stats = storage::collection_stats(session, info.name);
     if (!stats) continue;
     ++total.collections;

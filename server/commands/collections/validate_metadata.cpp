@@ -31,7 +31,7 @@ std::vector<Namespace> collections_in_scope(Request& request, const Options& opt
   for (const storage::DatabaseInfo& database : databases) {
     for (const storage::CollectionInfo& info : storage::list_collections(session, database.name)) {
       const bool named = info.name.collection == options.string("collection");
-      if (!info.is_view() && (named || !options.has("collection"))) names.push_back(info.name);
+      if (!info.is_read_only() && (named || !options.has("collection"))) names.push_back(info.name);
     }
   }
   return names;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "mapper/mapping/narrowing.hpp"
 #include "query/match/traversal.hpp"
 
 namespace shale::server {
@@ -79,6 +80,10 @@ FindOutput::FindOutput(const Options& options, storage::Collection& collection,
   }
   selection.record_ids = wants(Metadata::record_id);
   selection.needs = return_key_ ? query::Dependencies() : projection_.needs();
+  const storage::CollectionInfo* info = collection.info();
+  if (selection.needs.whole_document && metadata_.empty() && info != nullptr && info->is_mapped()) {
+    selection.needs = mapper::needs_in(info->options["mapping"].as_document(), projection_);
+  }
   for (const Path& field : key_fields_)
     selection.needs.add(query::match::up_to_first_position(field));
 }

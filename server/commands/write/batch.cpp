@@ -10,10 +10,11 @@ constexpr size_t max_batch_writes = 100'000;
 // Past this, errors are reported by their codes alone, so that all of them fit in one reply.
 constexpr size_t max_detailed_error_bytes = size_t{1024} * 1024;
 
-std::optional<Error> refusal_of(const storage::Collection& collection, ValueView uuid) {
+std::optional<Error> refusal_of(storage::Collection& collection, ValueView uuid) {
+  collection.prepare_to_write();
   const Namespace& name = collection.name();
   const storage::CollectionInfo* info = collection.info();
-  if (info != nullptr && info->is_view()) {
+  if (info != nullptr && info->is_read_only()) {
     return Error(code::command_not_supported_on_view,
                  fmt::format("Namespace {} is a view, not a collection", name.full_name()));
   }

@@ -1,0 +1,21 @@
+#pragma once
+
+// Mapped collections. Shale's catalog holds only the mapping, among the collection's options. Its
+// layout is made afresh whenever the record is read for use, and is kept only while a fingerprint
+// of the tables, which every read checks along with the version, stays the same.
+
+#include "storage/catalog/state.hpp"
+#include "storage/work.hpp"
+
+namespace shale::storage {
+
+// Gives the record of a mapped collection its layout, or else its fault.
+void fit_record(Work& work, CatalogRecord& record);
+
+// Throws unless the mapping fits its tables, and their rows are as unique as it takes them to be.
+void check_mapping(Session& session, DocView spec);
+
+// Whether two layouts read the same columns in the same way.
+bool reads_alike(const Layout& left, const Layout& right);
+
+}  // namespace shale::storage

@@ -1,0 +1,31 @@
+#pragma once
+
+// Users' tables, from PostgreSQL's catalog.
+
+#include <map>
+
+#include "mapper/mapping/sql_table.hpp"
+#include "storage/work.hpp"
+
+namespace shale::storage {
+
+// Describes each table once. No statement fails because a table is missing or out of reach, so the
+// work may be a part of a client's transaction.
+class SqlTables {
+ public:
+  explicit SqlTables(Work& work) : work_(work) {}
+
+  // It has a refusal if it is missing, if Shale's role may not read it, or if it is Shale's or
+  // PostgreSQL's own.
+  const mapper::SqlTable& describe(const mapper::TableName& name);
+
+ private:
+  Work& work_;
+  std::map<mapper::TableName, mapper::SqlTable> known_;
+};
+
+// A number that changes when one of the tables is made, dropped or renamed, or one of their columns
+// or indexes changes.
+Sql fingerprint_of(const std::vector<mapper::TableName>& tables);
+
+}  // namespace shale::storage
