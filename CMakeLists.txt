@@ -32,6 +32,7 @@ shale_folder(translator shale_mapper)
 shale_folder(storage shale_translator shale_config PkgConfig::pqxx PkgConfig::pq spdlog::spdlog
              Threads::Threads)
 shale_embed(shale_storage storage/catalog/catalog.sql)
+shale_embed(shale_storage storage/catalog/upgrade_2.sql)
 shale_folder(server shale_storage shale_protocol Boost::headers OpenSSL::SSL)
 target_compile_definitions(shale_server PRIVATE SHALE_VERSION="${PROJECT_VERSION}")
 shale_folder(transfer shale_query PkgConfig::mongoc PkgConfig::rapidjson PkgConfig::xml PkgConfig::xslt ZLIB::ZLIB

@@ -5,15 +5,18 @@
 #include <cstdio>
 
 #include "cli/subcommands.hpp"
+#include "query/regex.hpp"
 #include "server/access/first_user.hpp"
 #include "server/commands/aggregate/changes/change_cursor.hpp"
 #include "server/housekeeper.hpp"
 #include "server/log.hpp"
+#include "server/monitor/monitor.hpp"
 #include "server/network/listener.hpp"
 #include "server/services.hpp"
 #include "server/version.hpp"
 #include "storage/changes/sequencer.hpp"
 #include "storage/cluster/cluster.hpp"
+#include "storage/postgres/connection_string.hpp"
 #include "storage/postgres/listener.hpp"
 #include "storage/store.hpp"
 
@@ -78,16 +81,20 @@ void print_welcome(const config::Settings& settings, const std::string& program,
 }  // namespace
 
 void serve(const config::Settings& settings, std::vector<std::string> command_line) {
-  server::start_logging(settings.log_level);
+  server::start_logging(settings.log_level, settings.log_format);
+  query::limit_regex_steps(settings.max_regex_steps);
   allow_all_descriptors();
   // The port comes first, so that a taken one is reported before anything is created.
   server::Listener listener(settings);
+  std::optional<server::Monitor> monitor;
+  if (!settings.http_listen.empty()) monitor.emplace(settings.http_listen);
   std::optional<storage::Cluster> cluster;
   if (settings.postgres.empty()) cluster.emplace(settings);
   std::signal(SIGPIPE, SIG_IGN);
 
   storage::Store store =
-      open_store(settings, cluster ? cluster->connection_string() : settings.postgres);
+      open_store(settings, cluster ? cluster->connection_string()
+                                   : storage::with_failover_defaults(settings.postgres));
   server::Services services{settings, store, std::move(command_line),
                             settings.advertise.empty() ? listener.address() : settings.advertise};
   server::prepare_first_user(services.access, settings);
@@ -95,6 +102,8 @@ void serve(const config::Settings& settings, std::vector<std::string> command_li
   const storage::Listener changes(
       store.options().postgres, storage::change_channel,
       [&](std::string_view database) { server::announce_changes(services.writes, database); });
+  std::optional<server::Monitor::Watch> watch;
+  if (monitor) watch.emplace(*monitor, services);
   listener.run(services, [&] {
     server::end_of_startup();
     print_welcome(settings, services.command_line.front(), listener.address());

@@ -7,8 +7,28 @@ namespace {
 
 constexpr Declaration rows[] = {
     {"listen", &Settings::listen, "HOST:PORT", "Where clients connect; port 0 takes a free one"},
-    {"max-connections", &Settings::max_connections, "N", "Clients at once; more are refused", 1},
+    {"http-listen", &Settings::http_listen, "HOST:PORT", "Serve /metrics, /live and /ready here"},
     {"log-level", &Settings::log_level, "LEVEL", "debug, info, warning or error"},
+    {"log-format", &Settings::log_format, "FORMAT", "text or json"},
+    {"slow-command-ms", &Settings::slow_command_ms, "N",
+     "Log commands that take this long, with their SQL; -1 is never", -1},
+    {"shutdown-seconds", &Settings::shutdown_seconds, "N",
+     "How long transactions and commands may go on after SIGTERM"},
+
+    {"max-connections", &Settings::max_connections, "N", "Clients at once; more are refused", 1},
+    {"max-cursors", &Settings::max_cursors, "N", "Open cursors; more are refused", 1},
+    {"max-sessions", &Settings::max_sessions, "N",
+     "Sessions with a transaction or retryable write in the last half hour", 1},
+    {"max-message-bytes", &Settings::max_message_bytes, "N",
+     "The size of a client's message, before and after decompression", 65'536, 48'000'000},
+    {"message-memory-mb", &Settings::message_memory_mb, "N",
+     "What all large messages and unsent replies may hold together", 1},
+    {"stall-timeout-seconds", &Settings::stall_timeout_seconds, "N",
+     "How long a client may pause in the middle of a message or a reply", 1},
+    {"max-nesting", &Settings::max_nesting, "N", "Levels of documents and arrays in a command", 10,
+     200},
+    {"max-regex-steps", &Settings::max_regex_steps, "N",
+     "The work of one match, past which its command fails", 1000},
 
     {"data-dir", &Settings::data_dir, "DIR", "Where the private PostgreSQL cluster is kept"},
     {.name = "postgres",
@@ -47,6 +67,8 @@ constexpr Declaration rows[] = {
      "How long change events are kept, and logged after the last watcher has left", 1},
     {"replica-set", &Settings::replica_set, "NAME",
      "Present the server as a one-member replica set"},
+    {"router", &Settings::router, "",
+     "Present the server as a mongos, so that a driver can list several"},
     {"advertise", &Settings::advertise, "HOST:PORT",
      "The member's address, if clients do not reach it at --listen"},
 

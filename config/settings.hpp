@@ -8,8 +8,20 @@ namespace shale::config {
 // The initializers are the defaults. declarations.cpp names and explains each member.
 struct Settings {
   std::string listen = "127.0.0.1:27017";
-  int max_connections = 20'000;
+  std::string http_listen;
   std::string log_level = "info";
+  std::string log_format = "text";
+  int slow_command_ms = 100;
+  int shutdown_seconds = 5;
+
+  int max_connections = 20'000;
+  int max_cursors = 100'000;
+  int max_sessions = 1'000'000;
+  int max_message_bytes = 48'000'000;
+  int message_memory_mb = 1024;
+  int stall_timeout_seconds = 60;
+  int max_nesting = 200;
+  int max_regex_steps = 10'000'000;
 
   std::string data_dir = "shale-data";
   std::string postgres;
@@ -29,6 +41,7 @@ struct Settings {
   int max_transactions = 32;
   int transaction_lifetime_seconds = 60;
   std::string replica_set;
+  bool router = false;
   std::string advertise;
   int change_retention_seconds = 86'400;
 

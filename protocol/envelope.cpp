@@ -32,11 +32,11 @@ struct Header {
 static_assert(sizeof(Header) == header_bytes);
 
 // Turns the header and the rest of a compressed message into those of the message inside it.
-Compressor unwrap(Header& header, SharedBytes& rest) {
+Compressor unwrap(Header& header, SharedBytes& rest, size_t max_bytes) {
   header.opcode = take<Opcode>(rest.view);
   const size_t size = take<uint32_t>(rest.view);
   const auto compressor = take<Compressor>(rest.view);
-  if (size > max_message_bytes - header_bytes) {
+  if (size > max_bytes - header_bytes) {
     throw BrokenFraming(fmt::format("a compressed message would expand to {} bytes", size));
   }
   rest = decompress(compressor, rest, size);
@@ -70,11 +70,11 @@ void append_preamble(std::string& out, Opcode opcode) {
 
 }  // namespace
 
-Incoming open_message(const SharedBytes& message) {
+Incoming open_message(const SharedBytes& message, size_t max_bytes) {
   SharedBytes rest = message;
   auto header = take<Header>(rest.view);
   Envelope envelope{.request_id = header.id};
-  if (header.opcode == Opcode::compressed) envelope.compressor = unwrap(header, rest);
+  if (header.opcode == Opcode::compressed) envelope.compressor = unwrap(header, rest, max_bytes);
   envelope.opcode = header.opcode;
   if (header.opcode != Opcode::message && header.opcode != Opcode::query) {
     throw BrokenFraming(fmt::format("opcode {} is not supported", static_cast<int>(header.opcode)));
@@ -89,6 +89,13 @@ Incoming open_message(const SharedBytes& message) {
     envelope.wants_reply = (flags & more_to_come) == 0;
   }
   return {envelope, std::move(rest)};
+}
+
+std::optional<Envelope> peek_envelope(std::string_view start) {
+  const auto header = take<Header>(start);
+  if (header.opcode != Opcode::message) return std::nullopt;
+  return Envelope{.request_id = header.id,
+                  .wants_reply = (take<uint32_t>(start) & more_to_come) == 0};
 }
 
 Outgoing seal_reply(const Envelope& request, int32_t reply_id, DocView reply) {

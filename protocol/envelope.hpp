@@ -34,8 +34,10 @@ struct Incoming {
   SharedBytes content;
 };
 
-// `message` is one of a Framer's. Throws BrokenFraming.
-Incoming open_message(const SharedBytes& message);
+// `message` is one of a Framer's. Throws BrokenFraming, also if it would expand past `max_bytes`.
+Incoming open_message(const SharedBytes& message, size_t max_bytes = max_message_bytes);
+// From the start of a message alone. Nothing unless it is an OP_MSG that is not compressed.
+std::optional<Envelope> peek_envelope(std::string_view start);
 
 // Throws an Error that can be answered: the connection is still in step.
 Payload parse_payload(const Incoming& incoming);

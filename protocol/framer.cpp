@@ -4,8 +4,6 @@
 #include <cstring>
 #include <new>
 
-#include "protocol/message.hpp"
-
 namespace shale::protocol {
 
 std::span<char> GrowingBuffer::space() {
@@ -30,9 +28,9 @@ std::optional<SharedBytes> Framer::next() {
   if (!message_) {
     if (end_ - begin_ < sizeof(uint32_t)) return std::nullopt;
     const size_t length = document::load_little<uint32_t>(&staging_[begin_]);
-    if (length < header_bytes || length > max_message_bytes) {
+    if (length < header_bytes || length > max_bytes_) {
       throw BrokenFraming(fmt::format("a message's length is {}, not between {} and {}", length,
-                                      header_bytes, max_message_bytes));
+                                      header_bytes, max_bytes_));
     }
     const size_t count = std::min(length, end_ - begin_);
     std::memcpy(message_.emplace(length).space().data(), &staging_[begin_], count);
@@ -47,6 +45,7 @@ std::optional<SharedBytes> Framer::next() {
 
 std::span<char> Framer::space() {
   if (message_) return message_->space();
+  if (unwanted_ > 0) return std::span(staging_).first(std::min(unwanted_, staging_.size()));
   std::memmove(staging_.data(), staging_.data() + begin_, end_ - begin_);
   end_ -= begin_;
   begin_ = 0;
@@ -56,9 +55,18 @@ std::span<char> Framer::space() {
 void Framer::received(size_t count) {
   if (message_) {
     message_->filled(count);
+  } else if (unwanted_ > 0) {
+    unwanted_ -= count;
   } else {
     end_ += count;
   }
+}
+
+SharedBytes Framer::abandon() {
+  unwanted_ = message_->missing();
+  SharedBytes start = message_->finish();
+  message_.reset();
+  return start;
 }
 
 }  // namespace shale::protocol

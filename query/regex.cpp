@@ -15,10 +15,11 @@ constexpr ErrorCode unknown_flag{51108};
 constexpr ErrorCode match_abandoned{51156};
 
 constexpr size_t max_pattern_bytes = 16384;
-constexpr uint32_t max_match_steps = 10'000'000;
 constexpr uint32_t max_heap_kibibytes = 64 * 1024;
 constexpr size_t first_jit_stack_bytes = size_t{32} * 1024;
 constexpr size_t max_jit_stack_bytes = size_t{8} * 1024 * 1024;
+
+uint32_t max_match_steps = 10'000'000;
 
 template <typename T, void (*Free)(T*)>
 using Owned = std::unique_ptr<T, decltype([](T* object) { Free(object); })>;
@@ -85,6 +86,12 @@ std::string error_text(int error) {
   return reinterpret_cast<const char*>(text);
 }
 
+bool is_match(int result) {
+  if (result >= 0 || result == PCRE2_ERROR_NOMATCH) return result >= 0;
+  fail(match_abandoned, "Error occurred while executing the regular expression: {}",
+       error_text(result));
+}
+
 // Removes a literal byte from the front of `pattern`, if it starts with one.
 std::optional<char> take_literal(std::string_view& pattern) {
   constexpr std::string_view special = "^$.[]()|*+?{}\\";
@@ -129,7 +136,7 @@ Pattern::Pattern(std::string_view pattern, std::string_view flags, ErrorCode inv
     : compiled_(std::make_shared<Compiled>(pattern, compile_options(flags), invalid)) {}
 
 bool Pattern::matches(std::string_view text) const {
-  return Scratch::of_this_thread().match(compiled_->code, text, 0, 1) >= 0;
+  return is_match(Scratch::of_this_thread().match(compiled_->code, text, 0, 1));
 }
 
 std::vector<std::string_view> Pattern::find(std::string_view text, size_t from) const {
@@ -137,17 +144,17 @@ std::vector<std::string_view> Pattern::find(std::string_view text, size_t from) 
   if (text.data() == nullptr) text = "";
   Scratch& scratch = Scratch::of_this_thread();
   const int found = scratch.match(compiled_->code, text, from, compiled_->groups + 1);
-  if (found == PCRE2_ERROR_NOMATCH) return {};
-  if (found < 0) {
-    fail(match_abandoned, "Error occurred while executing the regular expression: {}",
-         error_text(found));
-  }
+  if (!is_match(found)) return {};
   std::vector<std::string_view> spans(compiled_->groups + 1);
   const PCRE2_SIZE* offsets = scratch.offsets();
   for (int i = 0; i < found; ++i, offsets += 2) {
     if (offsets[0] != PCRE2_UNSET) spans[i] = text.substr(offsets[0], offsets[1] - offsets[0]);
   }
   return spans;
+}
+
+void limit_regex_steps(uint32_t steps) {
+  max_match_steps = steps;
 }
 
 LiteralPrefix literal_prefix(document::Regex regex) {

@@ -15,8 +15,8 @@ class Pattern {
   // `flags` are MongoDB's (imsxu). A malformed pattern throws `invalid`.
   Pattern(std::string_view pattern, std::string_view flags, ErrorCode invalid);
 
-  // The work of one match is bounded. As in MongoDB, a match that is given up counts as none here,
-  // and makes find() throw.
+  // Both throw if the match takes too much work. MongoDB's filters count that as no match, so that
+  // a delete with $not removes documents that do match.
   bool matches(std::string_view text) const;
   // The first match at or after the byte `from`: the whole match, then each group. A group that
   // took no part has a null data(). Empty if there is no match.
@@ -26,6 +26,9 @@ class Pattern {
   struct Compiled;
   std::shared_ptr<const Compiled> compiled_;
 };
+
+// Bounds the work of each match. It must precede the first.
+void limit_regex_steps(uint32_t steps);
 
 // The text that every match of an anchored pattern starts with; empty if none is known.
 struct LiteralPrefix {

@@ -9,6 +9,7 @@
 
 namespace shale::server {
 
+class Activity;
 class ScramConversation;
 struct User;
 
@@ -21,6 +22,8 @@ struct Client {
   bool from_loopback = false;
   // The driver's description of itself, from its first hello.
   Document metadata;
+  // Where others see what it is doing.
+  Activity* activity = nullptr;
 
   // Null until a login succeeds.
   std::shared_ptr<const User> user;
@@ -30,6 +33,9 @@ struct Client {
   std::shared_ptr<ScramConversation> conversation;
   // Of the verified TLS certificate that the client showed, if any, as in RFC 2253.
   std::string certificate_subject;
+
+  // Missing without a login.
+  Value user_id() const;
 };
 
 }  // namespace shale::server

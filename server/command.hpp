@@ -66,6 +66,9 @@ struct Command {
   constexpr bool has(Traits wanted) const { return (traits & wanted) == wanted; }
 };
 
+// Whether the command with this body may write. A pipeline does so only by its last stage.
+bool changes_data(const Command& command, DocView body);
+
 // By name or alias. Null if there is none.
 const Command* find_command(std::string_view name);
 // In order of name.

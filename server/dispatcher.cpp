@@ -3,14 +3,17 @@
 #include <spdlog/spdlog.h>
 
 #include "document/number.hpp"
+#include "document/validate.hpp"
 #include "query/timestamps.hpp"
 #include "server/client.hpp"
+#include "server/monitor/reports.hpp"
 #include "server/names.hpp"
 #include "server/replica_set.hpp"
 #include "server/reply.hpp"
 #include "server/services.hpp"
 #include "server/sessions/labels.hpp"
 #include "server/sessions/logical_session.hpp"
+#include "storage/probe.hpp"
 
 namespace shale::server {
 namespace {
@@ -26,6 +29,19 @@ void authorize(const Request& request) {
   request.client().required = {};
   if (command.needs != needs::nothing) needs::login(request);
   command.needs(request);
+}
+
+// Messages have been checked against the highest limit already.
+void check_nesting(const protocol::Payload& payload, int limit) {
+  if (limit >= document::max_depth) return;
+  const auto check = [&](DocView document) {
+    if (document::nesting_depth(document) <= limit) return;
+    fail(code::overflow, "BSONObj exceeds maximum nested object depth: {}", limit);
+  };
+  check(payload.body);
+  for (const protocol::Sequence& sequence : payload.sequences) {
+    for (const DocView document : sequence.documents) check(document);
+  }
 }
 
 bool has_write_errors(DocView reply) {
@@ -69,15 +85,17 @@ DocBuilder run_on_fresh_catalog(Request& request) {
 
 Call::Call(Services& services, Client& client, const protocol::Incoming& message)
     : services_(services) {
-  if (!services.settings.replica_set.empty()) operation_time_ = query::next_timestamp();
+  if (!is_standalone(services)) operation_time_ = query::next_timestamp();
   try {
-    admit(client, protocol::parse_payload(message));
+    admit(client, protocol::parse_payload(message), message.envelope.wants_reply);
   } catch (...) {
     fail_with_current_exception();
+    if (request_) account();
   }
 }
 
-void Call::admit(Client& client, protocol::Payload payload) {
+void Call::admit(Client& client, protocol::Payload payload, bool wants_reply) {
+  check_nesting(payload, services_.settings.max_nesting);
   const std::string_view name = payload.body.front().key;
   const Command* command = find_command(name);
   if (command == nullptr) fail(code::command_not_found, "no such command: '{}'", name);
@@ -93,17 +111,43 @@ void Call::admit(Client& client, protocol::Payload payload) {
   if (arguments_.max_time.count() > 0) {
     request.session()->interrupt->set_deadline(request.received() + arguments_.max_time);
   }
+  // Cutting a write short for nobody's sake would leave it half done.
+  const bool is_disposable = arguments_.in_transaction || !changes_data(*command, request.body());
+  listed_.emplace(*client.activity, request, wants_reply && is_disposable);
+  check_not_closing(request, arguments_);
 }
 
 std::optional<Request::Wait> Call::run() {
+  Activity& activity = *request_->client().activity;
+  activity.set_phase(Phase::running);
+  if (awaiting_since_) awaited_ += Request::Clock::now() - *std::exchange(awaiting_since_, {});
   std::optional<Request::Wait> wait;
   try {
     wait = arguments_.transaction_number ? run_in_session() : run_handler();
   } catch (...) {
     fail_with_current_exception();
   }
+  traffic_.add(storage::thread_traffic);
   services_.traffic.add(std::exchange(storage::thread_traffic, {}));
+  if (wait) {
+    if (wait->wake_up) awaiting_since_ = Request::Clock::now();
+    activity.set_phase(wait->wake_up ? Phase::awaiting : Phase::blocked);
+  } else {
+    activity.set_phase(Phase::replying);
+    account();
+  }
+  storage::thread_statements.clear();
   return wait;
+}
+
+void Call::account() {
+  const auto duration = std::chrono::duration_cast<std::chrono::microseconds>(
+      Request::Clock::now() - request_->received() - awaited_);
+  services_.counters.count(*request_, !has_failed_, duration);
+  const std::chrono::milliseconds slow(services_.settings.slow_command_ms);
+  if (slow.count() < 0 || duration < slow) return;
+  ++services_.counters.slow_commands;
+  log_slow_command(*request_, *reply_, duration, traffic_);
 }
 
 std::optional<Request::Wait> Call::run_in_session() {
@@ -135,7 +179,6 @@ Lane Call::lane() const {
 
 std::optional<Request::Wait> Call::run_handler() {
   Request& request = *request_;
-  const Operations::Entry running(request.services().operations, request.session()->interrupt);
   // A command that has waited has done nothing yet, so its time may move up.
   if (!operation_time_.is_missing() && request.session()->restartable) {
     operation_time_ = query::next_timestamp();
@@ -155,12 +198,17 @@ std::optional<Request::Wait> Call::run_handler() {
 
 void Call::fail_with_current_exception() {
   const std::string_view name = request_ ? request_->command().name : "a command";
+  has_failed_ = true;
+  bool is_untouched = false;
   try {
     throw;
   } catch (const Error& error) {
     // Messages quote users' values, so only the code is logged.
     spdlog::debug("{} failed with code {}", name, error.code().number);
     reply_ = error_reply(error);
+    const int64_t round_trips = traffic_.round_trips + storage::thread_traffic.round_trips;
+    is_untouched = error.code() == code::shutdown_in_progress ||
+                   (round_trips == 0 && storage::is_unreachable(error));
   } catch (const std::bad_alloc&) {
     spdlog::error("{} ran out of memory", name);
     reply_ = error_reply(Error(code::exceeded_memory_limit, "the server is out of memory"));
@@ -178,12 +226,21 @@ void Call::fail_with_current_exception() {
   }
   DocBuilder reply;
   reply.add_all(*reply_);
-  const ErrorCode error{(*reply_)["code"].as_int32()};
-  const std::string_view label =
-      request_ ? error_label(request_->command(), arguments_, error) : "";
-  if (!label.empty()) reply.add("errorLabels", Value::array({label}));
+  if (request_)
+    reply.add("errorLabels", error_labels({(*reply_)["code"].as_int32()}, is_untouched));
   add_cluster_time(services_, operation_time_, reply);
   reply_ = reply.finish();
+}
+
+// Missing if there are none.
+Value Call::error_labels(ErrorCode error, bool is_untouched) const {
+  const Command& command = request_->command();
+  ArrayBuilder labels;
+  if (const auto label = error_label(command, arguments_, error); !label.empty()) labels.add(label);
+  if (is_outage(error) && !arguments_.in_transaction && changes_data(command, request_->body())) {
+    labels.add(is_untouched ? no_writes_label : unknown_outcome_label);
+  }
+  return labels.count() > 0 ? labels.finish() : Value();
 }
 
 }  // namespace shale::server

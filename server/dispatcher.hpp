@@ -4,8 +4,10 @@
 
 #include "protocol/envelope.hpp"
 #include "server/generic_arguments.hpp"
+#include "server/monitor/operations.hpp"
 #include "server/network/worker_slots.hpp"
 #include "server/request.hpp"
+#include "storage/traffic.hpp"
 
 namespace shale::server {
 
@@ -29,17 +31,25 @@ class Call {
   const Document& reply() const { return *reply_; }
 
  private:
-  void admit(Client& client, protocol::Payload payload);
+  void admit(Client& client, protocol::Payload payload, bool wants_reply);
   std::optional<Request::Wait> run_in_session();
   std::optional<Request::Wait> run_handler();
   void fail_with_current_exception();
+  Value error_labels(ErrorCode error, bool is_untouched) const;
+  void account();
 
   Services& services_;
   // From before the command does anything, so that a change stream started there sees all of it.
   Value operation_time_;
   std::optional<Request> request_;
   GenericArguments arguments_;
+  std::optional<Activity::Entry> listed_;
   std::optional<Document> reply_;
+  bool has_failed_ = false;
+  storage::Traffic traffic_;
+  // A tailing cursor's waits for documents are no part of a command's duration.
+  std::optional<Request::Clock::time_point> awaiting_since_;
+  Request::Clock::duration awaited_{};
 };
 
 }  // namespace shale::server

@@ -6,7 +6,7 @@
 #include "document/number.hpp"
 #include "document/text.hpp"
 #include "server/concerns.hpp"
-#include "server/services.hpp"
+#include "server/replica_set.hpp"
 
 namespace shale::server {
 namespace {
@@ -142,7 +142,7 @@ std::string_view parse_session_id(ValueView session) {
 GenericArguments parse_generic_arguments(const Request& request) {
   const Command& command = request.command();
   const DocView body = request.body();
-  const bool in_set = !request.services().settings.replica_set.empty();
+  const bool in_set = !is_standalone(request.services());
   const Options options(command.name, body, generic_options, [](std::string_view) { return true; });
   GenericArguments arguments{.max_time = parse_max_time(options["maxTimeMS"])};
   check_api(command, options);

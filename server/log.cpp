@@ -1,29 +1,80 @@
 #include "server/log.hpp"
 
+#include <bson/bson.h>
 #include <spdlog/sinks/base_sink.h>
-#include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
 #include <atomic>
+#include <cctype>
+#include <cstdio>
 #include <ctime>
 #include <deque>
 
-#include "document/text.hpp"
 #include "server/reply.hpp"
 
 namespace shale::server {
 namespace {
 
-std::string as_json(const spdlog::details::log_msg& entry) {
+// Of the entry that this thread is logging, if it has any. spdlog's entries have only a message.
+thread_local Value current_attributes;
+
+// In relaxed Extended JSON, whose numbers are plain ones.
+std::string relaxed_json(DocView document) {
+  bson_t view;
+  bson_init_static(&view, reinterpret_cast<const uint8_t*>(document.bytes().data()),
+                   document.size());
+  const std::unique_ptr<char, decltype(&bson_free)> json(
+      bson_as_relaxed_extended_json(&view, nullptr), bson_free);
+  return json ? json.get() : "{}";
+}
+
+std::string message_of(const spdlog::details::log_msg& entry) {
+  return presentable({entry.payload.data(), entry.payload.size()});
+}
+
+std::string time_of(const spdlog::details::log_msg& entry) {
   const std::time_t seconds = spdlog::log_clock::to_time_t(entry.time);
   std::tm parts{};
   char time[32];
-  std::strftime(time, sizeof time, "%FT%TZ", gmtime_r(&seconds, &parts));
-  const std::string_view message(entry.payload.data(), entry.payload.size());
-  return document::to_json(Document{{"t", Document{{"$date", std::string_view(time)}}},
-                                    {"s", spdlog::level::to_short_c_str(entry.level)},
-                                    {"msg", presentable(message)}});
+  std::strftime(time, sizeof time, "%FT%T", gmtime_r(&seconds, &parts));
+  const auto millis = entry.time.time_since_epoch() / std::chrono::milliseconds(1);
+  return fmt::format("{}.{:03}Z", time, millis % 1000);
 }
+
+std::string as_json(const spdlog::details::log_msg& entry) {
+  return relaxed_json(Document{{"t", Document{{"$date", time_of(entry)}}},
+                               {"s", spdlog::level::to_short_c_str(entry.level)},
+                               {"msg", message_of(entry)},
+                               {"attr", current_attributes}});
+}
+
+std::string as_text(const spdlog::details::log_msg& entry) {
+  std::string line =
+      fmt::format("{} {}: ", time_of(entry), spdlog::level::to_string_view(entry.level));
+  for (const unsigned char letter : message_of(entry)) {
+    if (std::iscntrl(letter) != 0) {
+      line += fmt::format("\\x{:02x}", letter);
+    } else {
+      line += static_cast<char>(letter);
+    }
+  }
+  if (current_attributes.is_object()) line += ' ' + relaxed_json(current_attributes.as_document());
+  return line;
+}
+
+class StandardErrorSink final : public spdlog::sinks::base_sink<std::mutex> {
+ public:
+  explicit StandardErrorSink(bool is_json) : is_json_(is_json) {}
+
+ private:
+  void sink_it_(const spdlog::details::log_msg& entry) override {
+    const std::string line = (is_json_ ? as_json(entry) : as_text(entry)) + '\n';
+    std::fwrite(line.data(), 1, line.size(), stderr);
+  }
+  void flush_() override {}
+
+  const bool is_json_;
+};
 
 class MemorySink final : public spdlog::sinks::base_sink<std::mutex> {
  public:
@@ -34,15 +85,20 @@ class MemorySink final : public spdlog::sinks::base_sink<std::mutex> {
 
  private:
   static constexpr size_t most_lines = 1024;
+  static constexpr size_t most_bytes = size_t{1024} * 1024;
 
   void sink_it_(const spdlog::details::log_msg& entry) override {
-    if (lines_.size() == most_lines) lines_.pop_front();
-    lines_.push_back(as_json(entry));
+    bytes_ += lines_.emplace_back(as_json(entry)).size();
+    while (lines_.size() > most_lines || bytes_ > most_bytes) {
+      bytes_ -= lines_.front().size();
+      lines_.pop_front();
+    }
     ++written_;
   }
   void flush_() override {}
 
   std::deque<std::string> lines_;
+  size_t bytes_ = 0;
   int64_t written_ = 0;
 };
 
@@ -58,19 +114,27 @@ void apply_level() {
 
 }  // namespace
 
-void start_logging(std::string_view level) {
+void start_logging(std::string_view level, std::string_view format) {
   const spdlog::level::level_enum threshold = spdlog::level::from_str(std::string(level));
   if (threshold == spdlog::level::off) {
     fail(code::bad_value, "--log-level must be debug, info, warning or error, not '{}'", level);
   }
+  if (format != "text" && format != "json") {
+    fail(code::bad_value, "--log-format must be text or json, not '{}'", format);
+  }
   warnings->set_level(spdlog::level::warn);
   spdlog::set_default_logger(std::make_shared<spdlog::logger>(
-      "shale", spdlog::sinks_init_list{std::make_shared<spdlog::sinks::stderr_sink_mt>(), recent,
-                                       warnings}));
-  spdlog::set_pattern("%Y-%m-%dT%T.%eZ %l: %v", spdlog::pattern_time_type::utc);
+      "shale", spdlog::sinks_init_list{std::make_shared<StandardErrorSink>(format == "json"),
+                                       recent, warnings}));
   spdlog::set_level(threshold);
   verbosity = threshold < spdlog::level::info ? 1 : 0;
   quiet = threshold > spdlog::level::info;
+}
+
+void log_event(std::string_view message, const Document& attributes) {
+  current_attributes = attributes;
+  spdlog::info(message);
+  current_attributes = {};
 }
 
 void end_of_startup() {

@@ -1,16 +1,21 @@
 #pragma once
 
 // The server logs through spdlog's default logger: to standard error, and to memory for getLog.
+// An entry is one line, whatever its message quotes.
 
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "document/vocabulary.hpp"
+
 namespace shale::server {
 
-// Throws BadValue for an unknown level.
-void start_logging(std::string_view level);
+// Throws BadValue for an unknown level or format.
+void start_logging(std::string_view level, std::string_view format);
+// At the level info. The attributes' text must be UTF-8.
+void log_event(std::string_view message, const Document& attributes);
 // Warnings up to here are the start-up warnings, which mongosh shows on connecting.
 void end_of_startup();
 

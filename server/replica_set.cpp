@@ -73,7 +73,12 @@ Family replica_set_commands() {
   return rows;
 }
 
+bool is_standalone(const Services& services) {
+  return services.settings.replica_set.empty() && !services.settings.router;
+}
+
 void add_membership(const Services& services, DocBuilder& hello) {
+  if (services.settings.router) hello.add("msg", "isdbgrid");
   if (services.settings.replica_set.empty()) return;
   const std::string& me = services.advertised;
   hello.add("setName", services.settings.replica_set).add("setVersion", 1).add("secondary", false);
@@ -84,7 +89,7 @@ void add_membership(const Services& services, DocBuilder& hello) {
 // Every read sees every commit, so no one relies on the time that a client sends back, and it needs
 // no signature.
 void add_cluster_time(const Services& services, ValueView operation_time, DocBuilder& reply) {
-  if (services.settings.replica_set.empty()) return;
+  if (is_standalone(services)) return;
   static const Document signature{{"hash", document::Binary{0, std::string(20, '\0')}},
                                   {"keyId", int64_t{0}}};
   reply.add("$clusterTime", Document{{"clusterTime", operation_time}, {"signature", signature}});

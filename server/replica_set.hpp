@@ -1,13 +1,17 @@
 #pragma once
 
 // With --replica-set, each server presents itself as the only member of a set, for clients that
-// insist on one. Replication itself is PostgreSQL's business.
+// insist on one. With --router it presents itself as a mongos: drivers spread their commands over
+// all of those that they are given. Replication itself is PostgreSQL's business.
 
 #include "document/vocabulary.hpp"
 
 namespace shale::server {
 
 struct Services;
+
+// Drivers retry writes, and keep a cluster time, unless it is.
+bool is_standalone(const Services& services);
 
 // Each adds nothing on a standalone server.
 void add_membership(const Services& services, DocBuilder& hello);

@@ -8,7 +8,10 @@
 #include "config/settings.hpp"
 #include "server/access/access_control.hpp"
 #include "server/cursors/cursor_registry.hpp"
-#include "server/operations.hpp"
+#include "server/drain.hpp"
+#include "server/monitor/counters.hpp"
+#include "server/monitor/operations.hpp"
+#include "server/network/message_memory.hpp"
 #include "server/sessions/session_registry.hpp"
 #include "server/wake_up.hpp"
 #include "storage/traffic.hpp"
@@ -25,10 +28,14 @@ struct Services {
   const std::string advertised;
   const std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
 
+  std::atomic<Stage> stage = Stage::serving;
+  Counters counters;
   AccessControl access{store, settings.auth};
-  CursorRegistry cursors{std::chrono::milliseconds(settings.cursor_timeout_ms)};
+  CursorRegistry cursors{std::chrono::milliseconds(settings.cursor_timeout_ms),
+                         static_cast<size_t>(settings.max_cursors)};
   SessionRegistry sessions;
   Operations operations;
+  MessageMemory message_memory{static_cast<size_t>(settings.message_memory_mb) << 20};
   // The dispatcher announces each write under its collection's full name. Change streams
   // have topics here too.
   Announcements writes;

@@ -14,12 +14,14 @@ namespace shale::storage {
 
 Store::Store(StoreOptions options)
     : options_(std::move(options)),
-      pool_(std::make_unique<Pool>(options_.postgres, options_.pool_size)),
-      transaction_pool_(std::make_unique<Pool>(options_.postgres, options_.transaction_pool_size)),
+      pool_(std::make_unique<Pool>(options_.postgres, options_.pool_size, admit_connection)),
+      transaction_pool_(std::make_unique<Pool>(options_.postgres, options_.transaction_pool_size,
+                                               admit_connection)),
       catalog_(std::make_unique<Catalog>()) {
   {
+    Connection installer(options_.postgres);
+    install_catalog(installer);
     const Pool::Lease connection = pool_->borrow(query::Interrupt());
-    install_catalog(*connection);
     const auto cores = static_cast<int>(std::thread::hardware_concurrency());
     if (connection->is_local()) convoys_ = std::make_unique<Convoys>(std::max(cores, 1));
   }

@@ -9,6 +9,7 @@ import os
 import subprocess
 import uuid
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -116,6 +117,14 @@ def start_server(request: pytest.FixtureRequest) -> Iterator[Callable[..., Serve
             return servers.enter_context(Server(*flags, **options))
 
         yield start
+
+
+@pytest.fixture
+def background() -> Iterator[ThreadPoolExecutor]:
+    """Threads that a failing test does not wait for."""
+    threads = ThreadPoolExecutor(8)
+    yield threads
+    threads.shutdown(wait=False)
 
 
 @pytest.fixture(scope="session")

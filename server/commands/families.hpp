@@ -17,6 +17,7 @@ Family diagnostic_commands();
 Family handshake_commands();
 Family index_commands();
 Family login_commands();
+Family operation_commands();
 Family parameter_commands();
 Family read_commands();
 Family replica_set_commands();

@@ -16,6 +16,7 @@ constexpr Family (*families[])() = {
     handshake_commands,
     index_commands,
     login_commands,
+    operation_commands,
     parameter_commands,
     read_commands,
     replica_set_commands, role_commands, session_commands,
@@ -50,6 +51,16 @@ const Registry& registry() {
 }
 
 }  // namespace
+
+bool changes_data(const Command& command, DocView body) {
+  if (!command.has(trait::write_concern)) return false;
+  const ValueView stages = command.name == "aggregate" ? body["pipeline"] : ValueView();
+  if (!stages.is_array()) return true;
+  ValueView last;
+  for (const Element stage : stages.as_document()) last = stage.value;
+  return last.is_object() &&
+         (last.as_document().contains("$out") || last.as_document().contains("$merge"));
+}
 
 const Command* find_command(std::string_view name) {
   const auto found = registry().by_name.find(name);

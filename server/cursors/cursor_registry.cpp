@@ -47,6 +47,10 @@ int64_t CursorRegistry::add(std::shared_ptr<OpenCursor> cursor) {
     const auto bits = document::load_little<uint64_t>(random_bytes(sizeof(uint64_t)).data());
     const auto id = static_cast<int64_t>(bits >> 1);
     const std::lock_guard lock(mutex_);
+    if (entries_.size() >= most_) {
+      fail(code::operation_failed, "{} cursors are open; close some, or raise --max-cursors",
+           most_);
+    }
     if (id != 0 && entries_.emplace(id, entry).second) return id;
   }
 }

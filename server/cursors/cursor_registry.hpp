@@ -36,9 +36,9 @@ class CursorRegistry {
     bool kept_ = false;
   };
 
-  explicit CursorRegistry(std::chrono::milliseconds timeout) : timeout(timeout) {}
+  CursorRegistry(std::chrono::milliseconds timeout, size_t most) : timeout(timeout), most_(most) {}
 
-  // Returns its id, which is positive and cannot be guessed.
+  // Returns its id, which is positive and cannot be guessed. Throws if too many are open.
   int64_t add(std::shared_ptr<OpenCursor> cursor);
   // Null if there is none.
   std::shared_ptr<const OpenCursor> find(int64_t id) const;
@@ -61,6 +61,7 @@ class CursorRegistry {
 
   void remove_if(const std::function<bool(const Entry&)>& test);
 
+  const size_t most_;
   mutable std::mutex mutex_;
   std::unordered_map<int64_t, Entry> entries_;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
-// What the coroutines of this folder share. Asio is slow to compile: include this nowhere else.
+// What the coroutines of this folder and the one below share. Asio is slow to compile: include this
+// nowhere else.
 
 #include <boost/asio/awaitable.hpp>
 #include <boost/asio/io_context.hpp>

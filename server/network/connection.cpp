@@ -1,6 +1,6 @@
 #include "server/network/connection.hpp"
 
-#include <poll.h>
+#include <netinet/tcp.h>
 #include <spdlog/spdlog.h>
 
 #include <boost/asio/ssl/stream.hpp>
@@ -8,7 +8,9 @@
 
 #include "server/client.hpp"
 #include "server/dispatcher.hpp"
+#include "server/network/endpoint.hpp"
 #include "server/network/tls.hpp"
+#include "server/reply.hpp"
 #include "server/services.hpp"
 
 namespace shale::server {
@@ -16,6 +18,9 @@ namespace {
 
 using TlsStream = asio::ssl::stream<Socket>;
 using Pieces = std::array<asio::const_buffer, 2>;
+
+constexpr size_t largest_write = size_t{1024} * 1024;
+constexpr const char* no_room = "the messages in flight have used up --message-memory-mb";
 
 Task sleep(Executor executor, const Request::Wait& wait) {
   return suspend(executor, [executor, wait](const std::function<void()>& resume) {
@@ -31,9 +36,13 @@ Task sleep(Executor executor, const Request::Wait& wait) {
   });
 }
 
-bool has_hung_up(int socket) {
-  pollfd state{.fd = socket, .events = POLLRDHUP};
-  return poll(&state, 1, 0) > 0;
+// A client whose machine has vanished is noticed within two minutes, not Linux's two hours.
+void keep_alive(Socket& socket) {
+  socket.set_option(asio::socket_base::keep_alive(true));
+  for (const auto& [option, value] :
+       {std::pair(TCP_KEEPIDLE, 60), {TCP_KEEPINTVL, 10}, {TCP_KEEPCNT, 6}}) {
+    setsockopt(socket.native_handle(), IPPROTO_TCP, option, &value, sizeof value);
+  }
 }
 
 // Sends what the socket takes at once, which is nearly always all, and drops it from `pieces`. An
@@ -57,14 +66,22 @@ class Connection {
   Task run() {
     for (;;) {
       if (const auto message = framer_.next()) {
-        co_await answer(protocol::open_message(*message));
+        services_.counters.bytes_in += std::ssize(message->view);
+        co_await answer(protocol::open_message(*message, max_bytes_));
         continue;
       }
       const std::span<char> space = framer_.space();
+      if (!memory_.resize(framer_.held())) {
+        const auto envelope = protocol::peek_envelope(framer_.abandon().view);
+        co_await refuse(envelope);
+        continue;
+      }
       size_t count = vigil_ ? vigil_->receive(space) : 0;
       if (count == 0) {
         const auto soon = Request::Clock::now() + Vigil::patience;
+        if (framer_.is_midway()) activity_.begin_stall();
         count = co_await stream_.async_read_some(asio::buffer(space.data(), space.size()), awaited);
+        activity_.end_stall();
         if (vigil_ && Request::Clock::now() < soon) vigil_->try_begin();
       }
       framer_.received(count);
@@ -73,6 +90,9 @@ class Connection {
 
  private:
   Task answer(protocol::Incoming message) {
+    ++services_.counters.requests;
+    const size_t message_bytes = message.content.view.size();
+    if (!memory_.resize(message_bytes)) co_return co_await refuse(message.envelope);
     Call call(services_, client_, message);
     while (!call.is_answered()) {
       WorkerSlots* slots = lanes_.slots(call.lane());
@@ -83,19 +103,47 @@ class Connection {
       if (vigil_) vigil_->end();
       co_await sleep(executor_, *wait);
       // Nobody is left to wait for. But a client that wants no reply may well have gone.
-      if (message.envelope.wants_reply && has_hung_up(stream_.lowest_layer().native_handle())) {
+      if (message.envelope.wants_reply && activity_.has_hung_up()) {
         throw boost::system::system_error(asio::error::eof);
       }
     }
     if (!message.envelope.wants_reply) co_return;
 
-    const auto reply =
-        protocol::seal_reply(message.envelope, static_cast<int32_t>(++replies_), call.reply());
+    const auto reply = seal(message.envelope, call.reply());
     Pieces pieces{asio::buffer(reply.head), asio::buffer(reply.tail)};
     if constexpr (std::is_same_v<Stream, Socket>) send_at_once(stream_, pieces);
     if (asio::buffer_size(pieces) == 0) co_return;
+    // An error in its place would say that the command had failed.
+    if (!memory_.resize(message_bytes + call.reply().size()))
+      throw protocol::BrokenFraming(no_room);
+    co_await send_in_time(pieces);
+  }
+
+  // Without the envelope, there is no telling whether the client expects a reply.
+  Task refuse(std::optional<protocol::Envelope> envelope) {
+    if (!envelope) throw protocol::BrokenFraming(no_room);
+    spdlog::warn("refused a message on connection {}: {}", client_.id, no_room);
+    if (!envelope->wants_reply) co_return;
+    const Document refusal = error_reply(Error(code::exceeded_memory_limit, no_room));
+    const auto reply = seal(*envelope, refusal);
+    const Pieces pieces{asio::buffer(reply.head), asio::buffer(reply.tail)};
+    co_await send_in_time(pieces);
+  }
+
+  protocol::Outgoing seal(const protocol::Envelope& envelope, DocView document) {
+    auto reply = protocol::seal_reply(envelope, static_cast<int32_t>(++replies_), document);
+    services_.counters.bytes_out += std::ssize(reply.head) + std::ssize(reply.tail);
+    return reply;
+  }
+
+  Task send_in_time(Pieces pieces) {
     if (vigil_) vigil_->end();
-    co_await asio::async_write(stream_, pieces, awaited);
+    const auto next_part = [this](const boost::system::error_code& error, size_t /*sent*/) {
+      activity_.begin_stall();
+      return error ? 0 : largest_write;
+    };
+    co_await asio::async_write(stream_, pieces, next_part, awaited);
+    activity_.end_stall();
   }
 
   Task wait_for_slot(WorkerSlots& slots) {
@@ -108,12 +156,16 @@ class Connection {
   Client& client_;
   Services& services_;
   Lanes& lanes_;
+  Activity& activity_ = *client_.activity;
+  const size_t max_bytes_ = services_.settings.max_message_bytes;
+  MessageMemory::Share memory_{services_.message_memory};
   std::optional<Vigil> vigil_;  // absent with TLS
-  protocol::Framer framer_;
+  protocol::Framer framer_{max_bytes_};
   uint32_t replies_ = 0;
 };
 
 Task serve_plain(Socket socket, Client& client, Services& services, Workers& workers) {
+  Activity activity(services.operations, client, socket.native_handle());
   Connection connection(socket, client, services, workers);
   co_await connection.run();
 }
@@ -121,8 +173,11 @@ Task serve_plain(Socket socket, Client& client, Services& services, Workers& wor
 Task serve_tls(Socket socket, asio::ssl::context& tls, Client& client, Services& services,
                Workers& workers) {
   TlsStream stream(std::move(socket), tls);
+  Activity activity(services.operations, client, stream.lowest_layer().native_handle());
   try {
+    activity.begin_stall();
     co_await stream.async_handshake(TlsStream::server, awaited);
+    activity.end_stall();
   } catch (const boost::system::system_error& error) {
     throw protocol::BrokenFraming("the TLS handshake failed: " + error.code().message());
   }
@@ -140,7 +195,7 @@ Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Wo
     client.address = to_string(peer);
     client.from_loopback = is_loopback(peer.address());
     socket.set_option(asio::ip::tcp::no_delay(true));
-    socket.set_option(asio::socket_base::keep_alive(true));
+    keep_alive(socket);
     socket.non_blocking(true);
     spdlog::debug("connection {} is from {}", client.id, client.address);
     if (tls != nullptr) {
@@ -153,19 +208,6 @@ Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Wo
   } catch (const std::exception& error) {
     spdlog::warn("closed connection {} from {}: {}", client.id, client.address, error.what());
   }
-}
-
-bool is_loopback(const asio::ip::address& address) {
-  if (address.is_v6() && address.to_v6().is_v4_mapped()) {
-    return asio::ip::make_address_v4(asio::ip::v4_mapped, address.to_v6()).is_loopback();
-  }
-  return address.is_loopback();
-}
-
-std::string to_string(const asio::ip::tcp::endpoint& endpoint) {
-  const std::string host = endpoint.address().to_string();
-  return endpoint.address().is_v6() ? fmt::format("[{}]:{}", host, endpoint.port())
-                                    : fmt::format("{}:{}", host, endpoint.port());
 }
 
 }  // namespace shale::server

@@ -22,7 +22,4 @@ struct Workers {
 // for plain TCP.
 Task serve_client(Socket socket, asio::ssl::context* tls, Services& services, Workers& workers);
 
-bool is_loopback(const asio::ip::address& address);
-std::string to_string(const asio::ip::tcp::endpoint& endpoint);
-
 }  // namespace shale::server

@@ -26,8 +26,8 @@ class Listener {
   // "host:port", with the port that was really taken.
   std::string address() const;
 
-  // Serves until SIGINT or SIGTERM; then gives running commands a few seconds, and interrupts the
-  // rest. `ready` is called once those signals are handled. The listener is spent afterwards.
+  // Serves until SIGINT or SIGTERM; then see drain(). `ready` is called once those signals are
+  // handled. The listener is spent afterwards.
   void run(Services& services, const std::function<void()>& ready);
 
  private:

@@ -32,11 +32,6 @@ void WorkerSlots::give_back() {
   granted();
 }
 
-bool WorkerSlots::all_free() const {
-  const std::lock_guard lock(mutex_);
-  return taken_ == 0;
-}
-
 WorkerSlots* Lanes::slots(Lane lane) {
   switch (lane) {
     case Lane::reads: return &reads_;

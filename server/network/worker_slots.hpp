@@ -18,11 +18,10 @@ class WorkerSlots {
   void give_back();
 
   int count() const { return count_; }
-  bool all_free() const;
 
  private:
   const int count_;
-  mutable std::mutex mutex_;
+  std::mutex mutex_;
   int taken_ = 0;
   std::deque<std::function<void()>> waiting_;  // empty unless all are taken
 };
@@ -40,9 +39,6 @@ class Lanes {
   // Null for `immediate`.
   WorkerSlots* slots(Lane lane);
   int total() const { return reads_.count() + writes_.count() + transactions_.count(); }
-  bool all_free() const {
-    return reads_.all_free() && writes_.all_free() && transactions_.all_free();
-  }
 
  private:
   WorkerSlots reads_;

@@ -65,6 +65,8 @@ void LogicalSession::join(const Request& request, const GenericArguments& argume
     transaction_ =
         std::make_shared<storage::Transaction>(services_.store, storage::WriteId{key_, number_});
     state_ = State::open;
+    ++services_.counters.transactions_started;
+    ++services_.counters.transactions_open;
     const std::lock_guard lock(mutex_);
     transaction_started_ = Clock::now();
   }
@@ -100,6 +102,10 @@ void LogicalSession::abort() {
 void LogicalSession::end_transaction(State outcome) {
   if (state_ != State::open) return;
   state_ = outcome;
+  Counters& counters = services_.counters;
+  --counters.transactions_open;
+  if (outcome == State::committed) ++counters.transactions_committed;
+  if (outcome == State::aborted) ++counters.transactions_aborted;
   const std::shared_ptr<storage::Transaction> ended = std::move(transaction_);
   services_.cursors.kill_if(
       [&](const OpenCursor& cursor) { return cursor.transaction() == ended; });
@@ -127,10 +133,12 @@ void LogicalSession::kill() {
 }
 
 void LogicalSession::kill_if_started_before(Clock::time_point time) {
-  std::unique_lock lock(mutex_);
-  if (transaction_started_ >= time) return;
-  lock.unlock();
-  kill();
+  if (has_transaction_from_before(time)) kill();
+}
+
+bool LogicalSession::has_transaction_from_before(Clock::time_point time) const {
+  const std::lock_guard lock(mutex_);
+  return transaction_started_ < time;
 }
 
 bool LogicalSession::is_idle_since(Clock::time_point time) const {

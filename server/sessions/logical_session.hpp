@@ -10,7 +10,8 @@
 namespace shale::server {
 
 // A client's session, as far as it has used transaction numbers. One command at a time has its
-// turn; is_idle_since() and the two ways to end its transaction may come from any thread.
+// turn; the two questions about times and the two ways to end its transaction may come from any
+// thread.
 class LogicalSession {
  public:
   using Clock = std::chrono::steady_clock;
@@ -31,6 +32,7 @@ class LogicalSession {
   // Each aborts the open transaction, and interrupts the command that has the turn.
   void kill();
   void kill_if_started_before(Clock::time_point time);
+  bool has_transaction_from_before(Clock::time_point time) const;
   bool is_idle_since(Clock::time_point time) const;
 
  private:

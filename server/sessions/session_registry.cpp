@@ -1,5 +1,7 @@
 #include "server/sessions/session_registry.hpp"
 
+#include <algorithm>
+
 #include "server/cursors/open_cursor.hpp"
 #include "server/services.hpp"
 #include "server/sessions/logical_session.hpp"
@@ -8,7 +10,6 @@ namespace shale::server {
 namespace {
 
 constexpr size_t id_bytes = 16;
-constexpr size_t max_sessions = 1'000'000;
 
 }  // namespace
 
@@ -17,8 +18,9 @@ std::shared_ptr<LogicalSession> SessionRegistry::of(const Request& request) {
   const std::string key = owner.session + owner.user;
   const std::lock_guard lock(mutex_);
   if (const auto found = sessions_.find(key); found != sessions_.end()) return found->second;
-  if (sessions_.size() == max_sessions) {
-    fail(code::too_many_logical_sessions, "the server has {} sessions already", max_sessions);
+  if (std::ssize(sessions_) >= request.services().settings.max_sessions) {
+    fail(code::too_many_logical_sessions, "the server has {} sessions already; see --max-sessions",
+         sessions_.size());
   }
   return sessions_[key] = std::make_shared<LogicalSession>(request.services(), key);
 }
@@ -38,6 +40,13 @@ void SessionRegistry::kill_if(Services& services, const Test& test) {
     return !cursor.owner().session.empty() && test(cursor.owner().user, cursor.owner().session);
   });
   for (const auto& session : select(test)) session->kill();
+}
+
+bool SessionRegistry::has_transaction_from_before(std::chrono::steady_clock::time_point time) {
+  const std::lock_guard lock(mutex_);
+  return std::any_of(sessions_.begin(), sessions_.end(), [&](const auto& entry) {
+    return entry.second->has_transaction_from_before(time);
+  });
 }
 
 void SessionRegistry::expire(std::chrono::seconds transaction_lifetime) {

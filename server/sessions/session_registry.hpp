@@ -30,6 +30,7 @@ class SessionRegistry {
   void kill_if(Services& services, const Test& test);
   // Aborts transactions that have outlived their limit, and forgets idle sessions.
   void expire(std::chrono::seconds transaction_lifetime);
+  bool has_transaction_from_before(std::chrono::steady_clock::time_point time);
 
  private:
   std::vector<std::shared_ptr<LogicalSession>> select(const Test& test);

@@ -1,5 +1,7 @@
 #include "storage/catalog/install.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include "storage/postgres/connection.hpp"
 
 namespace shale::storage {
@@ -7,10 +9,24 @@ namespace {
 
 constexpr int oldest_postgres = 140000;
 
-// catalog.sql as a string literal, made by the build.
+// The build makes string literals of the scripts. This one creates format 1.
 constexpr const char* catalog_script =
 #include "catalog.sql.inc"
     ;
+
+// Each takes a database to the next format, a new one as well as an old one. A script that has been
+// released never changes.
+constexpr const char* upgrade_scripts[] = {
+#include "upgrade_2.sql.inc"
+};
+
+// The version of everything that Shale stores: the catalog, the tables' layout and the keys.
+constexpr int format_version = 1 + std::size(upgrade_scripts);
+
+// Keys of advisory locks. Starting servers take turns on the first: no collection has the id 0.
+// Every admitted connection shares the second, "SHAF", and an upgrade takes it for itself.
+constexpr char install_lock[] = "1397244236, 0";
+constexpr char format_lock[] = "1397244230, 0";
 
 Result run(Connection& connection, const Sql& statement) {
   Result result = connection.queue(statement, Reuse::once);
@@ -48,27 +64,71 @@ void create_catalog(Connection& connection) {
          facts.at(0, 3).bytes());
   }
   connection.run_script(catalog_script);
-  run(connection, sql("INSERT INTO shale.format VALUES ({})", Sql::integer(format_version)));
+  run(connection, "INSERT INTO shale.format VALUES (1)");
+}
+
+int64_t stored_format(Connection& connection) {
+  return run(connection, "SELECT version FROM shale.format").value().integer();
+}
+
+[[noreturn]] void refuse_format(int64_t stored) {
+  fail(code::unsupported_format,
+       "the database has Shale's format {} and this server reads format {}; {}", stored,
+       format_version, stored > format_version ? "upgrade Shale" : "start the server again");
+}
+
+// The wait is for the connections of a server that has only just stopped.
+void lock_out_servers(Connection& connection, int64_t stored) {
+  try {
+    connection.run_script(
+        fmt::format("SET LOCAL lock_timeout = '3s'; SELECT pg_advisory_xact_lock({}); SET LOCAL "
+                    "lock_timeout = 0",
+                    format_lock));
+  } catch (const PostgresError& error) {
+    if (error.cause() != PostgresError::Cause::lock_timeout) throw;
+    fail(code::unsupported_format,
+         "the database must be upgraded from format {} to {}; first stop the older servers that "
+         "use it",
+         stored, format_version);
+  }
+}
+
+void upgrade(Connection& connection, int64_t stored) {
+  lock_out_servers(connection, stored);
+  for (const char* script : std::span(upgrade_scripts).subspan(stored - 1)) {
+    connection.run_script(script);
+  }
+  run(connection, sql("UPDATE shale.format SET version = {}", Sql::integer(format_version)));
 }
 
 }  // namespace
 
 void install_catalog(Connection& connection) {
   check_database(connection);
-  // No collection has the id 0.
-  connection.run_script(
-      "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = 0;"
-      " SELECT pg_advisory_xact_lock(1397244236, 0)");
+  connection.run_script(fmt::format(
+      "BEGIN; SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock({})", install_lock));
   const Sql is_installed =
       "SELECT FROM pg_tables WHERE schemaname = 'shale' AND tablename = 'format'";
-  if (run(connection, is_installed).empty()) create_catalog(connection);
-  const int64_t stored = run(connection, "SELECT version FROM shale.format").value().integer();
-  if (stored != format_version) {
-    fail(code::unsupported_format,
-         "the database has Shale's format {} and this server reads format {}; upgrade Shale",
-         stored, format_version);
-  }
+  const bool is_new = run(connection, is_installed).empty();
+  if (is_new) create_catalog(connection);
+  const int64_t stored = stored_format(connection);
+  if (stored < 1 || stored > format_version) refuse_format(stored);
+  if (stored < format_version) upgrade(connection, stored);
   connection.run_script("COMMIT");
+  if (!is_new && stored < format_version) {
+    spdlog::info("upgraded the database from format {} to {}", stored, format_version);
+  }
+}
+
+void admit_connection(Connection& connection) {
+  connection.queue("SELECT set_config('lock_timeout', '0', true)", Reuse::once);
+  connection.queue(sql("SELECT pg_advisory_lock_shared({})", Sql(format_lock)), Reuse::once);
+  const Result stored = connection.queue("SELECT version FROM shale.format", Reuse::once);
+  connection.queue(sql("SELECT shale.notice_recovery() FROM shale.format WHERE version = {}",
+                       Sql::integer(format_version)),
+                   Reuse::once);
+  connection.flush(query::Interrupt());
+  if (stored.value().integer() != format_version) refuse_format(stored.value().integer());
 }
 
 }  // namespace shale::storage

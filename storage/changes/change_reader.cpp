@@ -54,6 +54,8 @@ struct ChangeReader::Page {
   std::deque<LoggedEvent> events;
   LogPlace end;
   bool is_last = false;
+  // Of the event before the page. 0 if the log has none there.
+  uint64_t start_time = 0;
 };
 
 ChangeReader::ChangeReader(Session& session, Namespace scope, bool wants_images)
@@ -111,6 +113,10 @@ void ChangeReader::fetch() {
   watch_.renew(*session_);
   session_->store.sequencer().catch_up(*session_);
   Page page = read_page(fetched_.position, page_positions);
+  // After a failover to a standby that lagged, the place is past the end, or is a later event's.
+  if (page.end.position < fetched_.position || page.start_time > fetched_.time) {
+    fail_history_lost("its place is in a part of the log that a failover or a restore has undone");
+  }
   events_ = std::move(page.events);
   fetched_ = {page.end.position, std::max(page.end.time, fetched_.time)};
   is_at_end_ = page.is_last;
@@ -125,9 +131,10 @@ ChangeReader::Page ChangeReader::read_page(int64_t after, int64_t count) {
   const Result log = work.queue(sql(R"(
     SELECT least(last_position, {}),
            coalesce((SELECT cluster_time FROM shale.changes WHERE position = {}), last_time),
-           last_position <= {}, trimmed_position, EXISTS (SELECT FROM shale.watches WHERE id = {})
+           last_position <= {}, trimmed_position, EXISTS (SELECT FROM shale.watches WHERE id = {}),
+           (SELECT cluster_time FROM shale.changes WHERE position = {})
     FROM shale.change_log)",
-                                    end, end, end, Sql::bigint(watch_.id())));
+                                    end, end, end, Sql::bigint(watch_.id()), Sql::bigint(after)));
   const Result rows =
       work.queue(sql(R"(
     SELECT position, cluster_time, event, pre_image, post_image, total FROM (
@@ -145,6 +152,7 @@ ChangeReader::Page ChangeReader::read_page(int64_t after, int64_t count) {
   if (!log.at(0, 4).boolean()) fail_history_lost(was_not_logged);
 
   Page page{.end = place_in(log, 0), .is_last = log.at(0, 2).boolean()};
+  if (!log.at(0, 5).is_null()) page.start_time = loaded_time(log.at(0, 5).integer());
   for (int row = 0; row < rows.size(); ++row) {
     page.events.push_back({place_in(rows, row), rows.at(row, 2).document(),
                            image_in(rows.at(row, 3)), image_in(rows.at(row, 4))});

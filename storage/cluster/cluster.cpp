@@ -100,10 +100,11 @@ Descriptor take_directory(const std::string& path) {
 }
 
 // PostgreSQL takes these files for live if their process id is, though it be a zombie or reused.
-// Those of a PostgreSQL that someone started by hand are left for it to judge.
+// Those of a PostgreSQL that someone started by hand are left for it to judge. An empty one is
+// from a start that was cut short, and would make PostgreSQL refuse every later one.
 void remove_stale_locks(const std::string& cluster_dir) {
   const PidFile stale(cluster_dir);
-  if (stale.directory != inherited_directory) return;
+  if (stale.pid != 0 && stale.directory != inherited_directory) return;
   fs::remove(cluster_dir + stale.socket_name() + ".lock");
   fs::remove(stale.path);
 }

@@ -18,8 +18,9 @@ constexpr int binary_format = 1;
 constexpr std::chrono::milliseconds poll_period{50};
 
 constexpr std::string_view settings = R"(
-  SET client_encoding = 'UTF8'; SET client_min_messages = error; SET timezone = 'UTC';
+  SET client_encoding = 'UTF8'; SET client_min_messages = warning; SET timezone = 'UTC';
   SET search_path = pg_catalog; SET statement_timeout = 0; SET jit = off;
+  SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 4;
   SET default_transaction_isolation = 'read committed';
   SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET enable_bitmapscan = off;
   SET enable_hashjoin = off; SET enable_mergejoin = off;
@@ -73,9 +74,17 @@ std::string_view error_field(const pg_result* result, int field) {
   return text == nullptr ? "" : text;
 }
 
+// A cancel ends the wait for synchronous standbys, and the commit then succeeds with a warning.
+void note_unreplicated(void* is_unreplicated, const pg_result* notice) {
+  if (error_field(notice, PG_DIAG_SOURCE_FUNCTION) == "SyncRepWaitForLSN") {
+    *static_cast<bool*>(is_unreplicated) = true;
+  }
+}
+
 }  // namespace
 
 Connection::Connection(const std::string& target) : link_(target) {
+  PQsetNoticeReceiver(link_.raw(), note_unreplicated, &is_unreplicated_);
   run_script(fmt::format("{} SET lock_timeout = {}", settings, lock_timeout_ms));
 }
 
@@ -113,7 +122,23 @@ void Connection::flush(const query::Interrupt& interrupt) {
     prepared_.clear();
     run_script("DEALLOCATE ALL");
   }
-  const Exchange exchange(1, statements.size());
+  const auto note_texts = [&] {
+    for (Queued& statement : statements) thread_statements.add(std::move(statement.text));
+  };
+  try {
+    exchange(statements, interrupt);
+  } catch (...) {
+    note_texts();
+    throw;
+  }
+  note_texts();
+  if (std::exchange(is_unreplicated_, false)) {
+    throw PostgresError("", "the commit was interrupted before a standby had confirmed it");
+  }
+}
+
+void Connection::exchange(std::vector<Queued>& statements, const query::Interrupt& interrupt) {
+  const Exchange counted(1, statements.size());
   pg_conn* raw = link_.raw();
   require(PQenterPipelineMode(raw) != 0);
   for (Queued& statement : statements) send(statement);
@@ -152,9 +177,11 @@ void Connection::commit(bool has_begun, bool durable, const query::Interrupt& in
 
 void Connection::copy(const Sql& statement, const CopySource& source,
                       const query::Interrupt& interrupt) {
-  const Exchange exchange(2, 1);
+  const Exchange counted(2, 1);
   pg_conn* raw = link_.raw();
-  require(PQsendQuery(raw, statement.render().c_str()) != 0);
+  std::string text = statement.render();
+  require(PQsendQuery(raw, text.c_str()) != 0);
+  thread_statements.add(std::move(text));
   std::string part;
   bool has_more = source(part);
   Result result = receive(interrupt);
@@ -218,11 +245,15 @@ void Connection::require(bool succeeded) const {
   if (!succeeded) throw PostgresError("", PQerrorMessage(link_.raw()));
 }
 
-void Connection::raise(const Result& failed, const query::Interrupt& interrupt) const {
+void Connection::raise(const Result& failed, const query::Interrupt& interrupt) {
   const pg_result* result = failed.slot_->rows;
   const std::string_view sqlstate = error_field(result, PG_DIAG_SQLSTATE);
   std::string message(sqlstate.empty() ? PQerrorMessage(link_.raw())
                                        : error_field(result, PG_DIAG_MESSAGE_PRIMARY));
+  // Whatever the reason, such as a log that has filled its disk, a commit may have come before it.
+  const std::string_view severity = error_field(result, PG_DIAG_SEVERITY_NONLOCALIZED);
+  if (severity == "FATAL" || severity == "PANIC") throw PostgresError("", message);
+  is_read_only_ |= sqlstate == "25006";
   // Only here is the detail free of users' values: it names the objects that prevent a drop.
   if (sqlstate == "2BP01")
     message += fmt::format(": {}", error_field(result, PG_DIAG_MESSAGE_DETAIL));
@@ -233,7 +264,7 @@ void Connection::raise(const Result& failed, const query::Interrupt& interrupt) 
 bool Connection::roll_back() noexcept {
   queued_.clear();
   pg_conn* raw = link_.raw();
-  if (PQpipelineStatus(raw) != PQ_PIPELINE_OFF) return false;
+  if (is_read_only_ || PQpipelineStatus(raw) != PQ_PIPELINE_OFF) return false;
   const PGTransactionStatusType status = PQtransactionStatus(raw);
   if (status == PQTRANS_INTRANS || status == PQTRANS_INERROR) PQclear(PQexec(raw, "ROLLBACK"));
   return PQtransactionStatus(raw) == PQTRANS_IDLE;

@@ -40,6 +40,7 @@ class Connection {
   static constexpr int lock_timeout_ms = 250;
 
   explicit Connection(const std::string& target);
+  Connection(const Connection&) = delete;
 
   Result queue(const Sql& statement, Reuse reuse);
   // For a result that may be too large to hold. Unlike a cursor, this allows a parallel plan.
@@ -57,7 +58,7 @@ class Connection {
   void run_script(const std::string& script) { link_.run_script(script); }
 
   // Ends the open transaction, if any, and forgets what is queued. False if the connection is
-  // broken, or was left in the middle of an exchange.
+  // broken or read-only, or was left in the middle of an exchange.
   bool roll_back() noexcept;
   // Whether PostgreSQL has closed this idle connection.
   bool was_closed() const;
@@ -72,13 +73,14 @@ class Connection {
     bool is_being_prepared = false;
   };
 
+  void exchange(std::vector<Queued>& statements, const query::Interrupt& interrupt);
   void send(Queued& statement);
   Result receive(const query::Interrupt& interrupt);
   Result receive_into(const RowSink& sink, const query::Interrupt& interrupt);
   void wait(const query::Interrupt& interrupt);
   void cancel();
   void require(bool succeeded) const;
-  [[noreturn]] void raise(const Result& failed, const query::Interrupt& interrupt) const;
+  [[noreturn]] void raise(const Result& failed, const query::Interrupt& interrupt);
 
   Link link_;
   std::vector<Queued> queued_;
@@ -86,6 +88,9 @@ class Connection {
   uint64_t next_name_ = 0;
   // The session's setting, which spares most commits a statement. Unknown after a failure.
   std::optional<bool> is_durable_ = true;
+  // Whether the last commit stopped waiting for its synchronous standbys.
+  bool is_unreplicated_ = false;
+  bool is_read_only_ = false;
 };
 
 }  // namespace shale::storage

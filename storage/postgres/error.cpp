@@ -31,6 +31,8 @@ constexpr Meaning meanings[] = {
     {"22012", Cause::out_of_range, code::overflow},  // division_by_zero
     {"22021", Cause::other, code::bad_value},        // text that is not UTF-8
     {"57014", Cause::cancelled, code::interrupted},
+    {PostgresError::cannot_connect, Cause::unreachable, code::host_unreachable},
+    {"25006", Cause::disconnected, code::host_unreachable},  // no longer the primary
     {"08", Cause::disconnected, code::host_unreachable},
     {"57P0", Cause::disconnected, code::host_unreachable},  // shutting down or starting up
     {"2BP01", Cause::other, code::illegal_operation},       // a user's object depends on a table

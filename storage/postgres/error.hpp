@@ -19,8 +19,11 @@ class PostgresError : public Error {
     duplicate,  // of a unique key, or of the name of a table or schema
     out_of_range,
     cancelled,
-    disconnected,
+    disconnected,  // a commit that was under way may have happened
+    unreachable,   // no connection could be made
   };
+
+  static constexpr std::string_view cannot_connect = "08001";
 
   // An empty `sqlstate` means that the connection itself failed.
   PostgresError(std::string_view sqlstate, std::string_view message);

@@ -55,7 +55,7 @@ Link::Link(const std::string& target) {
   try {
     handles_ = std::make_unique<Handles>(target);
   } catch (const pqxx::broken_connection& error) {
-    throw PostgresError("", error.what());
+    throw PostgresError(PostgresError::cannot_connect, error.what());
   }
 }
 

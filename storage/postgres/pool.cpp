@@ -1,10 +1,12 @@
 #include "storage/postgres/pool.hpp"
 
 #include "storage/postgres/connection.hpp"
+#include "storage/traffic.hpp"
 
 namespace shale::storage {
 
-Pool::Pool(std::string target, int size) : target_(std::move(target)), available_(size) {}
+Pool::Pool(std::string target, int size, void (*prepare)(Connection&))
+    : target_(std::move(target)), prepare_(prepare), available_(size) {}
 
 Pool::~Pool() = default;
 
@@ -34,6 +36,10 @@ Pool::Lease Pool::take(std::unique_lock<std::mutex>& lock) {
     if (!connection || connection->was_closed()) {
       connection.reset();
       connection = std::make_unique<Connection>(target_);
+      // Connecting is no part of any command's traffic.
+      const Traffic before = thread_traffic;
+      prepare_(*connection);
+      thread_traffic = before;
     }
   } catch (...) {
     release(nullptr);

@@ -23,7 +23,8 @@ class Pool {
   // Giving a connection back rolls back its transaction.
   using Lease = std::unique_ptr<Connection, GiveBack>;
 
-  Pool(std::string target, int size);
+  // `prepare` is given each new connection, and may refuse it by throwing.
+  Pool(std::string target, int size, void (*prepare)(Connection&));
   ~Pool();
 
   // Waits until one is free.
@@ -36,6 +37,7 @@ class Pool {
   void release(std::unique_ptr<Connection> connection);
 
   const std::string target_;
+  void (*const prepare_)(Connection&);
   std::mutex mutex_;
   std::condition_variable freed_;
   int available_;

@@ -8,6 +8,7 @@ import pytest
 from pymongo.database import Database
 
 from support.errors import fails_with
+from support.monitoring import held_inserts, holding_inserts
 from support.process import Server, wait_until
 from support.wire import Wire, body, op_msg
 
@@ -57,31 +58,18 @@ def test_stopping_interrupts_a_command_that_would_wait_forever(
 
 
 def test_hello_is_answered_while_every_worker_is_busy(
-    start_server: Callable[..., Server], db: Database, sql: Callable
+    start_server: Callable[..., Server], db: Database, postgres: psycopg.Connection
 ) -> None:
     db.c.insert_one({"_id": 0})
-    # The trigger holds an insert, and so its worker, for as long as the table `gate` is empty.
-    sql(f"""
-        CREATE TABLE {db.name}.gate ();
-        CREATE FUNCTION {db.name}.hold() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-          WHILE NOT EXISTS (SELECT FROM {db.name}.gate) LOOP PERFORM pg_sleep(0.05); END LOOP;
-          RETURN NEW;
-        END $$;
-        CREATE TRIGGER hold BEFORE INSERT ON {db.name}.c
-          FOR EACH ROW EXECUTE FUNCTION {db.name}.hold()""")
     small = start_server("--pool-size", "2")
     with ExitStack() as stack:
         writers = [stack.enter_context(Wire(small.port)) for _ in range(8)]
-        for number, writer in enumerate(writers, 1):
-            writer.send(op_msg(body({"insert": "c", "documents": [{"_id": number}]}, db.name)))
-        try:
-            held = "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'"
-            wait_until(lambda: sql(held) == [(2,)], "both workers are held")
+        with holding_inserts(postgres, db.name):
+            for number, writer in enumerate(writers, 1):
+                writer.send(op_msg(body({"insert": "c", "documents": [{"_id": number}]}, db.name)))
+            wait_until(lambda: held_inserts(postgres) == 2, "both workers are held")
             assert stack.enter_context(Wire(small.port)).command({"hello": 1})["isWritablePrimary"]
-        finally:
-            sql(f"INSERT INTO {db.name}.gate DEFAULT VALUES")
         assert [writer.reply()["n"] for writer in writers] == [1] * 8
-    sql(f"DROP FUNCTION {db.name}.hold CASCADE; DROP TABLE {db.name}.gate")
 
 
 def test_clients_that_never_read_hold_no_worker(

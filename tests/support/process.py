@@ -6,7 +6,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -47,8 +47,8 @@ def wait_until(condition: Callable[[], T], what: str, seconds: float = 60) -> T:
 class Server:
     """A running `shale serve` on a free port, which it keeps across restarts.
 
-    It uses the database `postgres`, or else a private cluster in `data_dir`. Further keywords go
-    to Popen.
+    It uses the database `postgres`, or else a private cluster in `data_dir`. `prefix` is a
+    command that executes it. Further keywords go to Popen.
     """
 
     def __init__(
@@ -57,6 +57,7 @@ class Server:
         postgres: str | None = None,
         data_dir: Path | None = None,
         env: Mapping[str, str] | None = None,
+        prefix: Sequence[str | Path] = (),
         **options: Any,
     ) -> None:
         if postgres is None:
@@ -68,6 +69,7 @@ class Server:
             flags = ("--postgres", postgres, *flags)
         self.postgres = postgres
         self.port = 0
+        self._prefix = prefix
         self._flags = flags
         self._options = {"env": environment(env), **options}
         self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115 (open as long as the server)
@@ -76,7 +78,7 @@ class Server:
 
     def start(self) -> None:
         self.process = subprocess.Popen(
-            [BINARY, "serve", "--listen", f"127.0.0.1:{self.port}", *self._flags],
+            [*self._prefix, BINARY, "serve", "--listen", f"127.0.0.1:{self.port}", *self._flags],
             stdout=subprocess.PIPE,
             stderr=self._log,
             text=True,

@@ -1,8 +1,11 @@
 #include "server/commands/aggregate/stored_collections.hpp"
 
 #include "document/number.hpp"
+#include "server/access/checks.hpp"
+#include "server/client.hpp"
 #include "server/commands/aggregate/replace_collection.hpp"
 #include "server/commands/aggregate/reports.hpp"
+#include "server/monitor/reports.hpp"
 #include "server/names.hpp"
 #include "storage/admin.hpp"
 #include "storage/collection.hpp"
@@ -13,8 +16,11 @@ namespace {
 
 class StoredCollections final : public query::Collections {
  public:
-  StoredCollections(storage::SessionPtr session, storage::WriteOptions options)
-      : session_(std::move(session)), options_(options) {}
+  StoredCollections(const Request& request, storage::WriteOptions options)
+      : services_(request.services()),
+        user_id_(request.client().user_id()),
+        session_(request.session()),
+        options_(options) {}
 
   std::optional<Description> describe(const Namespace& name) override {
     const storage::Collection collection(session_, name);
@@ -70,12 +76,18 @@ class StoredCollections final : public query::Collections {
   }
 
   query::StreamPtr report(const Namespace& name, DocView stage) override {
-    return query::stream_of(make_report(*session_, name, stage));
+    const ValueView current_op = stage["$currentOp"];
+    if (current_op.is_missing()) return query::stream_of(make_report(*session_, name, stage));
+    const DocView options = current_op.as_document();
+    return query::stream_of(current_operations(
+        services_, user_id_, {is_set(options, "allUsers"), is_set(options, "idleConnections")}));
   }
 
  private:
   static Document unchanged(DocView document) { return Document(document); }
 
+  Services& services_;
+  Value user_id_;
   storage::SessionPtr session_;
   storage::WriteOptions options_;
 };
@@ -84,7 +96,7 @@ class StoredCollections final : public query::Collections {
 
 query::CollectionsPtr collections_of(Request& request) {
   const bool bypass = document::is_truthy(request.body()["bypassDocumentValidation"]);
-  return std::make_shared<StoredCollections>(request.session(),
+  return std::make_shared<StoredCollections>(request,
                                              storage::WriteOptions{.bypass_validation = bypass});
 }
 

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "server/access/checks.hpp"
+#include "server/client.hpp"
 #include "server/commands/families.hpp"
 #include "server/cursors/open_cursor.hpp"
 #include "server/generic_arguments.hpp"
@@ -83,7 +84,7 @@ void get_more(Request& request, DocBuilder& reply) {
   const auto until = await_end(request, *found);
 
   CursorRegistry::Lease cursor(services.cursors, id);
-  const Operations::Entry running(services.operations, cursor->interrupt());
+  request.client().activity->add_cursor(cursor->interrupt());
   const std::string& topic = cursor->options().wake_topic;
   const auto written = cursor->options().await_data
                            ? services.writes.subscribe(topic.empty() ? name.full_name() : topic)

@@ -61,7 +61,7 @@ void describe_server(Request& request, DocBuilder& reply) {
   add_membership(request.services(), reply);
   if (request.body().contains("helloOk")) reply.add("helloOk", true);
   reply.add("maxBsonObjectSize", static_cast<int32_t>(document::max_document_bytes))
-      .add("maxMessageSizeBytes", static_cast<int32_t>(protocol::max_message_bytes))
+      .add("maxMessageSizeBytes", request.services().settings.max_message_bytes)
       .add("maxWriteBatchSize", static_cast<int32_t>(protocol::max_write_batch))
       .add("localTime", query::current_date())
       .add("logicalSessionTimeoutMinutes", static_cast<int32_t>(session_timeout.count()))

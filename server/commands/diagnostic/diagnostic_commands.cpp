@@ -4,12 +4,10 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include <fstream>
-
 #include "query/timestamps.hpp"
 #include "server/commands/families.hpp"
 #include "server/log.hpp"
-#include "server/services.hpp"
+#include "server/monitor/status.hpp"
 #include "server/version.hpp"
 #include "storage/cluster/tuning.hpp"
 
@@ -66,47 +64,13 @@ void host_info(Request& request, DocBuilder& reply) {
                               {"maxOpenFiles", int64_t{sysconf(_SC_OPEN_MAX)}}});
 }
 
-// In megabytes, and without PostgreSQL's.
-Document memory_in_use() {
-  int64_t mapped_pages = 0;
-  int64_t resident_pages = 0;
-  std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
-  const auto megabytes = [](int64_t pages) {
-    return Value::narrowest(pages * getpagesize() >> 20);
-  };
-  return {
-      {"bits", 64}, {"resident", megabytes(resident_pages)}, {"virtual", megabytes(mapped_pages)}};
-}
-
-Document describe_traffic(const storage::Traffic& traffic) {
-  const auto micros = std::chrono::duration_cast<std::chrono::microseconds>(traffic.time);
-  return {{"roundTrips", traffic.round_trips},
-          {"statements", traffic.statements},
-          {"totalMicros", int64_t{micros.count()}}};
-}
-
 void server_status(Request& request, DocBuilder& reply) {
-  const Services& services = request.services();
-  const int64_t uptime_ms = std::chrono::duration_cast<std::chrono::milliseconds>(
-                                Request::Clock::now() - services.started)
-                                .count();
-  const int connections = services.open_connections;
-  const Document cursors{{"total", static_cast<int64_t>(services.cursors.size())}};
   reply.add("host", std::string_view(system_names().nodename))
       .add("version", mongodb_version())
       .add("process", "shale")
       .add("pid", int64_t{getpid()})
-      .add("uptime", static_cast<double>(uptime_ms) / 1000)
-      .add("uptimeMillis", uptime_ms)
-      .add("uptimeEstimate", uptime_ms / 1000)
-      .add("localTime", query::current_date())
-      .add("connections", Document{{"current", connections},
-                                   {"available", services.settings.max_connections - connections},
-                                   {"totalCreated", services.connections_made.load()}})
-      .add("mem", memory_in_use())
-      .add("storageEngine", Document{{"name", "postgresql"}, {"persistent", true}})
-      .add("postgres", describe_traffic(services.traffic.get()))
-      .add("metrics", Document{{"cursor", Document{{"open", cursors}}}});
+      .add("localTime", query::current_date());
+  add_status(request.services(), reply);
 }
 
 void get_log(Request& request, DocBuilder& reply) {

@@ -41,7 +41,7 @@ TEST(Pattern, IsRefusedPastItsLengthLimit) {
 TEST(Pattern, GivesUpOnEndlessBacktracking) {
   const Pattern pattern("^(a|aa)+$", "", code::bad_value);
   const std::string text = std::string(200, 'a') + 'b';
-  EXPECT_FALSE(pattern.matches(text));
+  EXPECT_EQ(testing::thrown_code([&] { pattern.matches(text); }), 51156);
   EXPECT_EQ(testing::thrown_code([&] { pattern.find(text, 0); }), 51156);
 }
 

@@ -1,0 +1,116 @@
+"""A multi-host URL follows a promoted standby, over real streaming replication."""
+
+import pytest
+from pymongo.errors import OperationFailure
+
+from support.changes import HISTORY_LOST, ids, watch
+from support.errors import fails_with
+from support.monitoring import HTTP, get
+from support.postgres import Postgres
+from support.process import wait_until
+
+
+@pytest.fixture
+def primary():
+    with Postgres() as running:
+        yield running
+
+
+@pytest.fixture
+def standby(primary):
+    with Postgres(primary) as running:
+        yield running
+
+
+@pytest.fixture
+def url(primary, standby):
+    """The standby comes first, so it has to be passed over."""
+    return f"postgresql://shale@/postgres?host={standby.directory},{primary.directory}"
+
+
+def make_synchronous(primary):
+    primary.configure("synchronous_standby_names", "*")
+    state = "SELECT sync_state FROM pg_stat_replication"
+    wait_until(lambda: primary.query(state) == [("sync",)], "the standby is synchronous")
+
+
+def await_replay(primary):
+    [(end,)] = primary.query("SELECT pg_current_wal_lsn()::text")
+    replayed = f"SELECT FROM pg_stat_replication WHERE replay_lsn >= '{end}'"
+    wait_until(lambda: primary.query(replayed), "the standby has caught up")
+
+
+def test_with_a_synchronous_standby_no_acknowledged_write_is_lost(
+    primary, standby, url, start_server, start_writers
+):
+    make_synchronous(primary)
+    shale = start_server(*HTTP, postgres=url)
+    c = shale.client().shop.c
+    with watch(c) as stream:
+        writers = start_writers(c)
+        writers.await_progress()
+        primary.kill()
+        writers.await_failure()
+        wait_until(lambda: get(shale, "/ready")[0] == 503, "it is not ready")
+        standby.promote()
+        writers.await_progress()
+        writers.stop_and_check()
+        assert set(ids(stream)) >= set(c.distinct("_id"))
+    wait_until(lambda: get(shale, "/ready")[0] == 200, "it is ready again")
+
+
+def test_what_a_lagging_standby_never_had_is_forgotten(primary, standby, url, start_server):
+    first, second = (start_server(postgres=url).client().shop for _ in range(2))
+    first.c.create_index("tags")
+    stream = watch(first.c)
+    first.c.insert_one({"_id": 1, "tags": "a"})
+    first.other.insert_one({"_id": 1})
+    await_replay(primary)
+    standby.stop()
+    # The first server now has a multikey mark, a column and a user that will be lost.
+    first.c.insert_one({"_id": 2, "tags": ["b", "c"]})
+    first.other.insert_one({"_id": 2, "Name": "lost"})
+    first.command("createUser", "lost", pwd="x", roles=[])
+    assert ids(stream) == [1, 2]
+    primary.kill()
+    standby.start()
+    standby.promote()
+
+    # Another key gets the lost column's name.
+    second.other.insert_one({"_id": 3, "name": "second"})
+    first.other.insert_one({"_id": 4, "Name": "first"})
+    assert list(second.other.find()) == [
+        {"_id": 1},
+        {"_id": 3, "name": "second"},
+        {"_id": 4, "Name": "first"},
+    ]
+    first.c.insert_one({"_id": 5, "tags": ["b", "c"]})
+    assert second.c.count_documents({"tags": {"$gt": "a"}}, hint="tags_1") == 1
+    assert second.command("validate", "c")["valid"]
+    assert first.command("usersInfo", 1)["users"] == []
+    with fails_with(HISTORY_LOST):
+        stream.try_next()
+
+
+def test_connections_leave_a_primary_that_has_become_read_only(primary, standby, url, start_server):
+    c = start_server("--router", "--pool-size", "1", postgres=url).client().shop.c
+    c.insert_one({"_id": 1})
+    await_replay(primary)
+    primary.configure("default_transaction_read_only", "on")
+    standby.promote()
+    c.insert_one({"_id": 2})
+    count = "SELECT count(*) FROM shop.c"
+    assert (primary.query(count), standby.query(count)) == ([(1,)], [(2,)])
+
+
+def test_a_commit_that_no_standby_confirmed_is_not_acknowledged(
+    primary, standby, url, start_server
+):
+    shop = start_server(postgres=url).client().shop
+    shop.c.insert_one({"_id": 1})
+    make_synchronous(primary)
+    standby.stop()
+    with pytest.raises(OperationFailure) as caught:
+        shop.command("insert", "c", documents=[{"_id": 2}], maxTimeMS=500)
+    assert caught.value.has_error_label("UnknownWriteOutcome")
+    assert shop.c.distinct("_id") == [1, 2]

@@ -1,0 +1,71 @@
+"""What a client learns when the connection to PostgreSQL is lost around a commit."""
+
+import pytest
+from pymongo.errors import OperationFailure
+
+from support.process import wait_until
+from support.proxy import Proxy
+
+MARKER = "lose the answer to this"
+WRITES = {
+    "insert": lambda c: c.database.command("insert", "c", documents=[{"n": 1, "note": MARKER}]),
+    "update in place": lambda c: c.update_one(
+        {"_id": 1}, {"$inc": {"n": 1}, "$set": {"note": MARKER}}
+    ),
+    "update": lambda c: c.update_one({"n": 0}, {"$inc": {"n": 1}, "$set": {"a.note": MARKER}}),
+}
+
+
+@pytest.fixture
+def proxy(server, db):
+    db.c.insert_one({"_id": 1, "n": 0, "note": "", "a": {"note": ""}})
+    with Proxy(server.postgres) as running:
+        yield running
+
+
+def total(db):
+    return sum(document["n"] for document in db.c.find())
+
+
+@pytest.mark.parametrize("write", WRITES)
+def test_a_lost_answer_is_reported_and_the_write_is_not_repeated(proxy, start_server, db, write):
+    c = start_server(postgres=proxy.conninfo).client()[db.name].c
+    proxy.lose_answer_to(MARKER)
+    with pytest.raises(OperationFailure) as caught:
+        WRITES[write](c)
+    assert caught.value.details["errorLabels"] == ["UnknownWriteOutcome"]
+    wait_until(lambda: total(db), "the commit has happened")
+    assert total(c.database) == 1
+
+
+def test_a_retryable_write_finds_out_that_it_has_applied(proxy, start_server, db):
+    c = start_server("--router", postgres=proxy.conninfo).client()[db.name].c
+    proxy.lose_answer_to(MARKER)
+    assert WRITES["update in place"](c).modified_count == 1
+    assert total(db) == 1
+
+
+def test_a_repeated_commit_finds_out_that_the_transaction_committed(proxy, start_server, db):
+    client = start_server(postgres=proxy.conninfo).client()
+
+    def work(session):
+        client[db.name].c.update_one({"_id": 1}, {"$inc": {"n": 1}}, session=session)
+        proxy.lose_answer_to("record_step")
+
+    with client.start_session() as session:
+        session.with_transaction(work)
+    assert total(db) == 1
+    assert client.admin.command("serverStatus")["metrics"]["commands"]["commitTransaction"] == {
+        "failed": 1,
+        "total": 2,
+    }
+
+
+def test_a_write_that_found_no_postgresql_is_known_not_to_have_applied(proxy, start_server, db):
+    c = start_server(postgres=proxy.conninfo).client()[db.name].c
+    proxy.cut()
+    with pytest.raises(OperationFailure) as caught:
+        WRITES["update"](c)
+    assert caught.value.details["errorLabels"] == ["NoWritesPerformed"]
+    proxy.mend()
+    assert total(c.database) == 0

@@ -1,0 +1,2094 @@
+--
+-- PostgreSQL database dump
+--
+
+
+-- Dumped from database version 15.18 (Debian 15.18-0+deb12u1)
+-- Dumped by pg_dump version 15.18 (Debian 15.18-0+deb12u1)
+
+SET statement_timeout = 0;
+SET lock_timeout = 0;
+SET idle_in_transaction_session_timeout = 0;
+SET client_encoding = 'UTF8';
+SET standard_conforming_strings = on;
+SELECT pg_catalog.set_config('search_path', '', false);
+SET check_function_bodies = false;
+SET xmloption = content;
+SET client_min_messages = warning;
+SET row_security = off;
+
+--
+-- Name: other_db; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA other_db;
+
+
+--
+-- Name: shale; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA shale;
+
+
+--
+-- Name: SCHEMA shale; Type: COMMENT; Schema: -; Owner: -
+--
+
+COMMENT ON SCHEMA shale IS 'Shale''s catalog';
+
+
+--
+-- Name: shale_internal; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA shale_internal;
+
+
+--
+-- Name: SCHEMA shale_internal; Type: COMMENT; Schema: -; Owner: -
+--
+
+COMMENT ON SCHEMA shale_internal IS 'Shale''s index keys and document counters';
+
+
+--
+-- Name: shop; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA shop;
+
+
+--
+-- Name: begin_write(integer, bigint); Type: FUNCTION; Schema: shale; Owner: -
+--
+
+CREATE FUNCTION shale.begin_write(collection integer, expected bigint) RETURNS void
+    LANGUAGE plpgsql
+    AS $$
+DECLARE
+  -- Unlike PERFORM, this starts no executor.
+  locked boolean := pg_advisory_xact_lock_shared(1397244236, collection) IS NOT NULL;
+BEGIN
+  PERFORM FROM shale.collections WHERE id = collection AND binding = expected;
+  IF NOT FOUND THEN
+    PERFORM shale.fail_stale();
+  END IF;
+END $$;
+
+
+--
+-- Name: covers(text, text, text, text); Type: FUNCTION; Schema: shale; Owner: -
+--
+
+CREATE FUNCTION shale.covers(text, text, text, text) RETURNS boolean
+    LANGUAGE sql IMMUTABLE
+    AS $_$
+  SELECT ($1 = $3 OR $1 = '' AND $3 NOT IN ('admin', 'config', 'local'))
+     AND ($2 = $4 OR $2 = '' AND $4 NOT LIKE 'system.%')
+$_$;
+
+
+--
+-- Name: fail_stale(boolean); Type: FUNCTION; Schema: shale; Owner: -
+--
+
+CREATE FUNCTION shale.fail_stale(ignored boolean DEFAULT NULL::boolean) RETURNS boolean
+    LANGUAGE plpgsql STABLE
+    AS $$
+BEGIN
+  RAISE 'the collection has changed' USING ERRCODE = 'SH001';
+END $$;
+
+
+--
+-- Name: is_watched(text, text); Type: FUNCTION; Schema: shale; Owner: -
+--
+
+CREATE FUNCTION shale.is_watched(text, text) RETURNS boolean
+    LANGUAGE sql STABLE
+    AS $_$
+  SELECT EXISTS (SELECT FROM shale.watches w
+                 WHERE w.database IN ($1, '') AND shale.covers(w.database, w.collection, $1, $2))
+$_$;
+
+
+--
+-- Name: move_changes(bigint[], bigint[], text); Type: FUNCTION; Schema: shale; Owner: -
+--
+
+CREATE FUNCTION shale.move_changes(xids bigint[], times bigint[], channel text) RETURNS void
+    LANGUAGE plpgsql
+    AS $$
+DECLARE
+  databases text[];
+BEGIN
+  WITH queued AS (
+    DELETE FROM shale.change_queue WHERE xid = ANY (xids)
+    RETURNING *, times[array_position(xids, xid)] AS cluster_time
+  ), logged AS (
+    INSERT INTO shale.changes
+    SELECT (SELECT last_position FROM shale.change_log)
+             + row_number() OVER (ORDER BY cluster_time, draw),
+           cluster_time, database, collection, new_database, new_collection,
+           event, pre_image, post_image
+    FROM queued RETURNING position, cluster_time, database, new_database
+  )
+  UPDATE shale.change_log
+  SET (last_position, last_time) = (SELECT max(position), max(cluster_time) FROM logged)
+  RETURNING ARRAY(SELECT database FROM logged UNION SELECT new_database FROM logged) INTO databases;
+  PERFORM pg_notify(channel, name) FROM unnest(databases) name WHERE name IS NOT NULL;
+END $$;
+
+
+--
+-- Name: notice_recovery(); Type: FUNCTION; Schema: shale; Owner: -
+--
+
+CREATE FUNCTION shale.notice_recovery() RETURNS void
+    LANGUAGE plpgsql
+    AS $$
+BEGIN
+  INSERT INTO shale.intact VALUES (true) ON CONFLICT DO NOTHING;
+  IF FOUND THEN
+    -- A new primary may have no standby yet. Should this be lost in turn, it is done again.
+    SET LOCAL synchronous_commit = local;
+    UPDATE shale.collections
+    SET version = shale.version_after(version), binding = shale.version_after(binding);
+    UPDATE shale.account_state SET version = shale.version_after(version);
+  END IF;
+END $$;
+
+
+--
+-- Name: record_step(bytea, bigint, integer, bytea); Type: FUNCTION; Schema: shale; Owner: -
+--
+
+CREATE FUNCTION shale.record_step(bytea, bigint, integer, bytea) RETURNS void
+    LANGUAGE plpgsql
+    AS $_$
+BEGIN
+  INSERT INTO shale.outcomes VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING;
+  IF NOT FOUND THEN
+    RAISE 'another try of this write came first' USING ERRCODE = 'SH002';
+  END IF;
+END $_$;
+
+
+--
+-- Name: version_after(bigint); Type: FUNCTION; Schema: shale; Owner: -
+--
+
+CREATE FUNCTION shale.version_after(version bigint) RETURNS bigint
+    LANGUAGE sql
+    AS $$
+  SELECT greatest(version + 1, (extract(epoch FROM clock_timestamp()) * 1000000)::bigint)
+$$;
+
+
+SET default_tablespace = '';
+
+SET default_table_access_method = heap;
+
+--
+-- Name: made_in_a_transaction; Type: TABLE; Schema: other_db; Owner: -
+--
+
+CREATE TABLE other_db.made_in_a_transaction (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer
+);
+
+
+--
+-- Name: account_state; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.account_state (
+    version bigint NOT NULL,
+    secret text NOT NULL
+);
+
+
+--
+-- Name: accounts; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.accounts (
+    name text NOT NULL COLLATE pg_catalog."C",
+    document bytea NOT NULL
+);
+
+
+--
+-- Name: capped; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.capped (
+    collection_id integer NOT NULL,
+    documents bigint NOT NULL,
+    bytes bigint NOT NULL
+);
+
+
+--
+-- Name: change_log; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.change_log (
+    log_id bigint DEFAULT hashtextextended((gen_random_uuid())::text, (0)::bigint) NOT NULL,
+    last_position bigint DEFAULT 0 NOT NULL,
+    last_time bigint DEFAULT '-9223372036854775808'::bigint NOT NULL,
+    trimmed_position bigint DEFAULT 0 NOT NULL,
+    trimmed_time bigint DEFAULT '-9223372036854775808'::bigint NOT NULL
+);
+
+
+--
+-- Name: change_queue; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.change_queue (
+    draw bigint NOT NULL,
+    xid bigint DEFAULT ((pg_current_xact_id())::text)::bigint NOT NULL,
+    database text NOT NULL COLLATE pg_catalog."C",
+    collection text NOT NULL COLLATE pg_catalog."C",
+    new_database text COLLATE pg_catalog."C",
+    new_collection text COLLATE pg_catalog."C",
+    event bytea NOT NULL,
+    pre_image bytea,
+    post_image bytea
+)
+WITH (vacuum_truncate='false');
+
+
+--
+-- Name: change_queue_draw_seq; Type: SEQUENCE; Schema: shale; Owner: -
+--
+
+ALTER TABLE shale.change_queue ALTER COLUMN draw ADD GENERATED ALWAYS AS IDENTITY (
+    SEQUENCE NAME shale.change_queue_draw_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+
+
+--
+-- Name: changes; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.changes (
+    "position" bigint NOT NULL,
+    cluster_time bigint NOT NULL,
+    database text NOT NULL COLLATE pg_catalog."C",
+    collection text NOT NULL COLLATE pg_catalog."C",
+    new_database text COLLATE pg_catalog."C",
+    new_collection text COLLATE pg_catalog."C",
+    event bytea NOT NULL,
+    pre_image bytea,
+    post_image bytea
+);
+
+
+--
+-- Name: collections; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.collections (
+    id integer NOT NULL,
+    database text NOT NULL COLLATE pg_catalog."C",
+    name text NOT NULL COLLATE pg_catalog."C",
+    uuid uuid DEFAULT gen_random_uuid() NOT NULL,
+    options bytea NOT NULL,
+    provisional boolean NOT NULL,
+    logged boolean NOT NULL,
+    version bigint DEFAULT shale.version_after((0)::bigint) NOT NULL,
+    binding bigint DEFAULT shale.version_after((0)::bigint) NOT NULL
+);
+
+
+--
+-- Name: collections_id_seq; Type: SEQUENCE; Schema: shale; Owner: -
+--
+
+ALTER TABLE shale.collections ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
+    SEQUENCE NAME shale.collections_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+
+
+--
+-- Name: databases; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.databases (
+    name text NOT NULL COLLATE pg_catalog."C",
+    schema_name text NOT NULL
+);
+
+
+--
+-- Name: fields; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.fields (
+    collection_id integer NOT NULL,
+    path_id integer NOT NULL,
+    "position" integer NOT NULL,
+    key_ordinal integer NOT NULL,
+    suffix text NOT NULL,
+    column_name text NOT NULL
+);
+
+
+--
+-- Name: keys; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.keys (
+    collection_id integer NOT NULL,
+    path_id integer NOT NULL,
+    ordinal integer NOT NULL,
+    name text
+);
+
+
+--
+-- Name: marks; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.marks (
+    collection_id integer NOT NULL,
+    kind integer NOT NULL,
+    subject integer NOT NULL,
+    target integer NOT NULL,
+    draining boolean DEFAULT false NOT NULL
+);
+
+
+--
+-- Name: paths; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.paths (
+    collection_id integer NOT NULL,
+    id integer NOT NULL,
+    parent_id integer,
+    parent_key integer,
+    table_name text NOT NULL,
+    path text NOT NULL
+);
+
+
+--
+-- Name: columns; Type: VIEW; Schema: shale; Owner: -
+--
+
+CREATE VIEW shale.columns AS
+ SELECT c.database,
+    c.name AS collection,
+        CASE
+            WHEN (k.name IS NULL) THEN (p.path || '.$[]'::text)
+            WHEN (p.id = 0) THEN k.name
+            ELSE ((p.path || '.'::text) || k.name)
+        END AS path,
+    d.schema_name AS table_schema,
+    p.table_name,
+    f.column_name,
+        CASE f.suffix
+            WHEN 's'::text THEN 'string'::text
+            WHEN 'i'::text THEN 'int'::text
+            WHEN 'l'::text THEN 'long'::text
+            WHEN 'd'::text THEN 'double'::text
+            WHEN 'q'::text THEN 'decimal'::text
+            WHEN 'b'::text THEN 'bool'::text
+            WHEN 't'::text THEN 'date'::text
+            WHEN 'x'::text THEN 'objectId'::text
+            WHEN 'u'::text THEN 'uuid'::text
+            WHEN 'r'::text THEN 'binData'::text
+            WHEN 'n'::text THEN 'null'::text
+            WHEN 'e'::text THEN 'object or array'::text
+            ELSE NULL::text
+        END AS bson_type,
+    (NOT (EXISTS ( WITH RECURSIVE way(path_id, ordinal) AS (
+                 SELECT k.path_id,
+                    k.ordinal
+                UNION ALL
+                 SELECT up.parent_id,
+                    up.parent_key
+                   FROM (way way_1
+                     JOIN shale.paths up ON (((up.collection_id = c.id) AND (up.id = way_1.path_id) AND (up.id > 0))))
+                )
+         SELECT
+           FROM (way
+             JOIN shale.marks m ON ((m.collection_id = c.id)))
+          WHERE ((m.subject = way.path_id) AND (((m.kind = ANY (ARRAY[3, 4])) AND (m.target = way.ordinal)) OR ((m.kind = 6) AND (m.target <= way.ordinal))))))) AS complete
+   FROM ((((shale.collections c
+     JOIN shale.databases d ON ((d.name = c.database)))
+     JOIN shale.paths p ON ((p.collection_id = c.id)))
+     JOIN shale.keys k ON (((k.collection_id = c.id) AND (k.path_id = p.id))))
+     JOIN shale.fields f ON (((f.collection_id = c.id) AND (f.path_id = p.id) AND (f.key_ordinal = k.ordinal))));
+
+
+--
+-- Name: flush; Type: SEQUENCE; Schema: shale; Owner: -
+--
+
+CREATE SEQUENCE shale.flush
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: format; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.format (
+    version integer NOT NULL
+);
+
+
+--
+-- Name: indexes; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.indexes (
+    id integer NOT NULL,
+    collection_id integer NOT NULL,
+    spec bytea NOT NULL,
+    building timestamp with time zone,
+    expires boolean NOT NULL,
+    btrees_version bigint
+);
+
+
+--
+-- Name: indexes_id_seq; Type: SEQUENCE; Schema: shale; Owner: -
+--
+
+ALTER TABLE shale.indexes ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
+    SEQUENCE NAME shale.indexes_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+
+
+--
+-- Name: intact; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE UNLOGGED TABLE shale.intact (
+    yes boolean NOT NULL
+);
+
+
+--
+-- Name: outcomes; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.outcomes (
+    session bytea NOT NULL,
+    number bigint NOT NULL,
+    step integer NOT NULL,
+    outcomes bytea NOT NULL,
+    written timestamp with time zone DEFAULT now() NOT NULL
+);
+
+
+--
+-- Name: sql_roles; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.sql_roles (
+    name text NOT NULL,
+    database text NOT NULL COLLATE pg_catalog."C"
+);
+
+
+--
+-- Name: watches; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.watches (
+    id bigint NOT NULL,
+    database text NOT NULL COLLATE pg_catalog."C",
+    collection text NOT NULL COLLATE pg_catalog."C",
+    since_position bigint,
+    since_time bigint,
+    expires timestamp with time zone NOT NULL
+);
+
+
+--
+-- Name: watches_id_seq; Type: SEQUENCE; Schema: shale; Owner: -
+--
+
+ALTER TABLE shale.watches ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
+    SEQUENCE NAME shale.watches_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+
+
+--
+-- Name: dids_1; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_1
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_2; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_2
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_3; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_3
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_4; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_4
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_5; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_5
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_7; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_7
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_8; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_8
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: index_1; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_1 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_10; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_10 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_2; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_2 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_3; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_3 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_4; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_4 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_5; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_5 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_6; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_6 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_7; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_7 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_8; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_8 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_9; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_9 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: book; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.book (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    name_s text COLLATE pg_catalog."C",
+    year_s text COLLATE pg_catalog."C",
+    year_i integer,
+    tags_e boolean,
+    isbn_s text COLLATE pg_catalog."C",
+    price_d double precision,
+    author_e boolean,
+    added_t timestamp with time zone,
+    shelf_i integer,
+    blurb_s text COLLATE pg_catalog."C"
+);
+
+
+--
+-- Name: book_author; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.book_author (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    name_s text COLLATE pg_catalog."C"
+);
+
+
+--
+-- Name: book_tags; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.book_tags (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_s text COLLATE pg_catalog."C"
+);
+
+
+--
+-- Name: checked; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.checked (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea
+);
+
+
+--
+-- Name: log; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.log (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer
+);
+
+
+--
+-- Name: orders; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.orders (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    n_i integer
+);
+
+
+--
+-- Name: types; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.types (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_x bytea,
+    _id_e boolean,
+    string_s text COLLATE pg_catalog."C",
+    string_i integer,
+    int_s text COLLATE pg_catalog."C",
+    int_i integer,
+    long_l bigint,
+    double_d double precision,
+    decimal_q numeric,
+    bool_b boolean,
+    date_t timestamp with time zone,
+    uuid_u uuid,
+    binary_r bytea,
+    null_n boolean,
+    rare_e boolean,
+    nested_e boolean,
+    map_e boolean
+);
+
+
+--
+-- Name: types__id; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.types__id (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    a_i integer
+);
+
+
+--
+-- Name: types_map; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.types_map (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea
+);
+
+
+--
+-- Name: types_nested; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.types_nested (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    empty_e boolean,
+    list_e boolean
+);
+
+
+--
+-- Name: types_nested_list; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.types_nested_list (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_e boolean,
+    v_i integer
+);
+
+
+--
+-- Name: types_nested_list_v; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.types_nested_list_v (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_i integer,
+    v_e boolean
+);
+
+
+--
+-- Name: types_nested_list_v_v; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.types_nested_list_v_v (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_i integer
+);
+
+
+--
+-- Name: types_rare; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.types_rare (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea
+);
+
+
+--
+-- Name: words; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.words (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_s text COLLATE pg_catalog."C"
+);
+
+
+--
+-- Data for Name: made_in_a_transaction; Type: TABLE DATA; Schema: other_db; Owner: -
+--
+
+COPY other_db.made_in_a_transaction (did, size, idkey, keyorder, overflow, _id_i) FROM stdin;
+1	14	\\x237fe0000000000000	\N	\N	1
+\.
+
+
+--
+-- Data for Name: account_state; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.account_state (version, secret) FROM stdin;
+1797823264048152	70b0637d-945a-416d-8e35-50c106fe5fd2
+\.
+
+
+--
+-- Data for Name: accounts; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.accounts (name, document) FROM stdin;
+role shop.clerk	\\x9200000002726f6c650006000000636c65726b00026462000500000073686f70000470726976696c65676573005800000003300050000000037265736f757263650027000000026462000500000073686f700002636f6c6c656374696f6e0005000000626f6f6b000004616374696f6e7300110000000230000500000066696e640000000004726f6c657300050000000000
+user shop.ann	\\x0f020000057573657249640010000000048c9d9ef03d38414c875199c7d9e06c7202757365720004000000616e6e00026462000500000073686f70000363726564656e7469616c73007901000003534352414d2d5348412d31009400000010697465726174696f6e436f756e7400102700000273616c7400190000004d37744d306c434462595848704d54364a6a574163413d3d000273746f7265644b6579001d00000068656d6c4b714d5371366e4d316465324d6e645561565a376d786b3d00027365727665724b6579001d00000045794b354b4b4a787175384563496879476b74623977707870524d3d000003534352414d2d5348412d32353600c400000010697465726174696f6e436f756e7400983a00000273616c740029000000394f41392b38785535496b34434e69717050347a306c544a2f6c78395a5457674949364257673d3d000273746f7265644b6579002d0000004e345739346755564232595a31636b2f4377697636735248647251776f30345332696633436e694f6431633d00027365727665724b6579002d0000006b6267424e725837474a617151677275687536516447754e676c424d79785574477579746758526c3569493d00000003637573746f6d44617461000f000000106465736b00040000000004726f6c6573002a0000000330002200000002726f6c650006000000636c65726b00026462000500000073686f7000000000
+\.
+
+
+--
+-- Data for Name: capped; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.capped (collection_id, documents, bytes) FROM stdin;
+5	2	28
+\.
+
+
+--
+-- Data for Name: change_log; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.change_log (log_id, last_position, last_time, trimmed_position, trimmed_time) FROM stdin;
+-396075417090134703	4	-1501779913986706500	0	-9223372036854775808
+\.
+
+
+--
+-- Data for Name: change_queue; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.change_queue (draw, xid, database, collection, new_database, new_collection, event, pre_image, post_image) FROM stdin;
+\.
+
+
+--
+-- Data for Name: changes; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.changes ("position", cluster_time, database, collection, new_database, new_collection, event, pre_image, post_image) FROM stdin;
+1	-1501779913986726768	shop	orders	\N	\N	\\xbb000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d650049f59d96a201000005636f6c6c656374696f6e555549440010000000048ce1bf3e49b448a6a09aee6e1705b242036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640001000000000366756c6c446f63756d656e740015000000105f69640001000000106e00010000000000	\N	\N
+2	-1501779913986726768	shop	orders	\N	\N	\\xb4000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d650049f59d96a201000005636f6c6c656374696f6e555549440010000000048ce1bf3e49b448a6a09aee6e1705b242036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640002000000000366756c6c446f63756d656e74000e000000105f696400020000000000	\N	\N
+3	-1501779913986708964	shop	orders	\N	\N	\\x0e010000026f7065726174696f6e547970650007000000757064617465000977616c6c54696d65005af59d96a201000005636f6c6c656374696f6e555549440010000000048ce1bf3e49b448a6a09aee6e1705b242036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f6964000100000000037570646174654465736372697074696f6e006300000003757064617465644669656c6473000c000000106e0002000000000472656d6f7665644669656c6473000500000000047472756e636174656441727261797300050000000003646973616d626967756174656450617468730005000000000000	\\x15000000105f69640001000000106e000100000000	\\x15000000105f69640001000000106e000200000000
+4	-1501779913986706500	shop	orders	\N	\N	\\x98000000026f7065726174696f6e54797065000700000064656c657465000977616c6c54696d65005ef59d96a201000005636f6c6c656374696f6e555549440010000000048ce1bf3e49b448a6a09aee6e1705b242036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f696400020000000000	\\x0e000000105f6964000200000000	\N
+\.
+
+
+--
+-- Data for Name: collections; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.collections (id, database, name, uuid, options, provisional, logged, version, binding) FROM stdin;
+1	shop	types	87270a02-b694-45b2-a5bf-65fd762fdd95	\\x0500000000	f	f	1797823263781245	1797823263734424
+2	shop	book	b46aba00-160d-4507-a2f9-ca712a6be6dd	\\x0500000000	f	f	1797823263962040	1797823263953777
+3	shop	checked	14215468-3726-461d-96dd-30b736a93e4a	\\x3f0000000376616c696461746f72002f00000003246a736f6e536368656d61001d000000047265717569726564000e000000023000020000006e0000000000	f	f	1797823263971139	1797823263971149
+4	shop	words	dd351196-f235-4d36-b9ae-8c69c6c37ec7	\\xc500000003636f6c6c6174696f6e00b5000000026c6f63616c650003000000656e0008636173654c6576656c00000263617365466972737400040000006f66660010737472656e6774680002000000086e756d657269634f72646572696e67000002616c7465726e617465000e0000006e6f6e2d69676e6f7261626c6500026d61785661726961626c65000600000070756e637400086e6f726d616c697a6174696f6e0000086261636b776172647300000276657273696f6e000500000035372e31000000	f	f	1797823263989694	1797823263984588
+5	shop	log	677de5d8-27a4-4ec1-b82e-e085ba308e94	\\x210000000863617070656400011073697a650010270000106d6178000200000000	f	f	1797823263999194	1797823263993503
+6	shop	cheap	6aa1bdb8-928b-464d-90e8-ecf11395d22b	\\x4f00000002766965774f6e0005000000626f6f6b0004706970656c696e65002f0000000330002700000003246d61746368001a000000037072696365000e00000010246c7400050000000000000000	f	f	1797823264005187	1797823264005195
+7	Other-DB	made in a transaction	f01fc03e-6f8a-4e24-bb14-679a8c96f666	\\x0500000000	t	f	1797823264028074	1797823264021684
+8	shop	orders	8ce1bf3e-49b4-48a6-a09a-ee6e1705b242	\\x32000000036368616e676553747265616d507265416e64506f7374496d61676573000f00000008656e61626c656400010000	f	t	1797823264071909	1797823264063060
+\.
+
+
+--
+-- Data for Name: databases; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.databases (name, schema_name) FROM stdin;
+shop	shop
+Other-DB	other_db
+\.
+
+
+--
+-- Data for Name: fields; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.fields (collection_id, path_id, "position", key_ordinal, suffix, column_name) FROM stdin;
+1	0	0	0	x	_id_x
+1	0	1	0	e	_id_e
+1	0	2	1	s	string_s
+1	0	3	1	i	string_i
+1	0	4	2	s	int_s
+1	0	5	2	i	int_i
+1	0	6	3	l	long_l
+1	0	7	4	d	double_d
+1	0	8	5	q	decimal_q
+1	0	9	6	b	bool_b
+1	0	10	7	t	date_t
+1	0	11	8	u	uuid_u
+1	0	12	9	r	binary_r
+1	0	13	10	n	null_n
+1	0	14	11	e	rare_e
+1	0	15	12	e	nested_e
+1	0	16	13	e	map_e
+1	1	0	0	i	a_i
+1	3	0	0	e	empty_e
+1	3	1	1	e	list_e
+1	5	0	0	e	v_e
+1	5	1	1	i	v_i
+1	6	0	0	i	v_i
+1	6	1	0	e	v_e
+1	7	0	0	i	v_i
+2	0	0	0	i	_id_i
+2	0	1	1	s	name_s
+2	0	2	2	s	year_s
+2	0	3	2	i	year_i
+2	0	4	3	e	tags_e
+2	0	5	4	s	isbn_s
+2	0	6	5	d	price_d
+2	0	7	6	e	author_e
+2	0	8	7	t	added_t
+2	0	9	8	i	shelf_i
+2	0	10	9	s	blurb_s
+2	1	0	0	s	v_s
+2	2	0	0	s	name_s
+4	0	0	0	s	_id_s
+5	0	0	0	i	_id_i
+7	0	0	0	i	_id_i
+8	0	0	0	i	_id_i
+8	0	1	1	i	n_i
+\.
+
+
+--
+-- Data for Name: format; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.format (version) FROM stdin;
+2
+\.
+
+
+--
+-- Data for Name: indexes; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.indexes (id, collection_id, spec, building, expires, btrees_version) FROM stdin;
+2	2	\\x4300000010760002000000036b65790019000000107965617200ffffffff1074616773000100000000026e616d65000f000000796561725f2d315f746167735f310000	\N	f	\N
+3	2	\\x4300000010760002000000036b6579000f000000106973626e000100000000026e616d6500070000006973626e5f310008756e69717565000108737061727365000100	\N	f	\N
+4	2	\\x6600000010760002000000036b65790010000000107072696365000100000000026e616d65000800000070726963655f3100037061727469616c46696c74657245787072657373696f6e001a000000037072696365000e000000102467740005000000000000	\N	f	\N
+5	2	\\xff00000010760002000000036b6579001600000010617574686f722e6e616d65000100000000026e616d65000e000000617574686f722e6e616d655f310003636f6c6c6174696f6e00b5000000026c6f63616c65000300000064650008636173654c6576656c00000263617365466972737400040000006f66660010737472656e6774680001000000086e756d657269634f72646572696e67000002616c7465726e617465000e0000006e6f6e2d69676e6f7261626c6500026d61785661726961626c65000600000070756e637400086e6f726d616c697a6174696f6e0000086261636b776172647300000276657273696f6e000500000035372e31000000	\N	f	\N
+6	2	\\x4b00000010760002000000036b65790010000000106164646564000100000000026e616d65000800000061646465645f31001065787069726541667465725365636f6e6473000094357700	\N	t	\N
+7	2	\\x3f00000010760002000000036b65790017000000027368656c6600070000006861736865640000026e616d65000d0000007368656c665f6861736865640000	\N	f	\N
+8	2	\\x3d00000010760002000000036b6579001500000010617574686f722e242a2a000100000000026e616d65000d000000617574686f722e242a2a5f310000	\N	f	\N
+9	2	\\x3300000010760002000000036b6579001000000010626c757262000100000000026e616d650008000000626c7572625f310000	\N	f	\N
+10	2	\\x3c00000010760002000000036b657900100000001073746f636b000100000000026e616d65000800000073746f636b5f31000868696464656e000100	\N	f	\N
+1	2	\\x3c00000010760002000000036b6579000f000000106e616d65000100000000026e616d6500070000006e616d655f31000873716c496e646578000100	\N	f	1797823263962040
+\.
+
+
+--
+-- Data for Name: intact; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.intact (yes) FROM stdin;
+t
+\.
+
+
+--
+-- Data for Name: keys; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.keys (collection_id, path_id, ordinal, name) FROM stdin;
+1	0	0	_id
+1	0	1	string
+1	0	2	int
+1	0	3	long
+1	0	4	double
+1	0	5	decimal
+1	0	6	bool
+1	0	7	date
+1	0	8	uuid
+1	0	9	binary
+1	0	10	null
+1	0	11	rare
+1	0	12	nested
+1	0	13	map
+1	1	0	a
+1	2	0	\N
+1	3	0	empty
+1	3	1	list
+1	5	0	\N
+1	5	1	v
+1	6	0	\N
+1	7	0	\N
+2	0	0	_id
+2	0	1	name
+2	0	2	year
+2	0	3	tags
+2	0	4	isbn
+2	0	5	price
+2	0	6	author
+2	0	7	added
+2	0	8	shelf
+2	0	9	blurb
+2	1	0	\N
+2	2	0	name
+4	0	0	_id
+5	0	0	_id
+7	0	0	_id
+8	0	0	_id
+8	0	1	n
+\.
+
+
+--
+-- Data for Name: marks; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.marks (collection_id, kind, subject, target, draining) FROM stdin;
+1	0	0	11	f
+1	1	0	12	f
+1	1	0	13	f
+1	0	5	0	f
+1	1	0	0	f
+1	5	0	5	f
+1	2	3	0	f
+1	0	3	1	f
+1	7	4	0	f
+1	3	2	0	f
+1	1	3	0	f
+1	0	6	0	f
+2	0	0	3	f
+2	1	0	6	f
+2	8	2	1	f
+2	8	8	0	f
+2	9	9	0	f
+7	11	0	0	f
+\.
+
+
+--
+-- Data for Name: outcomes; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.outcomes (session, number, step, outcomes, written) FROM stdin;
+\\x3c757df397b443c6be2d2bc4c47d7ed5	5	-1	\\x1100000008636f6d6d6974746564000100	2026-12-21 03:21:04.015702+00
+\.
+
+
+--
+-- Data for Name: paths; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.paths (collection_id, id, parent_id, parent_key, table_name, path) FROM stdin;
+1	0	\N	\N	types	
+1	1	0	0	types__id	_id
+1	2	0	11	types_rare	rare
+1	3	0	12	types_nested	nested
+1	4	0	13	types_map	map
+1	5	3	1	types_nested_list	nested.list
+1	6	5	0	types_nested_list_v	nested.list.$[]
+1	7	6	0	types_nested_list_v_v	nested.list.$[].$[]
+2	0	\N	\N	book	
+2	1	0	3	book_tags	tags
+2	2	0	6	book_author	author
+3	0	\N	\N	checked	
+4	0	\N	\N	words	
+5	0	\N	\N	log	
+7	0	\N	\N	made_in_a_transaction	
+8	0	\N	\N	orders	
+\.
+
+
+--
+-- Data for Name: sql_roles; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.sql_roles (name, database) FROM stdin;
+\.
+
+
+--
+-- Data for Name: watches; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.watches (id, database, collection, since_position, since_time, expires) FROM stdin;
+1	shop	orders	0	-1501779913986737852	2090-05-07 06:55:24.149779+00
+\.
+
+
+--
+-- Data for Name: index_1; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_1 (did, key) FROM stdin;
+1	\\x28426f6f6b203100
+2	\\x28426f6f6b203200
+3	\\x28426f6f6b203300
+4	\\x28426f6f6b203400
+\.
+
+
+--
+-- Data for Name: index_10; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_10 (did, key) FROM stdin;
+1	\\x18
+2	\\x18
+3	\\x18
+4	\\x18
+\.
+
+
+--
+-- Data for Name: index_2; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_2 (did, key) FROM stdin;
+4	\\xd7cec6c9cbff286100
+4	\\xd7cec6c9cbff28746167203400
+2	\\xd7cec6c9cdff286100
+2	\\xd7cec6c9cdff28746167203200
+3	\\xdc7ec2a7ffffffffff286100
+3	\\xdc7ec2a7ffffffffff28746167203300
+1	\\xdc7ec2b7ffffffffff286100
+1	\\xdc7ec2b7ffffffffff28746167203100
+\.
+
+
+--
+-- Data for Name: index_3; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_3 (did, key) FROM stdin;
+1	\\x286973626e2d3100
+2	\\x286973626e2d3200
+3	\\x286973626e2d3300
+4	\\x286973626e2d3400
+\.
+
+
+--
+-- Data for Name: index_4; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_4 (did, key) FROM stdin;
+3	\\x23803c000000000000
+4	\\x238048000000000000
+\.
+
+
+--
+-- Data for Name: index_5; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_5 (did, key) FROM stdin;
+1	\\x282a4c36324c00
+3	\\x282a4c36324c00
+4	\\x282a4c36324c00
+2	\\x285c464c4400
+\.
+
+
+--
+-- Data for Name: index_6; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_6 (did, key) FROM stdin;
+1	\\x588000018df4d7cd40
+2	\\x588000018df4d7cd40
+3	\\x588000018df4d7cd40
+4	\\x588000018df4d7cd40
+\.
+
+
+--
+-- Data for Name: index_7; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_7 (did, key) FROM stdin;
+3	\\x2178958cbf2bba4d26e7ccffffb497e160ce11f2700dc6d15bffff
+2	\\x23874f18a81136586718320001a24c9f0c60d0f95de3e139ff0000
+4	\\x238781c73f9ba5594d18330000780132aace7802879e4977420000
+1	\\x2387a8f4c8c1b54d09183300012302df5e650715672e56123f0000
+\.
+
+
+--
+-- Data for Name: index_8; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_8 (did, key) FROM stdin;
+2	\\x28617574686f722e6e616d6500285a6f726e00
+1	\\x28617574686f722e6e616d650028617267657200
+4	\\x28617574686f722e6e616d650028617267657200
+3	\\x28617574686f722e6e616d650028c3847267657200
+\.
+
+
+--
+-- Data for Name: index_9; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_9 (did, key) FROM stdin;
+1	\\x286c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6e67206c6f6ec12619ab10d453bb79cffc614c41024663697982935b50f45d7baaaffeb80997
+2	\\x2873686f727400
+3	\\x2873686f727400
+4	\\x2873686f727400
+\.
+
+
+--
+-- Data for Name: book; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.book (did, size, idkey, keyorder, overflow, _id_i, name_s, year_s, year_i, tags_e, isbn_s, price_d, author_e, added_t, shelf_i, blurb_s) FROM stdin;
+1	3173	\\x237fe0000000000000	\N	\N	1	Book 1	\N	1961	t	isbn-1	2.5	f	2024-02-29 12:30:00+00	1	long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long 
+2	182	\\x238000000000000000	\N	\N	2	Book 2	1962	\N	t	isbn-2	5	f	2024-02-29 12:30:00+00	2	short
+3	179	\\x238010000000000000	\N	\N	3	Book 3	\N	1963	t	isbn-3	7.5	f	2024-02-29 12:30:00+00	3	short
+4	183	\\x238020000000000000	\N	\N	4	Book 4	1964	\N	t	isbn-4	10	f	2024-02-29 12:30:00+00	4	short
+\.
+
+
+--
+-- Data for Name: book_author; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.book_author (did, rid, pid, seq, keyorder, overflow, name_s) FROM stdin;
+1	0	0	\N	\N	\N	arger
+2	0	0	\N	\N	\N	Zorn
+3	0	0	\N	\N	\N	Ärger
+4	0	0	\N	\N	\N	arger
+\.
+
+
+--
+-- Data for Name: book_tags; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.book_tags (did, rid, pid, seq, keyorder, overflow, v_s) FROM stdin;
+1	0	0	0	\N	\N	a
+1	1	0	1	\N	\N	tag 1
+2	0	0	0	\N	\N	a
+2	1	0	1	\N	\N	tag 2
+3	0	0	0	\N	\N	a
+3	1	0	1	\N	\N	tag 3
+4	0	0	0	\N	\N	a
+4	1	0	1	\N	\N	tag 4
+\.
+
+
+--
+-- Data for Name: checked; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.checked (did, size, idkey, keyorder, overflow) FROM stdin;
+\.
+
+
+--
+-- Data for Name: log; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.log (did, size, idkey, keyorder, overflow, _id_i) FROM stdin;
+2	14	\\x237fe0000000000000	\N	\N	1
+3	14	\\x238000000000000000	\N	\N	2
+\.
+
+
+--
+-- Data for Name: orders; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.orders (did, size, idkey, keyorder, overflow, _id_i, n_i) FROM stdin;
+1	21	\\x237fe0000000000000	\N	\N	1	2
+\.
+
+
+--
+-- Data for Name: types; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.types (did, size, idkey, keyorder, overflow, _id_x, _id_e, string_s, string_i, int_s, int_i, long_l, double_d, decimal_q, bool_b, date_t, uuid_u, binary_r, null_n, rare_e, nested_e, map_e) FROM stdin;
+1	353	\\x4865e0789c0000000000000001	\\x00020003000400050006000000080009000a000b000c000d000e000f	\\x1e00000013646563696d616c000a00000000000000000000000000443000	\\x65e0789c0000000000000001	\N	Dün€	\N	\N	1	9007199254740993	-0	1000	t	2024-02-29 12:30:00+00	00000000-0000-0000-0000-000000000007	\\x00ff	t	t	f	f
+2	49	\\x30206100237fe000000000000000	\\x000200040003	\N	\N	f	\N	2	other	\N	\N	\N	\N	\N	\N	\N	\N	\N	\N	\N	\N
+\.
+
+
+--
+-- Data for Name: types__id; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.types__id (did, rid, pid, seq, keyorder, overflow, a_i) FROM stdin;
+2	0	0	\N	\N	\N	1
+\.
+
+
+--
+-- Data for Name: types_map; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.types_map (did, rid, pid, seq, keyorder, overflow) FROM stdin;
+1	0	0	\N	\N	\\x1a0000000331323334353637000c000000106100010000000000
+\.
+
+
+--
+-- Data for Name: types_nested; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.types_nested (did, rid, pid, seq, keyorder, overflow, empty_e, list_e) FROM stdin;
+1	0	0	\N	\N	\N	f	t
+\.
+
+
+--
+-- Data for Name: types_nested_list; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.types_nested_list (did, rid, pid, seq, keyorder, overflow, v_e, v_i) FROM stdin;
+1	0	0	0	\N	\N	t	\N
+1	1	0	1	\N	\N	\N	1
+1	2	0	2	\N	\N	t	\N
+\.
+
+
+--
+-- Data for Name: types_nested_list_v; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.types_nested_list_v (did, rid, pid, seq, keyorder, overflow, v_i, v_e) FROM stdin;
+1	0	0	0	\N	\N	1	\N
+1	1	0	1	\N	\N	\N	t
+\.
+
+
+--
+-- Data for Name: types_nested_list_v_v; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.types_nested_list_v_v (did, rid, pid, seq, keyorder, overflow, v_i) FROM stdin;
+1	0	1	0	\N	\N	2
+\.
+
+
+--
+-- Data for Name: types_rare; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.types_rare (did, rid, pid, seq, keyorder, overflow) FROM stdin;
+1	0	0	0	\\x0001	\\x0d0000000b76005e6100690000
+1	1	0	1	\\x0001	\\x100000000d7600040000006628290000
+1	2	0	2	\\x0001	\\x10000000117600020000000100000000
+1	3	0	3	\\x0001	\\x08000000ff760000
+1	4	0	4	\\x0001	\\x080000007f760000
+1	5	0	5	\\x0001	\\x10000000027600040000006100620000
+\.
+
+
+--
+-- Data for Name: words; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.words (did, size, idkey, keyorder, overflow, _id_s) FROM stdin;
+1	19	\\x2856464c3001020800	\N	\N	Word
+\.
+
+
+--
+-- Name: change_queue_draw_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
+--
+
+SELECT pg_catalog.setval('shale.change_queue_draw_seq', 4, true);
+
+
+--
+-- Name: collections_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
+--
+
+SELECT pg_catalog.setval('shale.collections_id_seq', 8, true);
+
+
+--
+-- Name: flush; Type: SEQUENCE SET; Schema: shale; Owner: -
+--
+
+SELECT pg_catalog.setval('shale.flush', 1, false);
+
+
+--
+-- Name: indexes_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
+--
+
+SELECT pg_catalog.setval('shale.indexes_id_seq', 10, true);
+
+
+--
+-- Name: watches_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
+--
+
+SELECT pg_catalog.setval('shale.watches_id_seq', 1, true);
+
+
+--
+-- Name: dids_1; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_1', 2, true);
+
+
+--
+-- Name: dids_2; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_2', 4, true);
+
+
+--
+-- Name: dids_3; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_3', 1, false);
+
+
+--
+-- Name: dids_4; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_4', 1, true);
+
+
+--
+-- Name: dids_5; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_5', 3, true);
+
+
+--
+-- Name: dids_7; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_7', 1, true);
+
+
+--
+-- Name: dids_8; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_8', 2, true);
+
+
+--
+-- Name: made_in_a_transaction shale 7.0 did; Type: CONSTRAINT; Schema: other_db; Owner: -
+--
+
+ALTER TABLE ONLY other_db.made_in_a_transaction
+    ADD CONSTRAINT "shale 7.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: made_in_a_transaction shale 7.0 idkey; Type: CONSTRAINT; Schema: other_db; Owner: -
+--
+
+ALTER TABLE ONLY other_db.made_in_a_transaction
+    ADD CONSTRAINT "shale 7.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: accounts accounts_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.accounts
+    ADD CONSTRAINT accounts_pkey PRIMARY KEY (name);
+
+
+--
+-- Name: capped capped_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.capped
+    ADD CONSTRAINT capped_pkey PRIMARY KEY (collection_id);
+
+
+--
+-- Name: change_queue change_queue_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.change_queue
+    ADD CONSTRAINT change_queue_pkey PRIMARY KEY (xid, draw);
+
+
+--
+-- Name: changes changes_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.changes
+    ADD CONSTRAINT changes_pkey PRIMARY KEY ("position");
+
+
+--
+-- Name: collections collections_database_name_key; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.collections
+    ADD CONSTRAINT collections_database_name_key UNIQUE (database, name);
+
+
+--
+-- Name: collections collections_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.collections
+    ADD CONSTRAINT collections_pkey PRIMARY KEY (id);
+
+
+--
+-- Name: databases databases_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.databases
+    ADD CONSTRAINT databases_pkey PRIMARY KEY (name);
+
+
+--
+-- Name: databases databases_schema_name_key; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.databases
+    ADD CONSTRAINT databases_schema_name_key UNIQUE (schema_name);
+
+
+--
+-- Name: fields fields_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.fields
+    ADD CONSTRAINT fields_pkey PRIMARY KEY (collection_id, path_id, "position");
+
+
+--
+-- Name: indexes indexes_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.indexes
+    ADD CONSTRAINT indexes_pkey PRIMARY KEY (id);
+
+
+--
+-- Name: intact intact_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.intact
+    ADD CONSTRAINT intact_pkey PRIMARY KEY (yes);
+
+
+--
+-- Name: keys keys_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.keys
+    ADD CONSTRAINT keys_pkey PRIMARY KEY (collection_id, path_id, ordinal);
+
+
+--
+-- Name: outcomes outcomes_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.outcomes
+    ADD CONSTRAINT outcomes_pkey PRIMARY KEY (session, number, step);
+
+
+--
+-- Name: paths paths_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.paths
+    ADD CONSTRAINT paths_pkey PRIMARY KEY (collection_id, id);
+
+
+--
+-- Name: sql_roles sql_roles_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.sql_roles
+    ADD CONSTRAINT sql_roles_pkey PRIMARY KEY (name);
+
+
+--
+-- Name: watches watches_database_collection_key; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.watches
+    ADD CONSTRAINT watches_database_collection_key UNIQUE (database, collection);
+
+
+--
+-- Name: watches watches_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.watches
+    ADD CONSTRAINT watches_pkey PRIMARY KEY (id);
+
+
+--
+-- Name: index_10 index_10_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_10
+    ADD CONSTRAINT index_10_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_1 index_1_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_1
+    ADD CONSTRAINT index_1_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_2 index_2_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_2
+    ADD CONSTRAINT index_2_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_3 index_3_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_3
+    ADD CONSTRAINT index_3_pkey PRIMARY KEY (key) INCLUDE (did);
+
+
+--
+-- Name: index_4 index_4_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_4
+    ADD CONSTRAINT index_4_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_5 index_5_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_5
+    ADD CONSTRAINT index_5_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_6 index_6_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_6
+    ADD CONSTRAINT index_6_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_7 index_7_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_7
+    ADD CONSTRAINT index_7_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_8 index_8_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_8
+    ADD CONSTRAINT index_8_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_9 index_9_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_9
+    ADD CONSTRAINT index_9_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: types shale 1.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.types
+    ADD CONSTRAINT "shale 1.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: types shale 1.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.types
+    ADD CONSTRAINT "shale 1.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: types__id shale 1.1 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.types__id
+    ADD CONSTRAINT "shale 1.1 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: types_rare shale 1.2 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.types_rare
+    ADD CONSTRAINT "shale 1.2 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: types_nested shale 1.3 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.types_nested
+    ADD CONSTRAINT "shale 1.3 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: types_map shale 1.4 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.types_map
+    ADD CONSTRAINT "shale 1.4 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: types_nested_list shale 1.5 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.types_nested_list
+    ADD CONSTRAINT "shale 1.5 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: types_nested_list_v shale 1.6 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.types_nested_list_v
+    ADD CONSTRAINT "shale 1.6 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: types_nested_list_v_v shale 1.7 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.types_nested_list_v_v
+    ADD CONSTRAINT "shale 1.7 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: book shale 2.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.book
+    ADD CONSTRAINT "shale 2.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: book shale 2.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.book
+    ADD CONSTRAINT "shale 2.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: book_tags shale 2.1 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.book_tags
+    ADD CONSTRAINT "shale 2.1 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: book_author shale 2.2 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.book_author
+    ADD CONSTRAINT "shale 2.2 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: checked shale 3.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.checked
+    ADD CONSTRAINT "shale 3.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: checked shale 3.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.checked
+    ADD CONSTRAINT "shale 3.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: words shale 4.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.words
+    ADD CONSTRAINT "shale 4.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: words shale 4.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.words
+    ADD CONSTRAINT "shale 4.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: log shale 5.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.log
+    ADD CONSTRAINT "shale 5.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: log shale 5.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.log
+    ADD CONSTRAINT "shale 5.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: orders shale 8.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.orders
+    ADD CONSTRAINT "shale 8.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: orders shale 8.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.orders
+    ADD CONSTRAINT "shale 8.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: changes_cluster_time_position_idx; Type: INDEX; Schema: shale; Owner: -
+--
+
+CREATE INDEX changes_cluster_time_position_idx ON shale.changes USING btree (cluster_time, "position");
+
+
+--
+-- Name: databases_lower_idx; Type: INDEX; Schema: shale; Owner: -
+--
+
+CREATE INDEX databases_lower_idx ON shale.databases USING btree (lower(name));
+
+
+--
+-- Name: indexes_collection_id_idx; Type: INDEX; Schema: shale; Owner: -
+--
+
+CREATE INDEX indexes_collection_id_idx ON shale.indexes USING btree (collection_id);
+
+
+--
+-- Name: marks_collection_id_idx; Type: INDEX; Schema: shale; Owner: -
+--
+
+CREATE INDEX marks_collection_id_idx ON shale.marks USING btree (collection_id);
+
+
+--
+-- Name: marks_collection_id_idx1; Type: INDEX; Schema: shale; Owner: -
+--
+
+CREATE INDEX marks_collection_id_idx1 ON shale.marks USING btree (collection_id) WHERE ((kind = ANY (ARRAY[4, 10])) OR draining);
+
+
+--
+-- Name: shale index 1 on 0.1; Type: INDEX; Schema: shop; Owner: -
+--
+
+CREATE INDEX "shale index 1 on 0.1" ON shop.book USING btree (name_s);
+
+
+--
+-- PostgreSQL database dump complete
+--
+
+

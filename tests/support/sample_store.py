@@ -1,0 +1,114 @@
+"""A small store that uses every stored feature, and a description of all that a store shows."""
+
+import datetime
+import uuid
+from typing import Any
+
+import bson
+from bson import Binary, Code, Decimal128, Int64, MaxKey, MinKey, ObjectId, Regex, Timestamp
+from bson.raw_bson import RawBSONDocument
+from pymongo import MongoClient
+
+from support.access import PASSWORD, privilege
+from support.changes import drain, watch
+
+# The change log of a dump must still be there many years later.
+FLAGS = ("--change-retention-seconds", "2000000000")
+RAW = bson.CodecOptions(document_class=RawBSONDocument)
+DAY = datetime.datetime(2024, 2, 29, 12, 30)
+
+EVERY_TYPE = {
+    "_id": ObjectId("65e0789c0000000000000001"),
+    "string": "Dün€",
+    "int": 1,
+    "long": Int64(2**53 + 1),
+    "double": -0.0,
+    "decimal": Decimal128("1.0E+3"),
+    "bool": True,
+    "date": DAY,
+    "uuid": Binary.from_uuid(uuid.UUID(int=7)),
+    "binary": b"\0\xff",
+    "null": None,
+    "rare": [Regex("^a", "i"), Code("f()"), Timestamp(1, 2), MinKey(), MaxKey(), "a\0b"],
+    "nested": {"empty": {}, "list": [[1, [2]], {"v": 1}, []]},
+    "map": {"1234567": {"a": 1}},
+}
+INDEXES: list[tuple[Any, dict[str, Any]]] = [
+    ("name", {"sqlIndex": True}),
+    ([("year", -1), ("tags", 1)], {}),
+    ("isbn", {"unique": True, "sparse": True}),
+    ("price", {"partialFilterExpression": {"price": {"$gt": 5}}}),
+    ("author.name", {"collation": {"locale": "de", "strength": 1}}),
+    ("added", {"expireAfterSeconds": 2_000_000_000}),
+    ([("shelf", "hashed")], {}),
+    ("author.$**", {}),
+    ("blurb", {}),
+    ("stock", {"hidden": True}),
+]
+
+
+def book(number: int) -> dict[str, Any]:
+    return {
+        "_id": number,
+        "name": f"Book {number}",
+        "year": 1960 + number if number % 2 else str(1960 + number),
+        "tags": ["a", f"tag {number}"],
+        "isbn": f"isbn-{number}",
+        "price": number * 2.5,
+        "author": {"name": ["Ärger", "arger", "Zorn"][number % 3]},
+        "added": DAY,
+        "shelf": number,
+        "blurb": "long " * 600 if number == 1 else "short",
+    }
+
+
+def populate(client: MongoClient) -> dict[str, Any]:
+    """Returns a resume token from before the changes to shop.orders."""
+    shop = client.shop
+    shop.types.insert_many([EVERY_TYPE, {"int": "other", "_id": {"a": 1}, "string": 2}])
+    shop.book.insert_many(book(number) for number in range(1, 5))
+    for keys, options in INDEXES:
+        shop.book.create_index(keys, **options)
+    shop.create_collection("checked", validator={"$jsonSchema": {"required": ["n"]}})
+    shop.create_collection("words", collation={"locale": "en", "strength": 2})
+    shop.words.insert_one({"_id": "Word"})
+    shop.create_collection("log", capped=True, size=10_000, max=2)
+    shop.log.insert_many({"_id": number} for number in range(3))
+    shop.create_collection("cheap", viewOn="book", pipeline=[{"$match": {"price": {"$lt": 5}}}])
+    with client.start_session() as session, session.start_transaction():
+        client["Other-DB"]["made in a transaction"].insert_one({"_id": 1}, session=session)
+
+    shop.command("createRole", "clerk", privileges=[privilege("shop", "book", "find")], roles=[])
+    shop.command("createUser", "ann", pwd=PASSWORD, roles=["clerk"], customData={"desk": 4})
+
+    shop.create_collection("orders", changeStreamPreAndPostImages={"enabled": True})
+    with watch(shop.orders) as stream:
+        token = dict(stream.resume_token)
+        shop.orders.insert_many([{"_id": 1, "n": 1}, {"_id": 2}])
+        shop.orders.update_one({"_id": 1}, {"$inc": {"n": 1}})
+        shop.orders.delete_one({"_id": 2})
+        assert len(drain(stream)) == 4
+    return token
+
+
+def describe(client: MongoClient, token: dict[str, Any]) -> dict[str, Any]:
+    """Documents are given as their bytes."""
+    collections = {}
+    for database in client.list_databases():
+        for entry in client[database["name"]].list_collections():
+            collection = client[database["name"]].get_collection(entry["name"], RAW)
+            is_view = entry["type"] == "view"
+            collections[collection.full_name] = {
+                "entry": entry,
+                "indexes": [] if is_view else [i.to_dict() for i in collection.list_indexes()],
+                "documents": [document.raw for document in collection.find()],
+            }
+    images = {"full_document": "whenAvailable", "full_document_before_change": "whenAvailable"}
+    with watch(client.shop.orders, resume_after=token, **images) as stream:
+        events = drain(stream)
+    return {
+        "collections": collections,
+        "users": client.shop.command("usersInfo", 1)["users"],
+        "roles": client.shop.command("rolesInfo", 1, showPrivileges=True)["roles"],
+        "events": events,
+    }
