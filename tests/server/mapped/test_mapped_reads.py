@@ -8,7 +8,7 @@ from pymongo.errors import OperationFailure
 
 from support.errors import fails_with
 from support.process import wait_until
-from support.shop import ORDERS
+from support.shop import ORDERS, orders_mapping
 from support.traffic import round_trips
 
 
@@ -90,6 +90,54 @@ def test_a_read_by_key_is_one_statement(client, orders):
     orders.find_one(1)
     assert round_trips(client, lambda: orders.find_one(2)) == 1
     assert len(plan(orders, filter={"_id": 2})["sql"]) == 1
+
+
+@pytest.mark.long
+def test_a_read_by_key_among_a_million_orders_follows_indexes(orders, sql):
+    sql("""
+        INSERT INTO address SELECT n, 'Oslo' FROM generate_series(3, 100000) n;
+        INSERT INTO orders SELECT n, now(), NULL, n / 10 + 1 FROM generate_series(4, 999999) n;
+        INSERT INTO order_line SELECT n, 1, 'pen', 1 FROM generate_series(4, 999999) n;
+        ANALYZE address, orders, order_line
+    """)
+    assert orders.find_one(777777)["billTo"]["id"] == 77778
+    [statement] = plan(orders, filter={"_id": 777777})["sql"]
+    sql(f"PREPARE by_key (integer, bigint) AS {statement}")
+    scans = [line for [line] in sql("EXPLAIN EXECUTE by_key(777777, 1)") if "Scan" in line]
+    assert [scan.split(" using ")[1].split()[0] for scan in scans] == [
+        "orders_pkey",
+        "address_pkey",
+        "order_line_pkey",
+    ]
+
+
+def test_partitions_and_inheriting_tables_are_read_with_their_parent(mapped, sql):
+    sql("""
+        CREATE TABLE split (id integer PRIMARY KEY) PARTITION BY HASH (id);
+        CREATE TABLE even PARTITION OF split FOR VALUES WITH (modulus 2, remainder 0);
+        CREATE TABLE odd PARTITION OF split FOR VALUES WITH (modulus 2, remainder 1);
+        INSERT INTO split SELECT generate_series(1, 9);
+        CREATE TABLE base (id integer PRIMARY KEY);
+        CREATE TABLE heir () INHERITS (base);
+        INSERT INTO base VALUES (1);
+        INSERT INTO heir VALUES (1);
+    """)
+    assert [row["_id"] for row in mapped("split").find(batch_size=2)] == list(range(1, 10))
+    with fails_with(182, "the key (1) is in more than one row"):
+        mapped("base")
+
+
+def test_a_collation_of_the_query_or_the_collection_decides(db, schema, orders):
+    caseless = {"locale": "en", "strength": 2}
+    assert orders.count_documents({"billTo.city": "OSLO"}) == 0
+    assert orders.count_documents({"billTo.city": "OSLO"}, collation=caseless) == 1
+    loose = db.create_collection("loose", mapping=orders_mapping(schema), collation=caseless)
+    assert list(loose.find({"lines.sku": "INK"})) == ORDERS[:1]
+
+
+def test_an_index_hint_is_refused(orders):
+    with fails_with(167, "no index hint"):
+        list(orders.find(hint="_id_"))
 
 
 # A column's type, its value in row n, and a filter that finds row 7 and few others.
