@@ -27,7 +27,7 @@ def main() -> None:
         tempfile.TemporaryDirectory() as directory,
         Server(*sample_store.FLAGS, data_dir=Path(directory)) as server,
     ):
-        token = sample_store.populate(server.client())
+        token = sample_store.populate(server)
         shown = {"token": token, "store": sample_store.describe(server.client(), token)}
         [(version,)] = query(server.postgres, "SELECT version FROM shale.format")
         dump = run_program("pg_dump", "--no-owner", "--no-privileges", server.postgres)

@@ -83,7 +83,7 @@ def restored(new_postgres_database):
 
 def test_a_backup_restores_to_a_working_server(start_server, new_postgres_database, tmp_path):
     original = start_server(*sample_store.FLAGS, postgres=new_postgres_database())
-    token = sample_store.populate(original.client())
+    token = sample_store.populate(original)
     shown = sample_store.describe(original.client(), token)
     run_program("pg_dump", "-Fc", "-f", tmp_path / "backup", original.postgres)
     copy = new_postgres_database()

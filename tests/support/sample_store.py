@@ -11,6 +11,8 @@ from pymongo import MongoClient
 
 from support.access import PASSWORD, privilege
 from support.changes import drain, watch
+from support.postgres import query
+from support.process import Server
 
 # The change log of a dump must still be there many years later.
 FLAGS = ("--change-retention-seconds", "2000000000")
@@ -45,6 +47,13 @@ INDEXES: list[tuple[Any, dict[str, Any]]] = [
     ("blurb", {}),
     ("stock", {"hidden": True}),
 ]
+SQL_TABLES = """
+    CREATE TABLE public.invoice (id integer PRIMARY KEY, customer text);
+    CREATE TABLE public.line (invoice int, no int, price numeric, PRIMARY KEY (invoice, no));
+    INSERT INTO public.invoice VALUES (1, 'Ann');
+    INSERT INTO public.line VALUES (1, 1, 4.50), (1, 2, 12)"""
+LINES = {"table": "line", "on": {"invoice": "id"}, "array": True, "fields": {"price": "price"}}
+MAPPING = {"table": "invoice", "fields": {"customer": "customer", "lines": LINES}}
 
 
 def book(number: int) -> dict[str, Any]:
@@ -62,8 +71,9 @@ def book(number: int) -> dict[str, Any]:
     }
 
 
-def populate(client: MongoClient) -> dict[str, Any]:
+def populate(server: Server) -> dict[str, Any]:
     """Returns a resume token from before the changes to shop.orders."""
+    client = server.client()
     shop = client.shop
     shop.types.insert_many([EVERY_TYPE, {"int": "other", "_id": {"a": 1}, "string": 2}])
     shop.book.insert_many(book(number) for number in range(1, 5))
@@ -75,6 +85,8 @@ def populate(client: MongoClient) -> dict[str, Any]:
     shop.create_collection("log", capped=True, size=10_000, max=2)
     shop.log.insert_many({"_id": number} for number in range(3))
     shop.create_collection("cheap", viewOn="book", pipeline=[{"$match": {"price": {"$lt": 5}}}])
+    query(server.postgres, SQL_TABLES)
+    shop.create_collection("mapped", mapping=MAPPING)
     with client.start_session() as session, session.start_transaction():
         client["Other-DB"]["made in a transaction"].insert_one({"_id": 1}, session=session)
 
@@ -97,7 +109,7 @@ def describe(client: MongoClient, token: dict[str, Any]) -> dict[str, Any]:
     for database in client.list_databases():
         for entry in client[database["name"]].list_collections():
             collection = client[database["name"]].get_collection(entry["name"], RAW)
-            is_view = entry["type"] == "view"
+            is_view = entry["type"] != "collection"
             collections[collection.full_name] = {
                 "entry": entry,
                 "indexes": [] if is_view else [i.to_dict() for i in collection.list_indexes()],
