@@ -92,6 +92,25 @@ def test_installing_again_keeps_changed_settings(tmp_path):
     assert (tmp_path / "usr/share/doc/shale/examples/shale.toml").read_text() == sample
 
 
+@pytest.mark.skipif(not Path("/etc/debian_version").exists(), reason="needs Debian's tools")
+def test_the_package_names_what_it_needs_and_its_program_runs(tmp_path):
+    config = BINARY.parent / "CPackConfig.cmake"
+    quickly = "CPACK_DEBIAN_COMPRESSION_TYPE=zstd"
+    subprocess.run(["cpack", "--config", config, "-B", tmp_path, "-D", quickly], check=True)
+    [package] = tmp_path.glob("*.deb")
+    tree = tmp_path / "tree"
+    subprocess.run(["dpkg-deb", "--raw-extract", package, tree], check=True)
+
+    depends = subprocess.check_output(["dpkg-deb", "--field", package, "Depends"], text=True)
+    assert {"postgresql", "libpq5"} <= {item.split()[0] for item in depends.split(",")}
+    conffiles = (tree / "DEBIAN/conffiles").read_text().split()
+    assert conffiles == [f"/{path.relative_to(tree)}" for path in tree.glob("etc/**/*.*")]
+    unit = (tree / "usr/lib/systemd/system/shale.service").read_text()
+    assert f'ExecStart="/usr/bin/shale" serve --config "{conffiles[0]}"' in unit
+    version = subprocess.check_output([tree / "usr/bin/shale", "--version"], text=True)
+    assert version == run_shale("--version").stdout
+
+
 def test_the_example_runs_on_the_images_settings(start_server, new_postgres_database):
     env = {"SHALE_CONFIG": str(ROOT / "docker/shale.toml"), **LOGIN}
     server = start_server(postgres=new_postgres_database(), env=env)
