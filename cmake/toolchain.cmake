@@ -9,6 +9,10 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 # and takes the content of an empty std::optional for uninitialized (GCC bug 80635).
 add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers
                     "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
+# GCC 13 and later take a view that a temporary hands out for a view into that temporary.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  add_compile_options(-Wno-dangling-reference)
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE)
