@@ -14,6 +14,7 @@ struct Usage {
   std::optional<std::string_view> name;  // absent for array elements
   Pin::Storage pin;
   size_t count = 0;
+  size_t bytes = 0;
   std::array<size_t, column_type_count> by_type{};
   std::vector<ValueView> containers;  // those that are not empty
 };
@@ -52,6 +53,7 @@ class Survey {
     }
     Usage& usage = usages_[found->second];
     ++usage.count;
+    usage.bytes += value.bytes().size();
     const std::optional<ColumnType> type = column_type_for(value);
     if (!type || usage.pin == Pin::Storage::whole) return;
     ++usage.by_type[static_cast<size_t>(*type)];
@@ -81,6 +83,19 @@ void keep_frequent(std::vector<Wish>& wishes, int room) {
     if (room-- <= 0 && wish->usage->pin == Pin::Storage::automatic) wish->count = 0;
   }
   std::erase_if(wishes, [](const Wish& wish) { return wish.count == 0; });
+}
+
+// To reach a column, PostgreSQL steps over all before it, so long values go last. Fixed widths go
+// by falling alignment, which leaves no padding between them.
+size_t place_in_row(const Wish& wish) {
+  switch (wish.type) {
+    case ColumnType::int64:
+    case ColumnType::float64:
+    case ColumnType::date: return 0;
+    case ColumnType::int32: return 1;
+    default:
+      return 2 + (facts(wish.type).variable_width ? wish.usage->bytes / wish.usage->count : 0);
+  }
 }
 
 class Grower {
@@ -154,6 +169,9 @@ class Grower {
       }
     }
     keep_frequent(wishes, room(layout_.node(node).columns.size()));
+    std::stable_sort(wishes.begin(), wishes.end(), [](const Wish& left, const Wish& right) {
+      return place_in_row(left) < place_in_row(right);
+    });
     for (const Wish& wish : wishes) {
       if (layout_.node(node).columns.size() == Budget::most_columns) break;
       add_column(layout_.node(node), *key_of(node, *wish.usage), wish.type);

@@ -125,6 +125,7 @@ int Layout::add_column(int node, Column column) {
   } else {
     owner.keys[column.key].columns[static_cast<size_t>(column.type)] = position;
   }
+  if (column.type == ColumnType::marker) owner.constant_markers.push_back(position);
   owner.columns.push_back(std::move(column));
   return position;
 }
@@ -139,10 +140,12 @@ void Layout::set_mapped(int node, std::string relation, std::vector<JoinColumn> 
 void Layout::add_mark(Mark mark, bool draining) {
   marks_.insert(mark);
   (draining ? draining_marks_ : settled_marks_).insert(mark);
-  if (mark.kind <= Kind::inexact) {
+  if (mark.kind <= Kind::inexact || mark.kind == Kind::absent) {
     Key& key = nodes_[mark.subject].keys[mark.target];
     key.marks |= Key::bit(mark.kind);
     if (!draining) key.settled_marks |= Key::bit(mark.kind);
+    if (mark.kind == Kind::absent)
+      std::erase(nodes_[mark.subject].constant_markers, key.column(ColumnType::marker));
   } else if (mark.kind == Kind::unlisted_keys) {
     std::optional<int>& from = nodes_[mark.subject].unlisted_from_;
     from = std::min(from.value_or(mark.target), mark.target);

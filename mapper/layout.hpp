@@ -36,13 +36,13 @@ struct Key {
   // Whether its columns have a B-tree, which cannot hold long values.
   bool has_btree = false;
   // By Mark::Kind: the marks that readers must heed, and those that writers need not add again.
-  uint8_t marks = 0;
-  uint8_t settled_marks = 0;
+  uint16_t marks = 0;
+  uint16_t settled_marks = 0;
 
   int column(ColumnType type) const { return columns[static_cast<size_t>(type)]; }
   bool has(Mark::Kind kind) const { return (marks & bit(kind)) != 0; }
   bool is_settled(Mark::Kind kind) const { return (settled_marks & bit(kind)) != 0; }
-  static uint8_t bit(Mark::Kind kind) { return 1U << static_cast<int>(kind); }
+  static uint16_t bit(Mark::Kind kind) { return 1U << static_cast<int>(kind); }
 };
 
 struct Column {
@@ -87,6 +87,8 @@ struct Node {
   std::vector<Key> keys;
   std::vector<Column> columns;
   std::vector<int> children;
+  // The positions of the marker columns whose keys lack the mark `absent`.
+  std::vector<int> constant_markers;
 
   bool is_root() const { return parent == none; }
   // Null if there is none.

@@ -26,6 +26,8 @@ struct Mark {
     // Of the collection:
     repin = 10,  // documents may not follow the current pins
     born = 11,   // a collection made inside a transaction has had a commit
+    // Of key `target` in node `subject`, if that has a marker column:
+    absent = 12,  // a row's marker is NULL
   };
 
   Kind kind;

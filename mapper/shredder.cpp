@@ -114,6 +114,16 @@ void Shredder::finish_row() {
     row.overflow = rows_.keep(overflow);
   }
   table.rows.push_back(row);
+  mark_absent_containers(table.cells_of(row));
+}
+
+void Shredder::mark_absent_containers(std::span<const Cell> cells) {
+  const Node& node = *draft_.node;
+  for (const int marker : node.constant_markers) {
+    const auto is_marker = [&](const Cell& cell) { return cell.column == marker; };
+    if (std::none_of(cells.begin(), cells.end(), is_marker))
+      mark(Kind::absent, node.keys[node.columns[marker].key]);
+  }
 }
 
 const Key* Shredder::find_key(std::string_view name) const {

@@ -59,6 +59,7 @@ class Shredder {
 
   void start_row(const Node& node, Row row);
   void finish_row();
+  void mark_absent_containers(std::span<const Cell> cells);
   const Key* find_key(std::string_view name) const;
   bool is_repeat(const Key& key);
   // Each returns whether the column alone restores the value.

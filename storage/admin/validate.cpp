@@ -94,6 +94,10 @@ class Validation {
       if (!key.has(kind)) blame_rows(node, sql("WHERE {}", condition), fault);
     };
     require_mark(Kind::array, column(node, marker), "the catalog has no mark for an array");
+    if (!node.may_overflow(key.name)) {
+      require_mark(Kind::absent, sql("{} IS NULL", column(node, marker)),
+                   "the catalog has no mark for a missing subdocument or array");
+    }
     require_mark(Kind::subdocument, sql("NOT {}", column(node, marker)),
                  "the catalog has no mark for a subdocument");
     if (const Node* child = layout_.child(&key)) {

@@ -48,6 +48,20 @@ std::string free_schema_name(Work& work, const std::string& database) {
   });
 }
 
+// A new marker is NULL in the rows that are there, and in those of writers that do not know of it.
+// But a row that is written under a layout without keys has a mark that covers every later key.
+std::set<Mark> marks_for_older_rows(const Layout& old, const Layout& grown) {
+  std::set<Mark> marks;
+  if (old.root().keys.empty()) return marks;
+  for (const Node& node : old.nodes()) {
+    for (const auto& column : std::span(grown.node(node.id).columns).subspan(node.columns.size())) {
+      if (column.type == ColumnType::marker)
+        marks.insert({Mark::Kind::absent, node.id, column.key});
+    }
+  }
+  return marks;
+}
+
 // Everything but the ALTERs comes first, so that their locks are held for as little as can be.
 void apply_growth(Work& work, const CollectionState& state, const Layout& grown,
                   Patience patience) {
@@ -56,6 +70,7 @@ void apply_growth(Work& work, const CollectionState& state, const Layout& grown,
     create_table(work, state.schema, state.id, node);
   }
   record_growth(work, state.id, old, grown);
+  record_marks(work, state.id, marks_for_older_rows(old, grown));
   bump_version(work, state.id, Binds::readers);
 
   std::vector<const Node*> altered;

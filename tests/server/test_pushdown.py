@@ -193,8 +193,8 @@ def test_an_average_over_an_array_reads_only_its_table(db):
     ("stages", "key", "tables", "joins"),
     [
         ([], "$x", ["c"], 0),
-        ([], "$a.x", ["c", "c_a"], 0),
-        ([], "$a.b.x", ["c", "c_a", "c_a_b"], 0),
+        ([], "$a.x", ["c_a"], 0),
+        ([], "$a.b.x", ["c_a_b"], 0),
         ([{"$match": {"a.b.x": 1}}], "$a.b.x", ["c_a_b"], 0),
         ([], {"p": "$x", "q": "$a.b.x"}, ["c", "c_a_b"], 1),
         ([{"$unwind": "$l"}, {"$match": {"l.x": 1}}], "$l.x", ["c_l"], 0),
@@ -286,3 +286,18 @@ def test_an_idle_cursor_over_groups_holds_no_transaction(db, sql):
         == []
     )
     assert sorted(group["_id"] for group in [first, *cursor]) == list(range(300))
+
+
+def test_a_group_reads_the_root_only_once_some_document_lacks_the_subdocument(db):
+    def groups(path):
+        pipeline = [{"$group": {"_id": path, "n": {"$sum": 1}}}, {"$sort": {"_id": 1}}]
+        found = [(group["_id"], group["n"]) for group in db.c.aggregate(pipeline)]
+        return found, plan(db.c, pipeline)["tables"]
+
+    db.c.insert_many([{"user": {"lang": "en"}} for _ in range(2)])
+    assert groups("$user.lang") == ([("en", 2)], ["c_user"])
+    db.c.insert_one({"user": {"lang": "en"}, "later": {"kind": 1}})
+    assert groups("$later.kind") == ([(None, 2), (1, 1)], ["c", "c_later"])
+    db.c.update_one({}, {"$set": {"user": "gone"}})
+    assert groups("$user.lang") == ([(None, 1), ("en", 2)], ["c", "c_user"])
+    assert db.command("validate", "c")["valid"]

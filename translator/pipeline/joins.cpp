@@ -41,6 +41,10 @@ bool Joins::is_implied_by_child(const Node& node) const {
   return uses_.at(node.id).columns.empty() && used == 1 && required;
 }
 
+bool Joins::may_be_absent(const Node& node) const {
+  return node.mapped || layout_.parent_key(node).has(mapper::Mark::Kind::absent);
+}
+
 // Whether the markers on the way to the node tell in which documents it has a row.
 bool Joins::can_be_padded(const Node& node) const {
   if (node.is_root()) return true;
@@ -90,6 +94,7 @@ Sql Joins::padded(const Node& node) const {
   Sql rows = sql("SELECT {} FROM {}", columns, Sql::name(node.relation));
   for (const Node* below = &node; !below->is_root(); below = &layout_.node(below->parent)) {
     const Node& above = layout_.node(below->parent);
+    if (!may_be_absent(*below)) continue;
     const int marker = layout_.parent_key(*below).column(ColumnType::marker);
     rows += sql(" UNION ALL SELECT {} FROM {} WHERE {} IS NULL", blanks, Sql::name(above.relation),
                 Sql::name(above.columns[marker].name));
@@ -118,8 +123,9 @@ void Joins::add_tables(std::set<int>& nodes) const {
   const Arrangement arrangement = arrange();
   for (const Node* node : arrangement.nodes) nodes.insert(node->id);
   if (!arrangement.is_padded) return;
-  for (int id = arrangement.nodes[0]->parent; id != mapper::none; id = layout_.node(id).parent) {
-    nodes.insert(id);
+  for (const Node* node = arrangement.nodes[0]; !node->is_root();
+       node = &layout_.node(node->parent)) {
+    if (may_be_absent(*node)) nodes.insert(node->parent);
   }
 }
 

@@ -42,6 +42,7 @@ class Joins {
 
   Use& use(const Node& node);
   bool is_implied_by_child(const Node& node) const;
+  bool may_be_absent(const Node& node) const;
   bool can_be_padded(const Node& node) const;
   bool joins_by_document(const Node& node, const std::vector<const Node*>& kept) const;
   Arrangement arrange() const;

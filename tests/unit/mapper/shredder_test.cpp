@@ -88,9 +88,9 @@ TEST(Growth, GivesEachKeyAndTypeAColumn) {
   const Layout layout = layout_for({json("{'createdAt': 1, 'age': 35, 'x': [1, {'v': 1}, [2.5]]}"),
                                     json("{'age': '25', 'created_at': 2, 'empty': {}}")});
   EXPECT_EQ(columns_of(layout.root()),
-            (Names{"created_at_i", "age_s", "age_i", "x_e", "created_at_2_i", "empty_e"}));
+            (Names{"created_at_i", "age_i", "created_at_2_i", "x_e", "empty_e", "age_s"}));
   ASSERT_EQ(layout.nodes().size(), 3);
-  EXPECT_EQ(columns_of(layout.node(1)), (Names{"v_i", "v_e", "v_2_i"}));
+  EXPECT_EQ(columns_of(layout.node(1)), (Names{"v_i", "v_2_i", "v_e"}));
   EXPECT_EQ(layout.node(2).table, "c_x_v");
 }
 
