@@ -765,16 +765,16 @@ CREATE TABLE shop.book (
     idkey bytea NOT NULL,
     keyorder bytea,
     overflow bytea,
-    _id_i integer,
-    name_s text COLLATE pg_catalog."C",
-    year_s text COLLATE pg_catalog."C",
-    year_i integer,
-    tags_e boolean,
-    isbn_s text COLLATE pg_catalog."C",
     price_d double precision,
-    author_e boolean,
     added_t timestamp with time zone,
+    _id_i integer,
+    year_i integer,
     shelf_i integer,
+    tags_e boolean,
+    author_e boolean,
+    year_s text COLLATE pg_catalog."C",
+    name_s text COLLATE pg_catalog."C",
+    isbn_s text COLLATE pg_catalog."C",
     blurb_s text COLLATE pg_catalog."C"
 );
 
@@ -861,23 +861,23 @@ CREATE TABLE shop.types (
     idkey bytea NOT NULL,
     keyorder bytea,
     overflow bytea,
-    _id_x bytea,
-    _id_e boolean,
-    string_s text COLLATE pg_catalog."C",
-    string_i integer,
-    int_s text COLLATE pg_catalog."C",
-    int_i integer,
     long_l bigint,
     double_d double precision,
-    decimal_q numeric,
-    bool_b boolean,
     date_t timestamp with time zone,
+    string_i integer,
+    int_i integer,
+    _id_e boolean,
+    bool_b boolean,
     uuid_u uuid,
-    binary_r bytea,
     null_n boolean,
     rare_e boolean,
     nested_e boolean,
-    map_e boolean
+    map_e boolean,
+    int_s text COLLATE pg_catalog."C",
+    binary_r bytea,
+    string_s text COLLATE pg_catalog."C",
+    _id_x bytea,
+    decimal_q numeric
 );
 
 
@@ -937,8 +937,8 @@ CREATE TABLE shop.types_nested_list (
     seq integer,
     keyorder bytea,
     overflow bytea,
-    v_e boolean,
-    v_i integer
+    v_i integer,
+    v_e boolean
 );
 
 
@@ -1034,7 +1034,7 @@ COPY public.line (invoice, no, price) FROM stdin;
 --
 
 COPY shale.account_state (version, secret) FROM stdin;
-1797824891515642	80575d0d-36ad-4e35-9fe6-a1b5f20b5032
+1797826201518135	59c3215b-ddf2-46a3-b72b-09bfce913583
 \.
 
 
@@ -1044,7 +1044,7 @@ COPY shale.account_state (version, secret) FROM stdin;
 
 COPY shale.accounts (name, document) FROM stdin;
 role shop.clerk	\\x9200000002726f6c650006000000636c65726b00026462000500000073686f70000470726976696c65676573005800000003300050000000037265736f757263650027000000026462000500000073686f700002636f6c6c656374696f6e0005000000626f6f6b000004616374696f6e7300110000000230000500000066696e640000000004726f6c657300050000000000
-user shop.ann	\\x0f0200000575736572496400100000000491db27226fc54485820205879b67dc4602757365720004000000616e6e00026462000500000073686f70000363726564656e7469616c73007901000003534352414d2d5348412d31009400000010697465726174696f6e436f756e7400102700000273616c740019000000592b774878316a642f7170687576516a586950636c513d3d000273746f7265644b6579001d000000785375594f2f7659426f7751434864326749364e697342564b79553d00027365727665724b6579001d0000005930506a3051534a7268637a3268617779727133364d7947494e553d000003534352414d2d5348412d32353600c400000010697465726174696f6e436f756e7400983a00000273616c7400290000004155313057504a47355563414333456b716e6e505a6732445844366f6f7a43475176504a46773d3d000273746f7265644b6579002d000000433568616256316c773832616b586b5a73686a2f5375476858453046696c355a324a74692b546175776d4d3d00027365727665724b6579002d00000073554c3264316c73375579784456472f484850456b4f63416250456e724965326c374e6938377138576b453d00000003637573746f6d44617461000f000000106465736b00040000000004726f6c6573002a0000000330002200000002726f6c650006000000636c65726b00026462000500000073686f7000000000
+user shop.ann	\\x0f02000005757365724964001000000004c3afaee54abd43e4ad2c4fb75095cb7102757365720004000000616e6e00026462000500000073686f70000363726564656e7469616c73007901000003534352414d2d5348412d31009400000010697465726174696f6e436f756e7400102700000273616c74001900000068384b5178344734544e62337064363263335a7550413d3d000273746f7265644b6579001d00000076304e653334415a7836556a3472786b3849565870757567472b383d00027365727665724b6579001d00000052656953557130397954646a7459762b56664836504c33736744343d000003534352414d2d5348412d32353600c400000010697465726174696f6e436f756e7400983a00000273616c740029000000644964617557546e31772f414f3644485764304f624548737539485a6c534c4361334e6844513d3d000273746f7265644b6579002d000000715164457a75317744425a795037596a333633304e51766568626b7a337a6279365232696a6965773246413d00027365727665724b6579002d0000004b5046486b4c4a50444e33337162626a30646f6f52455843695535676839694a71496f374d696e6f7958453d00000003637573746f6d44617461000f000000106465736b00040000000004726f6c6573002a0000000330002200000002726f6c650006000000636c65726b00026462000500000073686f7000000000
 \.
 
 
@@ -1062,7 +1062,7 @@ COPY shale.capped (collection_id, documents, bytes) FROM stdin;
 --
 
 COPY shale.change_log (log_id, last_position, last_time, trimmed_position, trimmed_time) FROM stdin;
-5185580355634010661	4	-1501772926074446862	0	-9223372036854775808
+-4535218432812171972	4	-1501767299667307967	0	-9223372036854775808
 \.
 
 
@@ -1079,10 +1079,10 @@ COPY shale.change_queue (draw, xid, database, collection, new_database, new_coll
 --
 
 COPY shale.changes ("position", cluster_time, database, collection, new_database, new_collection, event, pre_image, post_image) FROM stdin;
-1	-1501772926074479964	shop	orders	\N	\N	\\xbb000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d65008acab696a201000005636f6c6c656374696f6e555549440010000000041af5db53e7c9417c95a6bbb5e219d465036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640001000000000366756c6c446f63756d656e740015000000105f69640001000000106e00010000000000	\N	\N
-2	-1501772926074479964	shop	orders	\N	\N	\\xb4000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d65008acab696a201000005636f6c6c656374696f6e555549440010000000041af5db53e7c9417c95a6bbb5e219d465036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640002000000000366756c6c446f63756d656e74000e000000105f696400020000000000	\N	\N
-3	-1501772926074454637	shop	orders	\N	\N	\\x0e010000026f7065726174696f6e547970650007000000757064617465000977616c6c54696d6500a0cab696a201000005636f6c6c656374696f6e555549440010000000041af5db53e7c9417c95a6bbb5e219d465036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f6964000100000000037570646174654465736372697074696f6e006300000003757064617465644669656c6473000c000000106e0002000000000472656d6f7665644669656c6473000500000000047472756e636174656441727261797300050000000003646973616d626967756174656450617468730005000000000000	\\x15000000105f69640001000000106e000100000000	\\x15000000105f69640001000000106e000200000000
-4	-1501772926074446862	shop	orders	\N	\N	\\x98000000026f7065726174696f6e54797065000700000064656c657465000977616c6c54696d6500a6cab696a201000005636f6c6c656374696f6e555549440010000000041af5db53e7c9417c95a6bbb5e219d465036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f696400020000000000	\\x0e000000105f6964000200000000	\N
+1	-1501767299667322584	shop	orders	\N	\N	\\xbb000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500b9c7ca96a201000005636f6c6c656374696f6e55554944001000000004f363d9e6eb4c40adae81b9ffc4b49e7a036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640001000000000366756c6c446f63756d656e740015000000105f69640001000000106e00010000000000	\N	\N
+2	-1501767299667322584	shop	orders	\N	\N	\\xb4000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500b9c7ca96a201000005636f6c6c656374696f6e55554944001000000004f363d9e6eb4c40adae81b9ffc4b49e7a036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640002000000000366756c6c446f63756d656e74000e000000105f696400020000000000	\N	\N
+3	-1501767299667310095	shop	orders	\N	\N	\\x0e010000026f7065726174696f6e547970650007000000757064617465000977616c6c54696d6500c6c7ca96a201000005636f6c6c656374696f6e55554944001000000004f363d9e6eb4c40adae81b9ffc4b49e7a036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f6964000100000000037570646174654465736372697074696f6e006300000003757064617465644669656c6473000c000000106e0002000000000472656d6f7665644669656c6473000500000000047472756e636174656441727261797300050000000003646973616d626967756174656450617468730005000000000000	\\x15000000105f69640001000000106e000100000000	\\x15000000105f69640001000000106e000200000000
+4	-1501767299667307967	shop	orders	\N	\N	\\x98000000026f7065726174696f6e54797065000700000064656c657465000977616c6c54696d6500c9c7ca96a201000005636f6c6c656374696f6e55554944001000000004f363d9e6eb4c40adae81b9ffc4b49e7a036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f696400020000000000	\\x0e000000105f6964000200000000	\N
 \.
 
 
@@ -1091,15 +1091,15 @@ COPY shale.changes ("position", cluster_time, database, collection, new_database
 --
 
 COPY shale.collections (id, database, name, uuid, options, provisional, logged, version, binding) FROM stdin;
-1	shop	types	244b70ca-2fae-4110-a5f8-76a54c35a72e	\\x0500000000	f	f	1797824891303011	1797824891287930
-2	shop	book	554b5eb2-0b39-4b62-a1f5-57a245c60e15	\\x0500000000	f	f	1797824891419741	1797824891415034
-3	shop	checked	2dbdfeb5-343c-4539-b368-54eab4cfc89f	\\x3f0000000376616c696461746f72002f00000003246a736f6e536368656d61001d000000047265717569726564000e000000023000020000006e0000000000	f	f	1797824891422878	1797824891422884
-4	shop	words	150fcf9b-d21d-4e6c-b67b-2308a9cd5c28	\\xc500000003636f6c6c6174696f6e00b5000000026c6f63616c650003000000656e0008636173654c6576656c00000263617365466972737400040000006f66660010737472656e6774680002000000086e756d657269634f72646572696e67000002616c7465726e617465000e0000006e6f6e2d69676e6f7261626c6500026d61785661726961626c65000600000070756e637400086e6f726d616c697a6174696f6e0000086261636b776172647300000276657273696f6e000500000035372e31000000	f	f	1797824891428607	1797824891426154
-5	shop	log	9aa41ab1-5c33-4518-b0af-19b9ed0044a9	\\x210000000863617070656400011073697a650010270000106d6178000200000000	f	f	1797824891433813	1797824891430626
-6	shop	cheap	ea1a5155-73e1-4a07-8bf1-d7d2c25a2970	\\x4f00000002766965774f6e0005000000626f6f6b0004706970656c696e65002f0000000330002700000003246d61746368001a000000037072696365000e00000010246c7400050000000000000000	f	f	1797824891437170	1797824891437175
-7	shop	mapped	60be0dae-6e64-4bd5-aca8-d8f734f54e32	\\xa5000000036d617070696e670097000000027461626c650008000000696e766f69636500036669656c6473007700000002637573746f6d65720009000000637573746f6d657200036c696e65730054000000027461626c6500050000006c696e6500036f6e001500000002696e766f6963650003000000696400000861727261790001036669656c6473001600000002707269636500060000007072696365000000000000	f	f	1797824891467301	1797824891467382
-8	Other-DB	made in a transaction	6190e1a9-314c-465a-bdc6-0d90393f2a45	\\x0500000000	t	f	1797824891486579	1797824891482070
-9	shop	orders	1af5db53-e7c9-417c-95a6-bbb5e219d465	\\x32000000036368616e676553747265616d507265416e64506f7374496d61676573000f00000008656e61626c656400010000	f	t	1797824891529083	1797824891524077
+1	shop	types	e0190354-e817-43ba-8064-da23fcf7a30a	\\x0500000000	f	f	1797826201371068	1797826201358258
+2	shop	book	2276ad11-9439-4df4-947c-5ea93137d1ac	\\x0500000000	f	f	1797826201444769	1797826201441955
+3	shop	checked	28d64f5a-b1e4-4a71-aeac-cc095766d777	\\x3f0000000376616c696461746f72002f00000003246a736f6e536368656d61001d000000047265717569726564000e000000023000020000006e0000000000	f	f	1797826201448228	1797826201448232
+4	shop	words	a8d7db03-911d-4532-8ea3-b1c155c54751	\\xc500000003636f6c6c6174696f6e00b5000000026c6f63616c650003000000656e0008636173654c6576656c00000263617365466972737400040000006f66660010737472656e6774680002000000086e756d657269634f72646572696e67000002616c7465726e617465000e0000006e6f6e2d69676e6f7261626c6500026d61785661726961626c65000600000070756e637400086e6f726d616c697a6174696f6e0000086261636b776172647300000276657273696f6e000500000035372e31000000	f	f	1797826201455708	1797826201451982
+5	shop	log	83199f09-8894-4bdc-bdb8-46407c711ecb	\\x210000000863617070656400011073697a650010270000106d6178000200000000	f	f	1797826201461943	1797826201458363
+6	shop	cheap	ec537051-034b-4e24-a04c-2c23ac45b7fa	\\x4f00000002766965774f6e0005000000626f6f6b0004706970656c696e65002f0000000330002700000003246d61746368001a000000037072696365000e00000010246c7400050000000000000000	f	f	1797826201466480	1797826201466487
+7	shop	mapped	989d30b0-91a6-470e-87d6-552a93a17fe2	\\xa5000000036d617070696e670097000000027461626c650008000000696e766f69636500036669656c6473007700000002637573746f6d65720009000000637573746f6d657200036c696e65730054000000027461626c6500050000006c696e6500036f6e001500000002696e766f6963650003000000696400000861727261790001036669656c6473001600000002707269636500060000007072696365000000000000	f	f	1797826201489050	1797826201489056
+8	Other-DB	made in a transaction	be33ec8d-59ab-4442-bfbf-fa983571b866	\\x0500000000	t	f	1797826201504824	1797826201501205
+9	shop	orders	f363d9e6-eb4c-40ad-ae81-b9ffc4b49e7a	\\x32000000036368616e676553747265616d507265416e64506f7374496d61676573000f00000008656e61626c656400010000	f	t	1797826201529222	1797826201525121
 \.
 
 
@@ -1118,41 +1118,41 @@ Other-DB	other_db
 --
 
 COPY shale.fields (collection_id, path_id, "position", key_ordinal, suffix, column_name) FROM stdin;
-1	0	0	0	x	_id_x
-1	0	1	0	e	_id_e
-1	0	2	1	s	string_s
+1	0	0	3	l	long_l
+1	0	1	4	d	double_d
+1	0	2	7	t	date_t
 1	0	3	1	i	string_i
-1	0	4	2	s	int_s
-1	0	5	2	i	int_i
-1	0	6	3	l	long_l
-1	0	7	4	d	double_d
-1	0	8	5	q	decimal_q
-1	0	9	6	b	bool_b
-1	0	10	7	t	date_t
-1	0	11	8	u	uuid_u
-1	0	12	9	r	binary_r
-1	0	13	10	n	null_n
-1	0	14	11	e	rare_e
-1	0	15	12	e	nested_e
-1	0	16	13	e	map_e
+1	0	4	2	i	int_i
+1	0	5	0	e	_id_e
+1	0	6	6	b	bool_b
+1	0	7	8	u	uuid_u
+1	0	8	10	n	null_n
+1	0	9	11	e	rare_e
+1	0	10	12	e	nested_e
+1	0	11	13	e	map_e
+1	0	12	2	s	int_s
+1	0	13	9	r	binary_r
+1	0	14	1	s	string_s
+1	0	15	0	x	_id_x
+1	0	16	5	q	decimal_q
 1	1	0	0	i	a_i
 1	3	0	0	e	empty_e
 1	3	1	1	e	list_e
-1	5	0	0	e	v_e
-1	5	1	1	i	v_i
+1	5	0	1	i	v_i
+1	5	1	0	e	v_e
 1	6	0	0	i	v_i
 1	6	1	0	e	v_e
 1	7	0	0	i	v_i
-2	0	0	0	i	_id_i
-2	0	1	1	s	name_s
-2	0	2	2	s	year_s
+2	0	0	5	d	price_d
+2	0	1	7	t	added_t
+2	0	2	0	i	_id_i
 2	0	3	2	i	year_i
-2	0	4	3	e	tags_e
-2	0	5	4	s	isbn_s
-2	0	6	5	d	price_d
-2	0	7	6	e	author_e
-2	0	8	7	t	added_t
-2	0	9	8	i	shelf_i
+2	0	4	8	i	shelf_i
+2	0	5	3	e	tags_e
+2	0	6	6	e	author_e
+2	0	7	2	s	year_s
+2	0	8	1	s	name_s
+2	0	9	4	s	isbn_s
 2	0	10	9	s	blurb_s
 2	1	0	0	s	v_s
 2	2	0	0	s	name_s
@@ -1187,7 +1187,7 @@ COPY shale.indexes (id, collection_id, spec, building, expires, btrees_version) 
 8	2	\\x3d00000010760002000000036b6579001500000010617574686f722e242a2a000100000000026e616d65000d000000617574686f722e242a2a5f310000	\N	f	\N
 9	2	\\x3300000010760002000000036b6579001000000010626c757262000100000000026e616d650008000000626c7572625f310000	\N	f	\N
 10	2	\\x3c00000010760002000000036b657900100000001073746f636b000100000000026e616d65000800000073746f636b5f31000868696464656e000100	\N	f	\N
-1	2	\\x3c00000010760002000000036b6579000f000000106e616d65000100000000026e616d6500070000006e616d655f31000873716c496e646578000100	\N	f	1797824891419741
+1	2	\\x3c00000010760002000000036b6579000f000000106e616d65000100000000026e616d6500070000006e616d655f31000873716c496e646578000100	\N	f	1797826201444769
 \.
 
 
@@ -1254,12 +1254,18 @@ COPY shale.keys (collection_id, path_id, ordinal, name) FROM stdin;
 COPY shale.marks (collection_id, kind, subject, target, draining) FROM stdin;
 1	0	0	11	f
 1	1	0	12	f
-1	1	0	13	f
-1	0	5	0	f
-1	1	0	0	f
-1	5	0	5	f
+1	12	0	13	f
 1	2	3	0	f
 1	0	3	1	f
+1	12	0	11	f
+1	1	0	13	f
+1	12	0	12	f
+1	0	5	0	f
+1	12	0	0	f
+1	12	6	0	f
+1	1	0	0	f
+1	5	0	5	f
+1	12	5	0	f
 1	7	4	0	f
 1	3	2	0	f
 1	1	3	0	f
@@ -1278,7 +1284,7 @@ COPY shale.marks (collection_id, kind, subject, target, draining) FROM stdin;
 --
 
 COPY shale.outcomes (session, number, step, outcomes, written) FROM stdin;
-\\x54f1a0044a0141adb43299799b9f6f8c	5	-1	\\x1100000008636f6d6d6974746564000100	2026-12-21 03:48:11.477695+00
+\\x467bdfb4b03c474296847112b80cfa96	5	-1	\\x1100000008636f6d6d6974746564000100	2026-12-21 04:10:01.496995+00
 \.
 
 
@@ -1319,7 +1325,7 @@ COPY shale.sql_roles (name, database) FROM stdin;
 --
 
 COPY shale.watches (id, database, collection, since_position, since_time, expires) FROM stdin;
-1	shop	orders	0	-1501772926074486583	2090-05-07 07:22:31.66376+00
+1	shop	orders	0	-1501767299667327814	2090-05-07 07:44:21.602347+00
 \.
 
 
@@ -1449,11 +1455,11 @@ COPY shale_internal.index_9 (did, key) FROM stdin;
 -- Data for Name: book; Type: TABLE DATA; Schema: shop; Owner: -
 --
 
-COPY shop.book (did, size, idkey, keyorder, overflow, _id_i, name_s, year_s, year_i, tags_e, isbn_s, price_d, author_e, added_t, shelf_i, blurb_s) FROM stdin;
-1	3173	\\x237fe0000000000000	\N	\N	1	Book 1	\N	1961	t	isbn-1	2.5	f	2024-02-29 12:30:00+00	1	long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long 
-2	182	\\x238000000000000000	\N	\N	2	Book 2	1962	\N	t	isbn-2	5	f	2024-02-29 12:30:00+00	2	short
-3	179	\\x238010000000000000	\N	\N	3	Book 3	\N	1963	t	isbn-3	7.5	f	2024-02-29 12:30:00+00	3	short
-4	183	\\x238020000000000000	\N	\N	4	Book 4	1964	\N	t	isbn-4	10	f	2024-02-29 12:30:00+00	4	short
+COPY shop.book (did, size, idkey, keyorder, overflow, price_d, added_t, _id_i, year_i, shelf_i, tags_e, author_e, year_s, name_s, isbn_s, blurb_s) FROM stdin;
+1	3173	\\x237fe0000000000000	\N	\N	2.5	2024-02-29 12:30:00+00	1	1961	1	t	f	\N	Book 1	isbn-1	long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long 
+2	182	\\x238000000000000000	\N	\N	5	2024-02-29 12:30:00+00	2	\N	2	t	f	1962	Book 2	isbn-2	short
+3	179	\\x238010000000000000	\N	\N	7.5	2024-02-29 12:30:00+00	3	1963	3	t	f	\N	Book 3	isbn-3	short
+4	183	\\x238020000000000000	\N	\N	10	2024-02-29 12:30:00+00	4	\N	4	t	f	1964	Book 4	isbn-4	short
 \.
 
 
@@ -1516,9 +1522,9 @@ COPY shop.orders (did, size, idkey, keyorder, overflow, _id_i, n_i) FROM stdin;
 -- Data for Name: types; Type: TABLE DATA; Schema: shop; Owner: -
 --
 
-COPY shop.types (did, size, idkey, keyorder, overflow, _id_x, _id_e, string_s, string_i, int_s, int_i, long_l, double_d, decimal_q, bool_b, date_t, uuid_u, binary_r, null_n, rare_e, nested_e, map_e) FROM stdin;
-1	353	\\x4865e0789c0000000000000001	\\x00020003000400050006000000080009000a000b000c000d000e000f	\\x1e00000013646563696d616c000a00000000000000000000000000443000	\\x65e0789c0000000000000001	\N	Dün€	\N	\N	1	9007199254740993	-0	1000	t	2024-02-29 12:30:00+00	00000000-0000-0000-0000-000000000007	\\x00ff	t	t	f	f
-2	49	\\x30206100237fe000000000000000	\\x000200040003	\N	\N	f	\N	2	other	\N	\N	\N	\N	\N	\N	\N	\N	\N	\N	\N	\N
+COPY shop.types (did, size, idkey, keyorder, overflow, long_l, double_d, date_t, string_i, int_i, _id_e, bool_b, uuid_u, null_n, rare_e, nested_e, map_e, int_s, binary_r, string_s, _id_x, decimal_q) FROM stdin;
+1	353	\\x4865e0789c0000000000000001	\\x00020003000400050006000000080009000a000b000c000d000e000f	\\x1e00000013646563696d616c000a00000000000000000000000000443000	9007199254740993	-0	2024-02-29 12:30:00+00	\N	1	\N	t	00000000-0000-0000-0000-000000000007	t	t	f	f	\N	\\x00ff	Dün€	\\x65e0789c0000000000000001	1000
+2	49	\\x30206100237fe000000000000000	\\x000200040003	\N	\N	\N	\N	2	\N	f	\N	\N	\N	\N	\N	\N	other	\N	\N	\N	\N
 \.
 
 
@@ -1553,10 +1559,10 @@ COPY shop.types_nested (did, rid, pid, seq, keyorder, overflow, empty_e, list_e)
 -- Data for Name: types_nested_list; Type: TABLE DATA; Schema: shop; Owner: -
 --
 
-COPY shop.types_nested_list (did, rid, pid, seq, keyorder, overflow, v_e, v_i) FROM stdin;
-1	0	0	0	\N	\N	t	\N
-1	1	0	1	\N	\N	\N	1
-1	2	0	2	\N	\N	t	\N
+COPY shop.types_nested_list (did, rid, pid, seq, keyorder, overflow, v_i, v_e) FROM stdin;
+1	0	0	0	\N	\N	\N	t
+1	1	0	1	\N	\N	1	\N
+1	2	0	2	\N	\N	\N	t
 \.
 
 
@@ -2138,10 +2144,10 @@ CREATE INDEX marks_collection_id_idx1 ON shale.marks USING btree (collection_id)
 
 
 --
--- Name: shale index 1 on 0.1; Type: INDEX; Schema: shop; Owner: -
+-- Name: shale index 1 on 0.8; Type: INDEX; Schema: shop; Owner: -
 --
 
-CREATE INDEX "shale index 1 on 0.1" ON shop.book USING btree (name_s);
+CREATE INDEX "shale index 1 on 0.8" ON shop.book USING btree (name_s);
 
 
 --
