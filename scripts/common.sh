@@ -11,8 +11,9 @@ if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then boost=libboost1.81-
 build_packages=(
   ccache cmake g++ mold ninja-build pkg-config postgresql
   "$boost" libbson-dev libcli11-dev libfmt-dev libicu-dev libintelrdfpmath-dev
-  libjemalloc-dev libmongoc-dev libpcre2-dev libpq-dev libpqxx-dev libsnappy-dev libspdlog-dev
-  libssl-dev libtomlplusplus-dev libxml2-dev libxslt1-dev libzstd-dev rapidjson-dev zlib1g-dev
+  libjemalloc-dev libmongoc-dev libpcre2-dev libpq-dev libpqxx-dev libs2-dev libsnappy-dev
+  libspdlog-dev libssl-dev libstemmer-dev libtomlplusplus-dev libxml2-dev libxslt1-dev libzstd-dev
+  rapidjson-dev zlib1g-dev
 )
 # To install Shale, or to make a package of it.
 packaging_packages=(dpkg-dev file python3)
