@@ -6,7 +6,9 @@ namespace shale::server {
 namespace {
 
 constexpr std::pair<Action, std::string_view> action_names[] = {
+    {Action::apply_ops, "applyOps"},
     {Action::bypass_document_validation, "bypassDocumentValidation"},
+    {Action::bypass_write_blocking_mode, "bypassWriteBlockingMode"},
     {Action::change_custom_data, "changeCustomData"},
     {Action::change_own_custom_data, "changeOwnCustomData"},
     {Action::change_own_password, "changeOwnPassword"},
@@ -46,33 +48,42 @@ constexpr std::pair<Action, std::string_view> action_names[] = {
     {Action::kill_any_session, "killAnySession"},
     {Action::kill_cursors, "killCursors"},
     {Action::killop, "killop"},
+    {Action::list_cluster_catalog, "listClusterCatalog"},
     {Action::list_collections, "listCollections"},
     {Action::list_databases, "listDatabases"},
     {Action::list_indexes, "listIndexes"},
     {Action::list_sessions, "listSessions"},
+    {Action::list_shards, "listShards"},
     {Action::log_rotate, "logRotate"},
     {Action::map_tables, "mapTables"},
     {Action::plan_cache_index_filter, "planCacheIndexFilter"},
     {Action::plan_cache_read, "planCacheRead"},
     {Action::plan_cache_write, "planCacheWrite"},
+    {Action::query_settings, "querySettings"},
     {Action::re_index, "reIndex"},
     {Action::remove, "remove"},
     {Action::rename_collection_same_db, "renameCollectionSameDB"},
     {Action::repl_set_get_config, "replSetGetConfig"},
     {Action::repl_set_get_status, "replSetGetStatus"},
     {Action::revoke_role, "revokeRole"},
+    {Action::rotate_certificates, "rotateCertificates"},
     {Action::server_status, "serverStatus"},
     {Action::set_authentication_restriction, "setAuthenticationRestriction"},
+    {Action::set_cluster_parameter, "setClusterParameter"},
+    {Action::set_default_rw_concern, "setDefaultRWConcern"},
+    {Action::set_feature_compatibility_version, "setFeatureCompatibilityVersion"},
     {Action::set_parameter, "setParameter"},
+    {Action::set_user_write_block_mode, "setUserWriteBlockMode"},
     {Action::shutdown, "shutdown"},
     {Action::top, "top"},
+    {Action::unlock, "unlock"},
+    {Action::unshard_collection, "unshardCollection"},
     {Action::update, "update"},
     {Action::validate, "validate"},
     {Action::view_role, "viewRole"},
     {Action::view_user, "viewUser"},
 };
-static_assert(std::size(action_names) == static_cast<size_t>(Action::view_user) + 1);
-static_assert(std::size(action_names) <= 64, "ActionSet has one bit for each action");
+static_assert(std::size(action_names) == action_count);
 
 }  // namespace
 

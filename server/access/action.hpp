@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <cstdint>
 #include <initializer_list>
 #include <optional>
@@ -10,7 +12,9 @@ namespace shale::server {
 
 // MongoDB's privilege actions, as far as they guard something here.
 enum class Action : uint8_t {
+  apply_ops,
   bypass_document_validation,
+  bypass_write_blocking_mode,
   change_custom_data,
   change_own_custom_data,
   change_own_password,
@@ -50,61 +54,81 @@ enum class Action : uint8_t {
   kill_any_session,
   kill_cursors,
   killop,
+  list_cluster_catalog,
   list_collections,
   list_databases,
   list_indexes,
   list_sessions,
+  list_shards,
   log_rotate,
   map_tables,  // Shale's own
   plan_cache_index_filter,
   plan_cache_read,
   plan_cache_write,
+  query_settings,
   re_index,
   remove,
   rename_collection_same_db,
   repl_set_get_config,
   repl_set_get_status,
   revoke_role,
+  rotate_certificates,
   server_status,
   set_authentication_restriction,
+  set_cluster_parameter,
+  set_default_rw_concern,
+  set_feature_compatibility_version,
   set_parameter,
+  set_user_write_block_mode,
   shutdown,
   top,
+  unlock,
+  unshard_collection,
   update,
   validate,
   view_role,
   view_user,
 };
+constexpr size_t action_count = static_cast<size_t>(Action::view_user) + 1;
 
 class ActionSet {
  public:
   constexpr ActionSet() = default;
-  constexpr ActionSet(Action action) : bits_(uint64_t{1} << static_cast<int>(action)) {}
+  constexpr ActionSet(Action action) { add(static_cast<size_t>(action)); }
   constexpr ActionSet(std::initializer_list<Action> actions) {
-    for (Action action : actions) bits_ |= ActionSet(action).bits_;
+    for (Action action : actions) add(static_cast<size_t>(action));
   }
 
   static constexpr ActionSet all() {
-    return from_bits((ActionSet(Action::view_user).bits_ << 1) - 1);
+    ActionSet set;
+    for (size_t action = 0; action < action_count; ++action) set.add(action);
+    return set;
   }
   // By MongoDB's name for an action, such as "dropCollection". "anyAction" is all of them.
   static std::optional<ActionSet> named(std::string_view name);
 
-  constexpr bool empty() const { return bits_ == 0; }
-  constexpr ActionSet operator|(ActionSet other) const { return from_bits(bits_ | other.bits_); }
-  constexpr ActionSet without(ActionSet other) const { return from_bits(bits_ & ~other.bits_); }
+  constexpr bool empty() const { return words_ == Words{}; }
+  constexpr ActionSet operator|(ActionSet other) const {
+    for (size_t i = 0; i < words_.size(); ++i) other.words_[i] |= words_[i];
+    return other;
+  }
+  constexpr ActionSet without(ActionSet other) const {
+    for (size_t i = 0; i < words_.size(); ++i) other.words_[i] = words_[i] & ~other.words_[i];
+    return other;
+  }
 
   // In alphabetical order.
   std::vector<std::string_view> names() const;
 
  private:
-  static constexpr ActionSet from_bits(uint64_t bits) {
-    ActionSet set;
-    set.bits_ = bits;
-    return set;
+  static constexpr size_t word_bits = 64;
+  using Words = std::array<uint64_t, (action_count + word_bits - 1) / word_bits>;
+
+  constexpr void add(size_t action) {
+    words_[action / word_bits] |= uint64_t{1} << (action % word_bits);
   }
 
-  uint64_t bits_ = 0;
+  Words words_{};
 };
 
 }  // namespace shale::server

@@ -47,16 +47,23 @@ constexpr ActionSet monitoring = {conn_pool_stats,
                                   get_parameter,
                                   host_info,
                                   inprog,
+                                  list_cluster_catalog,
                                   list_databases,
                                   list_sessions,
+                                  list_shards,
                                   repl_set_get_config,
                                   repl_set_get_status,
                                   server_status,
                                   top};
-constexpr ActionSet hosting = {fsync,      kill_any_cursor, kill_any_session, killop,
-                               log_rotate, set_parameter,   shutdown};
-constexpr ActionSet managing = {get_cluster_parameter, get_default_rw_concern, list_sessions,
-                                repl_set_get_config, repl_set_get_status};
+constexpr ActionSet hosting = {fsync,         kill_any_cursor, kill_any_session,
+                               killop,        log_rotate,      rotate_certificates,
+                               set_parameter, shutdown,        unlock};
+constexpr ActionSet managing = {get_cluster_parameter,  get_default_rw_concern,
+                                list_sessions,          list_shards,
+                                query_settings,         repl_set_get_config,
+                                repl_set_get_status,    set_cluster_parameter,
+                                set_default_rw_concern, set_feature_compatibility_version};
+constexpr ActionSet sharding = {enable_sharding, unshard_collection};
 
 enum class Reach {
   own_database,    // the role exists in every database
@@ -83,16 +90,19 @@ constexpr BuiltinRole roles[] = {
     {"dbAdminAnyDatabase", Reach::every_database, db_administration, list_databases},
     {"userAdminAnyDatabase", Reach::every_database, user_administration, list_databases},
     {"clusterMonitor", Reach::every_database, measuring, monitoring},
-    {"clusterManager", Reach::every_database, enable_sharding, managing},
+    {"clusterManager", Reach::every_database, sharding, managing},
     {"hostManager", Reach::every_database, kill_cursors, hosting},
     {"clusterAdmin", Reach::every_database,
-     measuring | ActionSet{drop_database, enable_sharding, kill_cursors},
+     measuring | sharding | ActionSet{drop_database, kill_cursors},
      monitoring | managing | hosting},
     {"backup",
      Reach::every_database,
      {coll_stats, find, list_collections, list_indexes, view_role, view_user},
-     {get_parameter, list_databases, server_status}},
-    {"restore", Reach::every_database, restoring, get_parameter},
+     {get_parameter, list_databases, server_status, set_user_write_block_mode}},
+    {"restore",
+     Reach::every_database,
+     restoring,
+     {bypass_write_blocking_mode, get_parameter, set_user_write_block_mode}},
     {"root", Reach::anything, ActionSet::all()},
 };
 
