@@ -28,10 +28,16 @@ std::optional<CollectionInfo> find_collection(Session& session, const Namespace&
 Document propose_mapping(Session& session, const std::string& schema, const std::string& table,
                          const std::vector<std::string>& key);
 
-// False, and nothing changes, if the name is in use. A mapping is checked against its tables.
+// False, and nothing changes, if the name is in use. A mapping is checked against its tables. A
+// time series comes with its default index.
 bool create_collection(Session& session, const Namespace& name, const Document& options);
-// How many indexes it had, or nothing if there was no such collection or view.
-std::optional<int> drop_collection(Session& session, const Namespace& name);
+struct Dropped {
+  // How many it had. Nothing for a view.
+  std::optional<int> indexes;
+};
+
+// Nothing if there was no such collection or view.
+std::optional<Dropped> drop_collection(Session& session, const Namespace& name);
 void drop_database(Session& session, const std::string& database);
 // Atomic, also across databases. Throws NamespaceNotFound and NamespaceExists.
 void rename_collection(Session& session, const Namespace& from, const Namespace& to,
@@ -44,9 +50,11 @@ void change_options(Session& session, const Namespace& name,
 struct IndexInfo {
   Document spec;  // as listIndexes shows it
   bool ready = true;
+  // _id_ or the clustered index, which comes first. A time series lists none.
+  bool is_primary = false;
 };
 
-// _id_ comes first. Throws NamespaceNotFound.
+// Throws NamespaceNotFound.
 std::vector<IndexInfo> list_indexes(Session& session, const Namespace& name);
 // Builds indexes while writers carry on: all of them or, on an error, none. `choose` is given the
 // existing specs under the collection's lock, maybe more than once, and returns the specs to add.

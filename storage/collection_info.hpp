@@ -16,7 +16,8 @@ struct CollectionInfo {
   Namespace name;
   Value uuid;
   // Storage acts on capped, size, max, validator, validationLevel, validationAction, collation,
-  // viewOn, mapping and pins, and keeps the rest as given. The last two are Shale's own: see
+  // timeseries, clusteredIndex, expireAfterSeconds, viewOn, mapping and pins, and keeps the rest as
+  // given. The last two are Shale's own: see
   // mapper/mapping/mapping.hpp, and [{path: "a.b", storage: "whole" or "columns"}].
   Document options;
   std::shared_ptr<const document::Collator> collator;
@@ -27,6 +28,17 @@ struct CollectionInfo {
   bool is_read_only() const { return is_view() || is_mapped(); }
   bool is_capped() const {
     return options["capped"].is(Type::boolean) && options["capped"].as_bool();
+  }
+  bool is_time_series() const { return options.contains("timeseries"); }
+  // Whether its natural order is that of _id.
+  bool is_clustered() const { return options.contains("clusteredIndex"); }
+  // The spec of the index on the root table's idkey: _id_, the clustered index, or a time series'
+  // index by time. MongoDB counts only the first among a collection's indexes.
+  Document primary_index() const;
+  bool has_id_index() const { return !is_read_only() && !is_time_series() && !is_clustered(); }
+  std::string_view type_name() const {
+    if (is_read_only()) return "view";
+    return is_time_series() ? "timeseries" : "collection";
   }
 };
 

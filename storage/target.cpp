@@ -179,6 +179,10 @@ void Target::begin_write(Work& work) {
          "collections.",
          name_.full_name());
   }
+  if (state_->time_series) {
+    fail(code::operation_not_supported_in_transaction,
+         "Cannot write to the time-series collection {} in a transaction", name_.full_name());
+  }
   // The transaction's snapshot would hide a later change, so another connection checks.
   lock_as_writer(work, *state_);
   work.flush();

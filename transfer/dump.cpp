@@ -78,8 +78,14 @@ std::vector<DumpEntry> list_database_folder(const fs::path& folder) {
   return entries;
 }
 
-// Why an entry is not restored; null if it is.
+// Why an entry is not restored; null if it is. Throws if users' data would be left out.
 const char* reason_to_skip(const DumpEntry& entry) {
+  if (entry.name.collection.starts_with("system.buckets.")) {
+    fail(code::not_implemented,
+         "{} holds a time series as MongoDB's buckets, which Shale cannot read; move that file "
+         "away, and copy the measurements with `shale export` or mongoexport",
+         entry.documents);
+  }
   if (!is_user_database(entry.name.database) || entry.name.collection.starts_with("system.")) {
     return "it belongs to the server that was dumped";
   }

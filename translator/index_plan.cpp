@@ -22,7 +22,7 @@ std::optional<IndexPlan> plan_by_id(const Selection& selection, const query::Ind
   const Condition& test = selection.filter.root();
   const query::Collator* collator = selection.context->collator.get();
   if (test.kind != Condition::Kind::equal || test.path != index.fields[0].path ||
-      !document::same_collation(collator, index.collator.get())) {
+      index.fields.size() > 1 || !document::same_collation(collator, index.collator.get())) {
     return std::nullopt;
   }
   IndexPlan plan{.sorted = !selection.sort.empty(), .exact = true};

@@ -13,7 +13,8 @@
 
 namespace shale::translator {
 
-// An index that is ready, and what is known of its keys. The first is always _id_.
+// An index that is ready, and what is known of its keys. The first is always the primary one:
+// _id_, or a time series' compound index by time.
 struct IndexFacts {
   const query::IndexSpec* spec;
   // Bit i is set if field i's path may meet an array.

@@ -232,12 +232,13 @@ void check_wildcard(const Document& spec) {
 
 }  // namespace
 
-Document define_index(DocView spec, const Collator* collator) {
+Document define_index(DocView spec, const Collator* collator, bool has_id_index) {
   check_fields(spec);
   const DocView pattern = spec["key"].as_document();
   const IndexType type = check_key_pattern(pattern);
   const int32_t version = index_version(spec);
-  if (type == IndexType::ordered && pattern.count() == 1 && pattern.front().key == "_id") {
+  if (has_id_index && type == IndexType::ordered && pattern.count() == 1 &&
+      pattern.front().key == "_id") {
     return define_id_index(spec, collator);
   }
   if (spec["name"].as_string() == id_index_name) {

@@ -7,8 +7,9 @@
 namespace shale::query {
 
 // Checks `spec`, spells out its defaults and puts its fields in MongoDB's order. `collator` is the
-// collection's. Any spec with the key {_id: 1} gives that of _id_. Throws MongoDB's errors.
-Document define_index(DocView spec, const Collator* collator);
+// collection's. Any spec with the key {_id: 1} gives that of _id_, if the collection has that
+// index. Throws MongoDB's errors.
+Document define_index(DocView spec, const Collator* collator, bool has_id_index = true);
 
 // `spec` without the fields that define_index() does not know.
 Document without_unknown_options(DocView spec);

@@ -55,8 +55,9 @@ class Collections {
   }
 
   // Makes `documents` the collection's whole content, and keeps its options and indexes. Readers
-  // see the old content or the new, and an error leaves the old.
-  virtual void replace(const Namespace& name, Stream& documents) = 0;
+  // see the old content or the new, and an error leaves the old. With `time_series`, the stored
+  // form of that option, the collection must be or become such a one.
+  virtual void replace(const Namespace& name, ValueView time_series, Stream& documents) = 0;
   // Tries them all, in order, and then throws the first error.
   virtual void merge(const Namespace& name, std::span<const Merge> merges) = 0;
 

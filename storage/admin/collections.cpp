@@ -1,7 +1,9 @@
 #include "mapper/growth.hpp"
 #include "mapper/names.hpp"
+#include "query/time_series/indexes.hpp"
 #include "storage/admin.hpp"
 #include "storage/admin/drop.hpp"
+#include "storage/admin/index_build.hpp"
 #include "storage/background/maintenance.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
@@ -55,6 +57,23 @@ void start_counting_capped(Work& work, const CollectionState& state) {
                  Sql::bigint(volume.documents), Sql::bigint(volume.bytes)));
 }
 
+void note_expiry(Work& work, int32_t collection_id, DocView options) {
+  work.queue(sql("UPDATE shale.collections c SET expires = {} WHERE {}",
+                 Sql::boolean(options.contains("expireAfterSeconds")), has_id(collection_id)));
+}
+
+// Adds what a new collection's options call for beyond its root table.
+void equip(Work& work, const Namespace& name, DocView options) {
+  if (!options.contains("timeseries") && !options.contains("expireAfterSeconds")) return;
+  const StatePtr state = load_state(work, has_name(name));
+  note_expiry(work, state->id, options);
+  if (!state->time_series) return;
+  if (auto spec = query::default_index_spec(*state->time_series, state->info.collator.get())) {
+    const int32_t id = add_index(work, *state, query::IndexSpec(std::move(*spec)));
+    work.queue(sql("UPDATE shale.indexes SET building = NULL WHERE id = {}", Sql::integer(id)));
+  }
+}
+
 // Inside a transaction, the collection exists at once but is listed only after the commit.
 bool create_in_transaction(Session& session, const Namespace& name, const Document& options) {
   // They would outlive an abort.
@@ -93,7 +112,9 @@ bool create_collection(Session& session, const Namespace& name, const Document& 
       if (held && !held->is_listed()) remove_collection(work, *held, attempt);
       added = add_collection(work, name, options, false);
     }
-    if (added) work.commit();
+    if (!added) return;
+    equip(work, name, options);
+    work.commit();
   });
   session.store.catalog().forget(name);
   return added;
@@ -145,6 +166,7 @@ void change_options(Session& session, const Namespace& name,
     }
     work.queue(sql("UPDATE shale.collections c SET options = {} WHERE {}",
                    Sql::bytea(changed.options.bytes()), has_id(state.id)));
+    note_expiry(work, state.id, changed.options);
     log_options_change(work, state, changed.options);
   });
   session.store.maintenance().wake();

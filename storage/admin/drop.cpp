@@ -66,9 +66,9 @@ void remove_collection(Work& work, const CollectionState& state, int attempt) {
   work.queue(sql("DROP SEQUENCE IF EXISTS {}", did_sequence(state.id)), Reuse::once);
 }
 
-std::optional<int> drop_collection(Session& session, const Namespace& name) {
+std::optional<Dropped> drop_collection(Session& session, const Namespace& name) {
   session.restartable = false;
-  std::optional<int> indexes;
+  std::optional<Dropped> dropped;
   retry_on_conflict(session, [&](int attempt) {
     Work work(session, Work::Mode::catalog);
     const StatePtr state = lock_out_writers(work, name, attempt);
@@ -76,10 +76,14 @@ std::optional<int> drop_collection(Session& session, const Namespace& name) {
     remove_collection(work, *state, attempt);
     if (state->is_listed()) log_drop(work, *state);
     work.commit();
-    if (state->is_listed()) indexes = static_cast<int>(state->indexes.size());
+    if (!state->is_listed()) return;
+    dropped.emplace();
+    if (state->info.is_read_only()) return;
+    dropped->indexes =
+        static_cast<int>(state->stored_indexes.size()) + (state->info.has_id_index() ? 1 : 0);
   });
   session.store.catalog().forget(name);
-  return indexes;
+  return dropped;
 }
 
 void drop_database(Session& session, const std::string& database) {

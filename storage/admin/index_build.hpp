@@ -13,6 +13,9 @@ namespace shale::storage {
 void build_indexes(Target& target, const std::vector<int32_t>& owned,
                    const std::vector<int32_t>& others = {});
 
+// Enters an index in the catalog, unready and without keys, while writers are locked out.
+int32_t add_index(Work& work, const CollectionState& state, const query::IndexSpec& spec);
+
 // Drops an index while writers are locked out.
 void remove_index(Work& work, const CollectionState& state, const Index& index);
 

@@ -38,23 +38,6 @@ const Index& named(const CollectionState& state, std::string_view name) {
   return *index;
 }
 
-int32_t add_index(Work& work, const CollectionState& state, const query::IndexSpec& spec) {
-  const int32_t id =
-      work
-          .run(sql(
-              "INSERT INTO shale.indexes (collection_id, spec, building, expires, btrees_version)"
-              " VALUES ({}, {}, now(), {}, CASE WHEN {} THEN 0 END) RETURNING id",
-              Sql::integer(state.id), Sql::bytea(spec.spec.bytes()),
-              Sql::boolean(spec.expire_after_seconds.has_value()), Sql::boolean(spec.sql_index)))
-          .value()
-          .int32();
-  work.queue(
-      sql("CREATE TABLE {} (did bigint NOT NULL, key bytea, PRIMARY KEY {})",
-          key_table(id).relation, spec.unique ? Sql("(key) INCLUDE (did)") : Sql("(key, did)")),
-      Reuse::once);
-  return id;
-}
-
 // For each of the first keys that several documents share, those documents' _ids.
 Value find_violations(Work& work, const CollectionState& state, const Index& index) {
   const Result groups =
@@ -96,6 +79,23 @@ void make_non_unique(Work& work, const Index& index) {
 }
 
 }  // namespace
+
+int32_t add_index(Work& work, const CollectionState& state, const query::IndexSpec& spec) {
+  const int32_t id =
+      work
+          .run(sql(
+              "INSERT INTO shale.indexes (collection_id, spec, building, expires, btrees_version)"
+              " VALUES ({}, {}, now(), {}, CASE WHEN {} THEN 0 END) RETURNING id",
+              Sql::integer(state.id), Sql::bytea(spec.spec.bytes()),
+              Sql::boolean(spec.expire_after_seconds.has_value()), Sql::boolean(spec.sql_index)))
+          .value()
+          .int32();
+  work.queue(
+      sql("CREATE TABLE {} (did bigint NOT NULL, key bytea, PRIMARY KEY {})",
+          key_table(id).relation, spec.unique ? Sql("(key) INCLUDE (did)") : Sql("(key, did)")),
+      Reuse::once);
+  return id;
+}
 
 void create_indexes(Session& session, const Namespace& name, const Choose& choose) {
   // Applications ask for their indexes at every start, which should stall no writer.

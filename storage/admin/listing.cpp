@@ -59,7 +59,11 @@ void add_disk_sizes(Work& work, const CollectionState& state, CollectionStats& s
   for (size_t i = 0; i < indexes.size(); ++i) {
     stats.indexes.push_back({state.indexes[i].spec.name, indexes[i].value().integer()});
   }
-  stats.storage_size -= stats.indexes[0].bytes;
+  if (state.info.has_id_index()) {
+    stats.storage_size -= stats.indexes[0].bytes;
+  } else {
+    stats.indexes.erase(stats.indexes.begin());
+  }
 }
 
 }  // namespace
@@ -96,7 +100,10 @@ std::vector<IndexInfo> list_indexes(Session& session, const Namespace& name) {
   const StatePtr state = session.store.catalog().reload(session, name);
   if (!state || !state->is_listed()) fail_not_found(name);
   std::vector<IndexInfo> indexes;
-  for (const Index& index : state->indexes) indexes.push_back({index.spec.spec, index.ready});
+  for (const Index& index : state->indexes) {
+    if (index.id == 0 && state->time_series) continue;
+    indexes.push_back({index.spec.spec, index.ready, index.id == 0});
+  }
   return indexes;
 }
 

@@ -35,6 +35,7 @@ class Validation {
       for (const Key& key : node.keys) check_key(node, key);
     }
     report_.invalid_documents = static_cast<int64_t>(invalid_.size());
+    if (!state_.info.has_id_index()) report_.indexes.erase(report_.indexes.begin());
     return std::move(report_);
   }
 
@@ -136,9 +137,8 @@ class Validation {
         }
         if (state_.validator && !state_.validator->matches(document))
           ++report_.noncompliant_documents;
-        if (!document.contains("_id") ||
-            state_.idkey(document["_id"]) != fetch.extra(position, 0).bytes()) {
-          blame_index(0, fmt::format("the idkey of did {} is not that of its _id", root.did));
+        if (!state_.is_idkey_of(fetch.extra(position, 0).bytes(), document)) {
+          blame_index(0, fmt::format("the idkey of did {} is not that of its document", root.did));
         }
         if (std::cmp_less(fetch.extra(position, 1).integer(), document.size()))
           blame(root.did, layout_.root(), "the document is larger than its row says");

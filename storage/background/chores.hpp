@@ -29,7 +29,7 @@ std::vector<Namespace> collections_where(Session& session, const Sql& condition)
 // Moves values out of overflow once their columns can be added, and moves documents after their
 // pins have changed.
 extern const Chore promotion;
-// Deletes the documents that TTL indexes say have expired.
+// Deletes the documents that TTL indexes, or their collection's options, say have expired.
 extern const Chore expiry;
 // Finishes index builds whose server has gone, and adds B-trees for new columns.
 extern const Chore index_upkeep;

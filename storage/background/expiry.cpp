@@ -31,7 +31,9 @@ void remove_expired(Target& target) {
 
 const Chore expiry{.name = "removing expired documents",
                    .period = [](const StoreOptions& options) { return options.ttl_period; },
-                   .collections = "SELECT collection_id FROM shale.indexes WHERE expires",
+                   .collections =
+                       "SELECT collection_id FROM shale.indexes WHERE expires UNION ALL SELECT id "
+                       "FROM shale.collections WHERE expires",
                    .run = remove_expired};
 
 }  // namespace shale::storage

@@ -30,6 +30,8 @@ CREATE TABLE shale.collections (
   provisional boolean NOT NULL,
   -- Whether its writers log their changes.
   logged boolean NOT NULL,
+  -- Whether its options have expireAfterSeconds.
+  expires boolean NOT NULL DEFAULT false,
   -- Changes with anything in the catalog but a new mark.
   version bigint NOT NULL DEFAULT shale.version_after(0),
   -- Changes with anything that writers must obey.

@@ -2,6 +2,7 @@
 
 #include "document/ordered_key.hpp"
 #include "query/expression/variables.hpp"
+#include "query/time_series/indexes.hpp"
 
 namespace shale::storage {
 namespace {
@@ -63,9 +64,10 @@ CollectionState::CollectionState(CatalogRecord record) : CatalogRecord(std::move
   validator = read_validator(info);
   whole.emplace(layout, query::Dependencies::everything());
   if (fit) return;
+  time_series = query::time_series_of(info.options);
 
   indexes.push_back({0,
-                     query::IndexSpec(query::id_index_spec(info.collator.get())),
+                     query::IndexSpec(info.primary_index()),
                      true,
                      {Sql::name(layout.root().relation), "idkey"}});
   for (const StoredIndex& index : stored_indexes) {
@@ -98,6 +100,17 @@ const Index* CollectionState::find_index(int32_t index_id) const {
 
 std::string CollectionState::idkey(ValueView id) const {
   return mapper::stored_key(document::ordered_key(id, info.collator.get()));
+}
+
+std::string CollectionState::new_idkey(DocView document) const {
+  if (!time_series) return idkey(document.front().value);
+  return query::time_key(*time_series, document) +
+         document::ordered_key(Value::new_object_id(), nullptr);
+}
+
+bool CollectionState::is_idkey_of(std::string_view key, DocView document) const {
+  if (time_series) return key.starts_with(query::time_key(*time_series, document));
+  return document.contains("_id") && idkey(document["_id"]) == key;
 }
 
 }  // namespace shale::storage

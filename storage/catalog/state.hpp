@@ -10,6 +10,7 @@
 #include "mapper/layout.hpp"
 #include "mapper/shape.hpp"
 #include "query/index/index_spec.hpp"
+#include "query/time_series/options.hpp"
 #include "storage/collection_info.hpp"
 #include "translator/index_plan.hpp"
 #include "translator/sql.hpp"
@@ -82,6 +83,10 @@ struct CollectionState : CatalogRecord {
   const Index* find_index(int32_t index_id) const;
   // The stored key of an _id.
   std::string idkey(ValueView id) const;
+  // The idkey for a document that is being inserted. In a time series that is its time and a new
+  // serial, so writers find a stored one by its did. Throws if a measurement has no time.
+  std::string new_idkey(DocView document) const;
+  bool is_idkey_of(std::string_view key, DocView document) const;
 
   // _id_ first, then the others as they were created.
   std::vector<Index> indexes;
@@ -91,6 +96,7 @@ struct CollectionState : CatalogRecord {
   std::vector<const Index*> usable_indexes;
   std::vector<translator::IndexFacts> index_facts;
   std::optional<query::Filter> validator;
+  std::optional<query::TimeSeries> time_series;
   // What is read for whole documents. Absent if the layout has no nodes.
   std::optional<mapper::Shape> whole;
 

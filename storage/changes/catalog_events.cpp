@@ -38,10 +38,9 @@ void log_creation(Work& work, const CatalogRecord& collection) {
   const CollectionInfo& info = collection.info;
   DocBuilder description;
   description.add_all(info.options);
-  if (!info.is_read_only()) description.add("idIndex", query::id_index_spec(info.collator.get()));
+  if (info.has_id_index()) description.add("idIndex", info.primary_index());
   log_event(work, "create", info,
-            Document{{"operationDescription", description.finish()},
-                     {"nsType", info.is_read_only() ? "view" : "collection"}});
+            Document{{"operationDescription", description.finish()}, {"nsType", info.type_name()}});
 }
 
 void log_drop(Work& work, const CatalogRecord& collection) {

@@ -76,7 +76,7 @@ NewEvent event_of(const Work& work, const CollectionInfo& info, const Change& ch
 
 void log_changes(Work& work, const ChangeSet& changes) {
   const CollectionState& state = changes.state();
-  if (!state.is_logged) return;
+  if (!state.is_logged || state.time_series) return;
   std::vector<NewEvent> events;
   for (const Change& change : changes.changes()) {
     if (change.cause != Change::Cause::upkeep) events.push_back(event_of(work, state.info, change));

@@ -62,7 +62,8 @@ std::optional<Outcome> push_down(const SessionPtr& session, const Namespace& nam
   if (purpose != Purpose::read) target.refresh();
   std::optional<Outcome> outcome;
   target.attempt([&] {
-    if (!target.exists()) return;
+    // SQL would take $first, $push and the like in the order of did.
+    if (!target.exists() || target.state().info.is_clustered()) return;
     std::optional<Aggregation> aggregation = translate(target.state().layout);
     if (!aggregation || prefers_index(target, selection)) return;
     query::Spool rows = query::Spool::always_spilling(selection.context->spill);

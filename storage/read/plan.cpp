@@ -4,6 +4,7 @@
 
 #include "document/number.hpp"
 #include "translator/filter.hpp"
+#include "translator/index/key_ranges.hpp"
 #include "translator/order.hpp"
 #include "translator/scalar_condition.hpp"
 
@@ -69,12 +70,28 @@ ReadPlan plan_index_read(const CollectionState& state, const query::Selection& s
   return plan;
 }
 
+// A clustered collection's natural order is that of its primary index.
+ReadPlan plan_clustered_scan(const CollectionState& state, const query::Selection& selection,
+                             bool pushdown) {
+  ReadPlan plan = plan_index_read(state, selection,
+                                  {.scans = {{0, {{"", translator::end_of_keys}}}},
+                                   .backward = is_backward(selection),
+                                   .exact = selection.filter.spec().empty()},
+                                  pushdown);
+  plan.access = Explanation::Access::scan;
+  plan.indexes.clear();
+  return plan;
+}
+
 }  // namespace
 
 ReadPlan plan_read(const CollectionState& state, const query::Selection& selection, bool pushdown) {
   if (!selection.tailable) {
     if (auto indexes = index_plan_of(state, selection)) {
       return plan_index_read(state, selection, std::move(*indexes), pushdown);
+    }
+    if (state.info.is_clustered() && selection.sort.empty()) {
+      return plan_clustered_scan(state, selection, pushdown);
     }
   }
   pushdown = pushdown && !selection.tailable;

@@ -38,14 +38,13 @@ ChangeSet::ChangeSet(StatePtr state) : state_(std::move(state)), shredder_(state
 
 void ChangeSet::add(std::optional<StoredDocument> before, std::optional<Document> after,
                     Change::Cause cause) {
+  std::string idkey = before ? std::string() : state_->new_idkey(*after);
   const std::vector<IndexKeys> new_keys = after ? shred(*after) : std::vector<IndexKeys>();
   Change& change = changes_.emplace_back(
       Change{.before = std::move(before), .after = std::move(after), .cause = cause});
   if (!change.before) {
     const Index& by_id = state_->indexes[0];
-    const std::string& key =
-        change.gained.emplace_back(KeyChange{&by_id, state_->idkey(change.after->front().value)})
-            .key;
+    const std::string& key = change.gained.emplace_back(KeyChange{&by_id, std::move(idkey)}).key;
     add_index_marks(state_->layout, by_id, {.cut = key.size() > mapper::max_key_bytes},
                     index_marks_);
   }

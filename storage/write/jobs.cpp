@@ -50,11 +50,14 @@ class JobBatch {
     Work work(target_.session(), Work::Mode::write);
     target_.begin_write(work);
     std::vector<std::string> idkeys;
+    std::vector<int64_t> dids;
     for (const Job& job : jobs_) {
       if (job.idkey) idkeys.push_back(*job.idkey);
+      if (!job.idkey && job.did) dids.push_back(*job.did);
     }
     std::optional<LockedDocuments> locked;
     if (!idkeys.empty()) locked.emplace(work, *state, has_idkey_in(*state, idkeys));
+    if (!dids.empty()) locked.emplace(work, *state, has_did_in(*state, dids));
     if (locked && locked->has_missed_some()) return false;
 
     ChangeSet changes(state);
@@ -125,6 +128,7 @@ class JobBatch {
       if (bytes > max_bytes) return next;
       Job& job = jobs_[next];
       const StoredDocument* stored = job.idkey ? locked->find(*job.idkey) : nullptr;
+      if (!job.idkey && job.did) stored = locked->find(*job.did);
       if (!decide(job, stored, changes) && options_.ordered) break;
       if (job.result.after) bytes += job.result.after->size();
     }

@@ -13,7 +13,8 @@ namespace shale::storage {
 struct Job {
   const Modification* statement;
   size_t position;  // the statement's, among those of its call
-  // The document. Absent if the search found none, and only the upsert is left.
+  // The document. Absent if the search found none, and only the upsert is left, or else in a time
+  // series, where `did` alone names it.
   std::optional<std::string> idkey;
   // Whether to upsert if the document is not there or does not match.
   bool may_upsert = false;

@@ -65,6 +65,13 @@ const StoredDocument* LockedDocuments::find(std::string_view idkey) const {
   return found != by_idkey_.end() && found->first == idkey ? &documents_[found->second] : nullptr;
 }
 
+const StoredDocument* LockedDocuments::find(int64_t did) const {
+  const auto found = std::lower_bound(
+      documents_.begin(), documents_.end(), did,
+      [](const StoredDocument& stored, int64_t wanted) { return stored.root->did < wanted; });
+  return found != documents_.end() && found->root->did == did ? &*found : nullptr;
+}
+
 Sql has_idkey_in(const CollectionState& state, std::span<const std::string> idkeys) {
   const Sql idkey = translator::column(state.layout.root(), "idkey");
   if (idkeys.size() == 1) return sql("{} = {}", idkey, Sql::bytea(idkeys[0]));

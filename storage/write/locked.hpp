@@ -22,6 +22,7 @@ class LockedDocuments {
   bool has_missed_some() const { return fetch_.size() > documents_.size(); }
   // Null if there is none.
   const StoredDocument* find(std::string_view idkey) const;
+  const StoredDocument* find(int64_t did) const;
 
  private:
   Result locked_;

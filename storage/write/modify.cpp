@@ -16,11 +16,12 @@ namespace {
 // Rows stay locked for as long as a batch takes.
 constexpr size_t largest_batch = 1000;
 
-// The reader appends it to a candidate, which may have a field of the same name.
+// The reader appends it to a candidate, which may have a field of the same name. It has not if the
+// collection became a time series only after the search.
 int64_t record_id_of(DocView candidate) {
   ValueView last;
   for (const Element field : candidate) last = field.value;
-  return last.as_int64();
+  return last.is(Type::int64) ? last.as_int64() : 0;
 }
 
 class Modifier {
@@ -123,14 +124,17 @@ class Modifier {
     query::Selection selection = statement.selection;
     selection.skip = 0;
     selection.limit = limit;
-    selection.record_ids = !limit;
+    selection.record_ids = !limit || is_time_series();
     selection.needs = {.paths = {query::Path("_id")}};
     for (const query::SortField& field : selection.sort) selection.needs.add(field.path);
     return select(target_, std::move(selection), limit.value_or(largest_batch));
   }
 
+  bool is_time_series() const { return target_.exists() && target_.state().time_series; }
+
   // A collection that has been dropped meanwhile has no key that could match.
-  std::string idkey_of(DocView candidate) const {
+  std::optional<std::string> idkey_of(DocView candidate) const {
+    if (is_time_series()) return std::nullopt;
     return target_.exists() ? target_.state().idkey(candidate["_id"]) : std::string();
   }
 
@@ -140,6 +144,7 @@ class Modifier {
     while (const std::optional<Document> candidate = candidates(statement, 1)->next()) {
       Job job{&statement, results_.size(), idkey_of(*candidate)};
       job.keeps_documents = keeps_documents_;
+      if (!job.idkey) job.did = record_id_of(*candidate);
       if (!selection.sort.empty()) {
         job.sort_key =
             query::sort_key(*candidate, selection.sort, selection.context->collator.get());

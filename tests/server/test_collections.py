@@ -68,13 +68,9 @@ def test_a_refused_coll_mod_changes_nothing(db):
     assert "hidden" not in db.c.index_information()["a_1"]
 
 
-@pytest.mark.parametrize(
-    "option",
-    [{"timeseries": {"timeField": "at"}}, {"clusteredIndex": {"key": {"_id": 1}, "unique": True}}],
-)
-def test_unsupported_kinds_of_collection_are_refused(db, option):
-    with fails_with(NOT_IMPLEMENTED):
-        db.command("create", "c", **option)
+def test_queryable_encryption_is_refused(db):
+    with fails_with(NOT_IMPLEMENTED, "encryption"):
+        db.command("create", "c", encryptedFields={"fields": []})
     assert db.list_collection_names() == []
 
 

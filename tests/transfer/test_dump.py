@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from datetime import datetime
 
 import bson
 
@@ -28,7 +29,9 @@ def test_a_database_comes_back_with_its_options_indexes_and_views(files, client)
     db.people.create_index("name", unique=True, sparse=True)
     db.people.create_index([("age", -1)], collation={"locale": "simple"})
     db.create_collection("a/b%20.log", capped=True, size=4096, max=5).insert_one({"n": 1})
-    db.create_collection("empty")
+    db.create_collection("empty", clusteredIndex={"key": {"_id": 1}, "unique": True, "name": "k"})
+    series = db.create_collection("series", timeseries={"timeField": "at", "metaField": "m"})
+    series.insert_many({"_id": 1, "at": datetime(2024, 1, day)} for day in [2, 1])
     db.create_collection("names", viewOn="a/b%20.log", pipeline=[{"$project": {"n": 1}}])
     before = definitions(db)
 
@@ -39,6 +42,13 @@ def test_a_database_comes_back_with_its_options_indexes_and_views(files, client)
     assert definitions(db) == before
     files.run("import", "--drop", f"dump/{db.name}/people.bson")
     assert definitions(db) == before
+
+
+def test_mongodbs_buckets_of_a_time_series_are_refused_and_not_skipped(files):
+    (files.folder / "system.buckets.series.bson").write_bytes(bson.encode({"control": {}}))
+    result = run_shale("import", "--uri", files.uri, files.folder)
+    assert result.returncode != 0
+    assert "holds a time series" in result.stderr
 
 
 def test_a_packed_dump_in_the_tools_own_spelling(files):

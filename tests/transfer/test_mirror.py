@@ -137,6 +137,11 @@ def test_a_copy_goes_on_from_its_checkpoint_through_ids_of_every_type(mirror):
     mirror.assert_equal()
 
 
+def test_it_stops_at_a_time_series_which_it_could_not_follow(mirror):
+    mirror.source.create_collection("series", timeseries={"timeField": "at"})
+    assert "a time series has no change stream" in mirror.catch_up(status=1).stderr
+
+
 def test_changes_of_structure_made_while_it_was_away(mirror):
     source = mirror.source
     for name in ["renamed", "dropped", "indexed"]:

@@ -26,6 +26,7 @@ const std::vector<Changeable>& changeable_options() {
        Document{{"enabled", false}}},
       {"size", "cappedSize"},
       {"max", "cappedMax", 0},
+      {"expireAfterSeconds", "expireAfterSeconds", "off"},
   };
   return options;
 }
@@ -70,6 +71,11 @@ std::optional<Definition> Schema::recreate(const Namespace& name) {
 }
 
 void Schema::create(const Namespace& name, const Definition& wanted) {
+  if (wanted.options.contains("timeseries")) {
+    fail(code::not_implemented,
+         "cannot mirror {0}: a time series has no change stream; --exclude {0} leaves it out",
+         name.full_name());
+  }
   try {
     create_collection(target_, name, wanted);
   } catch (const Error& error) {

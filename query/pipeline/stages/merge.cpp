@@ -37,6 +37,10 @@ bool check_target(const MergeStage& stage, Collections& collections) {
     fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
          stage.target.full_name());
   }
+  if (target && target->options.contains("timeseries")) {
+    fail(code::command_not_supported_on_view, "$merge cannot write to the time series {}; $out can",
+         stage.target.full_name());
+  }
   const Collator* own = target ? target->collator.get() : nullptr;
   const bool by_id = stage.on == std::vector{Path("_id")};
   if (by_id && (!target || document::same_collation(own, stage.context->collator.get())))

@@ -3,6 +3,7 @@
 #include "query/pipeline/stages/arguments.hpp"
 #include "query/pipeline/stages/parsers.hpp"
 #include "query/pipeline/streams.hpp"
+#include "query/time_series/options.hpp"
 
 namespace shale::query {
 namespace {
@@ -20,50 +21,45 @@ constexpr Option out_options[] = {
     {"timeseries", Type::object},
 };
 
-constexpr Option timeseries_options[] = {
-    {.name = "timeField", .types = Type::string, .required = true},
-    {"metaField", Type::string},
-    {"granularity", Type::string},
-    {.name = "bucketMaxSpanSeconds", .types = TypeSet::numbers(), .min = 1, .max = 31'536'000},
-    {.name = "bucketRoundingSeconds", .types = TypeSet::numbers(), .min = 1, .max = 31'536'000},
+struct OutTarget {
+  Namespace name;
+  Value time_series;
 };
 
 class OutStage final : public Stage {
  public:
-  explicit OutStage(Namespace target) : target_(std::move(target)) {}
+  explicit OutStage(OutTarget target) : target_(std::move(target)) {}
 
   StreamPtr open(StreamPtr input, const CollectionsPtr& collections) const override {
     return deferred([target = target_, input = std::move(input), collections] {
-      collections->replace(target, *input);
+      collections->replace(target.name, target.time_series, *input);
       return stream_of({});
     });
   }
 
   void add_accesses(std::vector<Access>& accesses) const override {
-    accesses.push_back({target_, Access::Action::insert});
-    accesses.push_back({target_, Access::Action::remove});
+    accesses.push_back({target_.name, Access::Action::insert});
+    accesses.push_back({target_.name, Access::Action::remove});
   }
 
  private:
-  Namespace target_;
+  OutTarget target_;
 };
 
-Namespace parse_target(ValueView spec, const StageContext& where) {
-  if (spec.is_string()) return {where.name.database, std::string(spec.as_string())};
+OutTarget parse_target(ValueView spec, const StageContext& where) {
+  if (spec.is_string()) return {{where.name.database, std::string(spec.as_string())}};
   const Options options("$out", require_object(spec, "an $out that is no string", out_spec_type),
                         out_options);
-  if (options.has("timeseries")) {
-    const Options checked("timeseries", options.document("timeseries"), timeseries_options);
-    fail(code::command_not_supported, "Shale does not support time series collections");
-  }
-  return {std::string(options.string("db")), std::string(options.string("coll"))};
+  return {{std::string(options.string("db")), std::string(options.string("coll"))},
+          options.has("timeseries") ? Value(define_time_series(options.document("timeseries")))
+                                    : Value()};
 }
 
 }  // namespace
 
 StagePtr parse_out(ValueView spec, const StageContext& where) {
-  Namespace target = parse_target(spec, where);
-  check_output_namespace(target, "$out", out_to_system_collection, out_to_reserved_database);
+  OutTarget target = parse_target(spec, where);
+  check_output_namespace(target.name, "$out", out_to_system_collection, out_to_reserved_database);
   return std::make_shared<OutStage>(std::move(target));
 }
 

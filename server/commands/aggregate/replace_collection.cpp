@@ -3,6 +3,7 @@
 #include "document/text.hpp"
 #include "query/pipeline/batcher.hpp"
 #include "server/commands/collections/lookup.hpp"
+#include "server/commands/indexes/index_lookup.hpp"
 #include "server/names.hpp"
 #include "storage/admin.hpp"
 
@@ -11,11 +12,15 @@ namespace {
 
 constexpr ErrorCode command_failed{125, "CommandFailed"};
 constexpr ErrorCode out_to_capped_collection{17152};
+constexpr ErrorCode out_to_other_kind{7268700};
+constexpr ErrorCode out_to_other_time_series{7406103};
 
 // What the new collection takes over from the old one, if there is one.
 struct Definition {
   Document options;
   std::vector<Document> secondary_indexes;
+  // Whether there is an old one, and it is a time series.
+  bool is_of_time_series = false;
 
   bool operator==(const Definition& other) const {
     return options.bytes() == other.options.bytes() &&
@@ -24,17 +29,28 @@ struct Definition {
   }
 };
 
-Definition definition_of(storage::Session& session, const Namespace& name) {
+void check_same_time_series(const storage::CollectionInfo& info, ValueView time_series) {
+  if (!info.is_time_series()) {
+    fail(out_to_other_kind, "{} exists and is not a time series", info.name.full_name());
+  }
+  if (!info.options["timeseries"].identical(time_series)) {
+    fail(out_to_other_time_series, "{} has other time-series options: {}", info.name.full_name(),
+         document::describe(info.options["timeseries"]));
+  }
+}
+
+Definition definition_of(storage::Session& session, const Namespace& name, ValueView time_series) {
   const std::optional<storage::CollectionInfo> info = storage::find_collection(session, name);
-  if (!info) return {};
+  if (!info) return {Document{{"timeseries", time_series}}};
+  if (!time_series.is_missing()) check_same_time_series(*info, time_series);
   refuse_view(*info);
   if (info->is_capped()) {
     fail(out_to_capped_collection, "namespace '{}' is capped so it can't be used for $out",
          name.full_name());
   }
   std::vector<Document> indexes = ready_indexes(session, name);
-  indexes.erase(indexes.begin());
-  return {info->options, std::move(indexes)};
+  if (!info->is_time_series()) indexes.erase(indexes.begin());
+  return {info->options, std::move(indexes), info->is_time_series()};
 }
 
 // MongoDB finds these faults only when it renames, and so reports them as the rename's.
@@ -45,6 +61,11 @@ void check_target_name(const Namespace& target) {
     if (target.database.find('$') != std::string::npos) throw;
     fail(code::illegal_operation, "error with target namespace: {}", error.what());
   }
+}
+
+// The old collection's indexes are the ones to have, with or without this.
+void drop_default_index(storage::Session& session, const Namespace& name) {
+  storage::drop_indexes(session, name, secondary_index_names(storage::list_indexes(session, name)));
 }
 
 void fill(const storage::SessionPtr& session, const Namespace& name, const Definition& definition,
@@ -63,9 +84,10 @@ void fill(const storage::SessionPtr& session, const Namespace& name, const Defin
 }  // namespace
 
 void replace_collection(const storage::SessionPtr& session, const Namespace& target,
-                        query::Stream& documents, storage::WriteOptions options) {
+                        ValueView time_series, query::Stream& documents,
+                        storage::WriteOptions options) {
   check_target_name(target);
-  const Definition definition = definition_of(*session, target);
+  const Definition definition = definition_of(*session, target, time_series);
   const Namespace temporary{target.database,
                             "tmp.agg_out." + document::to_hex(Value::new_uuid().as_binary().bytes)};
 
@@ -78,8 +100,9 @@ void replace_collection(const storage::SessionPtr& session, const Namespace& tar
                                                           .restartable = false});
   try {
     storage::create_collection(*scratch, temporary, definition.options);
+    if (definition.is_of_time_series) drop_default_index(*scratch, temporary);
     fill(scratch, temporary, definition, documents, options);
-    if (definition_of(*session, target) != definition) {
+    if (definition_of(*session, target, time_series) != definition) {
       fail(command_failed, "the options or indexes of {} changed during $out", target.full_name());
     }
     storage::rename_collection(*session, temporary, target, true);

@@ -55,8 +55,8 @@ class StoredCollections final : public query::Collections {
     return storage::aggregate(session_, name, selection, steps);
   }
 
-  void replace(const Namespace& name, query::Stream& documents) override {
-    replace_collection(session_, name, documents, options_);
+  void replace(const Namespace& name, ValueView time_series, query::Stream& documents) override {
+    replace_collection(session_, name, time_series, documents, options_);
   }
 
   void merge(const Namespace& name, std::span<const Merge> merges) override {

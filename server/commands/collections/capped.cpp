@@ -1,5 +1,6 @@
 #include "document/number.hpp"
 #include "server/commands/collections/handlers.hpp"
+#include "server/commands/collections/kinds.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/commands/collections/settings.hpp"
 #include "server/commands/indexes/index_lookup.hpp"
@@ -19,7 +20,9 @@ Document capping(const Request& request) {
   const int64_t size = option.is_number() ? document::to_int64_saturated(option) : 0;
   if (size <= 0) fail(code::invalid_options, "'size' must be a number greater than zero");
   if (size > max_capped_bytes) fail(code::bad_value, "'size' cannot be more than 1 PB");
-  return {{"capped", true}, {"size", capped_limit(size)}, {"max", Value::null()}};
+  // A capped collection's order is that of its inserts, so it cannot stay clustered.
+  return {{"capped", true}, {"size", capped_limit(size)}, {"max", Value::null()},
+          {"clusteredIndex", Value::null()}, {"expireAfterSeconds", Value::null()}};
 }
 
 void copy_documents(Request& request, const CollectionInfo& source, const Namespace& to) {
@@ -45,7 +48,7 @@ void copy_documents(Request& request, const CollectionInfo& source, const Namesp
 void commands::convert_to_capped(Request& request, DocBuilder& /*reply*/) {
   const Namespace name = request.target();
   const Document changes = capping(request);
-  require_collection(request, name);
+  refuse_time_series(require_collection(request, name));
   storage::Session& session = *request.session();
   storage::change_options(session, name,
                           [&](DocView options) { return overlay(options, changes); });
@@ -60,6 +63,7 @@ void commands::clone_collection_as_capped(Request& request, DocBuilder& /*reply*
   const Namespace to = make_namespace(request.database(), request.body()["toCollection"]);
   const Document changes = capping(request);
   const CollectionInfo source = require_collection(request, from);
+  refuse_time_series(source);
   check_writable(to);
 
   if (!storage::create_collection(*request.session(), to, overlay(source.options, changes))) {

@@ -1,4 +1,6 @@
+#include "query/time_series/options.hpp"
 #include "server/commands/collections/handlers.hpp"
+#include "server/commands/collections/kinds.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/commands/collections/settings.hpp"
 #include "server/commands/indexes/index_change.hpp"
@@ -19,7 +21,7 @@ constexpr Option coll_mod_options[] = {
     {"viewOn", Type::string},
     {"pipeline", Type::array},
     {"timeseries", Type::object},
-    {"expireAfterSeconds", TypeSet::numbers() | Type::string},
+    {"expireAfterSeconds", TypeSet::numbers() | Type::string | Type::null},
     {"dryRun", lenient_flag},
     collection_uuid_option,
 };
@@ -36,8 +38,18 @@ void check_applicable(const Options& options, const CollectionInfo& info) {
     fail(code::command_not_supported_on_view, "to change a mapping, drop {} and create it again",
          info.name.full_name());
   }
-  refuse_options(options, {"timeseries", "expireAfterSeconds"},
-                 "outside time-series and clustered collections");
+  if (info.is_time_series()) {
+    refuse_options(
+        options,
+        {"validator", "validationLevel", "validationAction", "changeStreamPreAndPostImages"},
+        "on a time series");
+  } else {
+    refuse_options(options, {"timeseries"}, "outside a time series");
+  }
+  if (!info.is_time_series() && !info.is_clustered()) {
+    refuse_options(options, {"expireAfterSeconds"},
+                   "outside time-series and clustered collections");
+  }
   if (!info.is_capped()) {
     refuse_options(options, {"cappedSize", "cappedMax"}, "on a collection that is not capped");
   }
@@ -82,6 +94,12 @@ Document plain_changes(Request& request, const Options& options, const Collectio
   if (const ValueView images = options["changeStreamPreAndPostImages"]; !images.is_missing()) {
     changes.add("changeStreamPreAndPostImages", or_removed(pre_and_post_images(images)));
   }
+  if (options.has("expireAfterSeconds")) {
+    document::require_type("collMod", "expireAfterSeconds", options["expireAfterSeconds"],
+                           TypeSet::numbers() | Type::string);
+    const bool is_off = options.string("expireAfterSeconds") == "off";
+    changes.add("expireAfterSeconds", is_off ? Value::null() : expiry_setting(options));
+  }
   return changes.finish();
 }
 
@@ -95,6 +113,10 @@ Document changed_options(DocView present, const Options& options, DocView change
   }
   if (options.has("pin"))
     more.add("pins", or_removed(changed_pins(present["pins"], options["pin"])));
+  if (options.has("timeseries") && present.contains("timeseries")) {
+    more.add("timeseries", query::changed_time_series(present["timeseries"].as_document(),
+                                                      options.document("timeseries")));
+  }
   return overlay(result, more.finish());
 }
 
@@ -111,7 +133,7 @@ void commands::coll_mod(Request& request, DocBuilder& reply) {
   const Document changes = plain_changes(request, options, *info);
   const auto change = [&](DocView present) { return changed_options(present, options, changes); };
   const bool differs = change(info->options).bytes() != info->options.bytes();
-  if (options.has("index")) change_index(request, name, options.document("index"), reply);
+  if (options.has("index")) change_index(request, *info, options.document("index"), reply);
   if (differs) storage::change_options(*request.session(), name, change);
 }
 

@@ -4,6 +4,7 @@
 #include "query/index/definition.hpp"
 #include "query/index/index_spec.hpp"
 #include "server/commands/collections/handlers.hpp"
+#include "server/commands/collections/kinds.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/commands/collections/settings.hpp"
 #include "server/names.hpp"
@@ -33,21 +34,10 @@ constexpr Option create_options[] = {
     {"pins", Type::array},
     {"mapping", Type::object},
     {"timeseries", Type::object},
-    {"clusteredIndex", lenient_flag | Type::object},
+    {"clusteredIndex", lenient_flag | Type::object | Type::null},
     {"expireAfterSeconds", TypeSet::numbers()},
     {"encryptedFields", Type::object},
 };
-
-void refuse_unsupported(const Options& options) {
-  for (const std::string_view name : {"timeseries", "clusteredIndex", "encryptedFields"}) {
-    if (!options.flag(name)) continue;
-    fail(code::not_implemented, "Shale does not support the collection option '{}'", name);
-  }
-  if (options.has("expireAfterSeconds")) {
-    fail(code::invalid_options,
-         "'expireAfterSeconds' is only for time-series and clustered collections; use a TTL index");
-  }
-}
 
 Document capped_settings(const Options& options) {
   if (!options.flag("capped")) {
@@ -96,11 +86,13 @@ Document settings_of(Request& request, const Options& options, const Namespace& 
   const Value pins = changed_pins(options["pins"], options["pin"]);
 
   DocBuilder settings;
+  const Document kind = kind_settings(options, name);
   settings.add_all(capped_settings(options))
       .add("storageEngine", storage_engine(options.document("storageEngine")))
       .add("indexOptionDefaults", index_option_defaults(options.document("indexOptionDefaults")))
       .add_all(validation_settings(request, options, name))
       .add("collation", collation)
+      .add_all(kind)
       .add("changeStreamPreAndPostImages", images)
       .add("pins", pins);
 
@@ -138,10 +130,13 @@ bool same_settings(DocView left, DocView right) {
 void commands::create(Request& request, DocBuilder& /*reply*/) {
   const Namespace name = request.target();
   const Options options = request.options(create_options);
-  refuse_unsupported(options);
+  if (options.has("encryptedFields")) {
+    fail(code::not_implemented, "Shale does not support queryable encryption ('encryptedFields')");
+  }
   check_writable(name);
   if (name.collection.starts_with("system.buckets.")) {
-    fail(code::illegal_operation, "{} is a name for time-series collections", name.full_name());
+    fail(code::illegal_operation, "cannot create {}: Shale keeps time series without buckets",
+         name.full_name());
   }
   const Document settings = settings_of(request, options, name);
 

@@ -16,9 +16,9 @@ void commands::drop(Request& request, DocBuilder& reply) {
   const Namespace name = request.target();
   const Options options = request.options(drop_options);
   if (options.has("collectionUUID")) look_up(request, name, options["collectionUUID"]);
-  const std::optional<int> indexes = storage::drop_collection(*request.session(), name);
-  if (!indexes) return;
-  if (*indexes > 0) reply.add("nIndexesWas", *indexes);
+  const auto dropped = storage::drop_collection(*request.session(), name);
+  if (!dropped) return;
+  if (dropped->indexes) reply.add("nIndexesWas", *dropped->indexes);
   reply.add("ns", name.full_name());
 }
 

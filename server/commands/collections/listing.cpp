@@ -2,7 +2,6 @@
 
 #include <map>
 
-#include "query/index/index_spec.hpp"
 #include "server/access/needs.hpp"
 #include "server/commands/collections/handlers.hpp"
 #include "server/cursors/cursor.hpp"
@@ -42,15 +41,13 @@ std::map<std::string, std::optional<int64_t>> database_sizes(Request& request) {
 
 Document describe_collection(const storage::CollectionInfo& info, bool name_only) {
   DocBuilder entry;
-  entry.add("name", info.name.collection).add("type", info.is_read_only() ? "view" : "collection");
+  entry.add("name", info.name.collection).add("type", info.type_name());
   if (name_only) return entry.finish();
   entry.add("options", info.options);
-  if (info.is_read_only()) {
-    entry.add("info", Document{{"readOnly", true}});
-  } else {
-    entry.add("info", Document{{"readOnly", false}, {"uuid", info.uuid}});
-    entry.add("idIndex", query::id_index_spec(info.collator.get()));
-  }
+  const bool shows_uuid = !info.is_read_only() && !info.is_time_series();
+  entry.add("info", Document{{"readOnly", info.is_read_only()},
+                             {"uuid", shows_uuid ? info.uuid : Value()}});
+  if (info.has_id_index()) entry.add("idIndex", info.primary_index());
   return entry.finish();
 }
 

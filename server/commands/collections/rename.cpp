@@ -1,4 +1,5 @@
 #include "server/commands/collections/handlers.hpp"
+#include "server/commands/collections/kinds.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/names.hpp"
 #include "storage/admin.hpp"
@@ -49,9 +50,10 @@ void commands::rename_collection(Request& request, DocBuilder& /*reply*/) {
     fail(code::invalid_options, "UUIDs cannot be given when renaming across databases");
   }
   const std::optional<CollectionInfo> target = look_up(request, to, target_uuid);
-  require_collection(request, from, options["collectionUUID"]);
-  if (target && target->is_read_only()) {
-    fail(code::namespace_exists, "a view already exists with that name: {}", to.full_name());
+  refuse_time_series(require_collection(request, from, options["collectionUUID"]));
+  if (target && (target->is_read_only() || target->is_time_series())) {
+    fail(code::namespace_exists, "a view or time series already exists with that name: {}",
+         to.full_name());
   }
   storage::rename_collection(*request.session(), from, to, options.flag("dropTarget"));
 }

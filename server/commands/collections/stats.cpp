@@ -67,8 +67,16 @@ Document storage_stats(storage::Session& session, const CollectionInfo& info, in
       storage::collection_stats(session, info.name).value_or(CollectionStats());
 
   DocBuilder figures;
-  figures.add("size", scaled(stats.data_size)).add("count", Value::narrowest(stats.count));
-  if (stats.count > 0) figures.add("avgObjSize", Value::narrowest(stats.data_size / stats.count));
+  const Value count = Value::narrowest(stats.count);
+  const Value average = stats.count > 0 ? Value::narrowest(stats.data_size / stats.count) : Value();
+  figures.add("size", scaled(stats.data_size));
+  if (info.is_time_series()) {
+    // Tools know a time series by this field, and by the lack of the other two.
+    figures.add("timeseries",
+                Document{{"measurementCount", count}, {"avgMeasurementSize", average}});
+  } else {
+    figures.add("count", count).add("avgObjSize", average);
+  }
   figures.add("storageSize", scaled(stats.storage_size)).add("capped", info.is_capped());
   if (info.is_capped()) {
     figures.add("max", Value::narrowest(integer_setting(info, "max")));

@@ -4,6 +4,7 @@
 
 #include "query/index/definition.hpp"
 #include "query/index/index_spec.hpp"
+#include "query/time_series/indexes.hpp"
 #include "server/commands/indexes/index_lookup.hpp"
 
 namespace shale::server {
@@ -11,6 +12,8 @@ namespace {
 
 using query::IndexSpec;
 using Kind = query::IndexField::Kind;
+
+constexpr ErrorCode hide_clustered_index{6011800};
 
 constexpr Option index_options[] = {
     {"name", Type::string},
@@ -111,15 +114,24 @@ class IndexChange {
 
 }  // namespace
 
-void change_index(Request& request, const Namespace& name, DocView option, DocBuilder& reply) {
+void change_index(Request& request, const storage::CollectionInfo& info, DocView option,
+                  DocBuilder& reply) {
+  const Namespace& name = info.name;
   const Options options("collMod.index", option, index_options);
   check_combination(options);
   const auto indexes = storage::list_indexes(*request.session(), name);
   const IndexSpec index(find_index(indexes, options[options.has("name") ? "name" : "keyPattern"]));
+  if (index.spec.contains("clustered")) {
+    fail(options.has("hidden") ? hide_clustered_index : code::index_not_found,
+         "collMod's 'index' cannot change the clustered index");
+  }
   const Document changes = IndexChange(index, options, reply).gather();
   if (changes.empty()) return;
   const Document spec = query::with_options(index.spec, changes);
   check_may_hide(name, spec);
+  if (const auto series = query::time_series_of(info.options)) {
+    query::check_time_series_index(*series, spec);
+  }
   storage::change_index(*request.session(), name, spec);
 }
 

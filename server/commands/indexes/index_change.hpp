@@ -5,6 +5,7 @@
 namespace shale::server {
 
 // Carries out collMod's `index` option, and adds the old and new values to the reply.
-void change_index(Request& request, const Namespace& name, DocView option, DocBuilder& reply);
+void change_index(Request& request, const storage::CollectionInfo& info, DocView option,
+                  DocBuilder& reply);
 
 }  // namespace shale::server

@@ -4,6 +4,7 @@
 #include "query/index/conflicts.hpp"
 #include "query/index/definition.hpp"
 #include "query/index/index_spec.hpp"
+#include "server/commands/collections/kinds.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/commands/families.hpp"
 #include "server/commands/indexes/index_lookup.hpp"
@@ -13,6 +14,8 @@
 
 namespace shale::server {
 namespace {
+
+constexpr ErrorCode drop_clustered_index{5979800};
 
 constexpr Option create_options[] = {
     {"indexes", Type::array},
@@ -33,13 +36,13 @@ constexpr Option drop_options[] = {
 };
 
 std::vector<Document> wanted_indexes(Request& request, const Options& options,
-                                     const query::Collator* collator) {
+                                     const CollectionInfo* info) {
   std::vector<Document> specs;
   for (const DocView given : request.documents("indexes")) {
     const Document known = options.flag("ignoreUnknownIndexOptions")
                                ? query::without_unknown_options(given)
                                : request.keep(given);
-    const Document& spec = specs.emplace_back(query::define_index(known, collator));
+    const Document& spec = specs.emplace_back(define_index_for(info, known));
     if (document::is_truthy(request.body()["apiStrict"]) && !query::is_in_stable_api(spec)) {
       fail(code::api_strict_error, "text and sparse indexes cannot be created with apiStrict");
     }
@@ -54,7 +57,7 @@ void create_indexes(Request& request, DocBuilder& reply) {
   check_writable(name);
   if (options.has("commitQuorum")) fail(code::bad_value, "Standalones can't specify commitQuorum");
   const std::optional<CollectionInfo> info = look_up(request, name, options["collectionUUID"]);
-  const auto wanted = wanted_indexes(request, options, info ? info->collator.get() : nullptr);
+  const auto wanted = wanted_indexes(request, options, info ? &*info : nullptr);
   for (const Document& spec : wanted) check_may_hide(name, spec);
   if (info) {
     refuse_view(*info);
@@ -70,7 +73,7 @@ void create_indexes(Request& request, DocBuilder& reply) {
   size_t before = 0;
   std::vector<Document> added;
   storage::create_indexes(*request.session(), name, [&](const std::vector<Document>& existing) {
-    before = existing.size();
+    before = existing.size() - (!info || info->has_id_index() ? 0 : 1);
     return added = query::new_indexes(existing, wanted);
   });
   reply.add("numIndexesBefore", static_cast<int32_t>(before))
@@ -116,7 +119,9 @@ std::vector<std::string> names_to_drop(std::span<const storage::IndexInfo> index
   }
   std::vector<std::string> names;
   for (const ValueView identifier : identifiers) {
-    const std::string_view name = find_index(indexes, identifier)["name"].as_string();
+    const Document& spec = find_index(indexes, identifier);
+    const std::string_view name = spec["name"].as_string();
+    if (spec.contains("clustered")) fail(drop_clustered_index, "cannot drop the clustered index");
     if (name == query::id_index_name) fail(code::invalid_options, "cannot drop _id index");
     if (std::find(names.begin(), names.end(), name) != names.end()) {
       fail(code::index_not_found, "the index [{}] is named twice", name);
@@ -129,10 +134,10 @@ std::vector<std::string> names_to_drop(std::span<const storage::IndexInfo> index
 void drop_indexes(Request& request, DocBuilder& reply) {
   const Namespace name = request.target();
   const Options options = request.options(drop_options);
-  require_collection(request, name, options["collectionUUID"]);
+  const CollectionInfo info = require_collection(request, name, options["collectionUUID"]);
   const auto indexes = storage::list_indexes(*request.session(), name);
   storage::drop_indexes(*request.session(), name, names_to_drop(indexes, options["index"]));
-  reply.add("nIndexesWas", static_cast<int32_t>(indexes.size()));
+  reply.add("nIndexesWas", static_cast<int32_t>(indexes.size()) - (info.is_clustered() ? 1 : 0));
   if (options.string("index") == "*") reply.add("msg", "non-_id indexes dropped for collection");
 }
 

@@ -30,8 +30,8 @@ const Document& find_index(std::span<const storage::IndexInfo> indexes, ValueVie
 
 std::vector<std::string> secondary_index_names(std::span<const storage::IndexInfo> indexes) {
   std::vector<std::string> names;
-  for (const storage::IndexInfo& index : indexes.subspan(1)) {
-    names.emplace_back(index.spec["name"].as_string());
+  for (const storage::IndexInfo& index : indexes) {
+    if (!index.is_primary) names.emplace_back(index.spec["name"].as_string());
   }
   return names;
 }

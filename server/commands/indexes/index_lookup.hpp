@@ -12,7 +12,7 @@ namespace shale::server {
 // AmbiguousIndexKeyPattern if several have the pattern.
 const Document& find_index(std::span<const storage::IndexInfo> indexes, ValueView name_or_pattern);
 
-// The names of all but _id_.
+// The names of all but _id_ or the clustered index.
 std::vector<std::string> secondary_index_names(std::span<const storage::IndexInfo> indexes);
 
 // Throws BadValue if the spec hides an index of a system collection.

@@ -105,6 +105,9 @@ class Find {
     if (!options_.flag("tailable") || collection_.info() == nullptr || is_view(collection_)) {
       return false;
     }
+    if (collection_.info()->is_time_series()) {
+      fail(code::invalid_pipeline_operator, "a time series cannot have a tailable cursor");
+    }
     if (!collection_.info()->is_capped()) {
       fail(code::bad_value, "tailable cursor requested on non capped collection");
     }

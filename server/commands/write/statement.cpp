@@ -1,6 +1,7 @@
 #include "server/commands/write/statement.hpp"
 
 #include "server/commands/read/explain.hpp"
+#include "server/commands/write/time_series.hpp"
 
 namespace shale::server {
 namespace {
@@ -93,9 +94,16 @@ storage::Modification prepare(Request& request, const WriteTarget& target,
   if (!selects_by_id(statement, modification.selection.filter)) {
     set_sort(modification.selection, statement.sort);
   }
-  if (statement.is_delete()) return modification;
+  const query::Filter& filter = modification.selection.filter;
+  const auto update =
+      statement.is_delete() ? nullptr : query::parse_update(statement.change, filter);
+  if (const storage::CollectionInfo* info = target.collection.info()) {
+    if (const auto series = query::time_series_of(info->options)) {
+      check_time_series_write(*series, statement, filter);
+    }
+  }
+  if (!update) return modification;
 
-  const auto update = query::parse_update(statement.change, modification.selection.filter);
   modification.update = [update](DocView document) { return update->apply(document); };
   modification.edits = query::plain_edits(statement.change);
   modification.replaces = query::is_replacement(statement.change.update);

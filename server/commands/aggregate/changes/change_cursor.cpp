@@ -4,6 +4,7 @@
 #include "query/pipeline/pipeline.hpp"
 #include "query/pipeline/streams.hpp"
 #include "server/commands/aggregate/changes/event_source.hpp"
+#include "server/commands/collections/kinds.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/wake_up.hpp"
 #include "storage/admin.hpp"
@@ -111,7 +112,10 @@ void reply_with_change_stream(Request& request, const Namespace& name, DocView s
       stages, {request.context(options.collation, nullptr), name, place_of(request)});
   const query::ChangeStreamSpec& spec = pipeline.steps()[0].as<query::ChangeStreamStage>()->spec;
   const auto changes = with_labels([&] {
-    if (const auto info = storage::find_collection(*request.session(), name)) refuse_view(*info);
+    if (const auto info = storage::find_collection(*request.session(), name)) {
+      refuse_view(*info);
+      refuse_time_series(*info);
+    }
     return std::make_shared<ChangeCursor>(request.session(), pipeline, spec);
   });
   // The reply's operationTime must not be from before the logging, or nothing could start at it.

@@ -29,7 +29,10 @@ class MemoryCollections final : public Collections {
     return total;
   }
 
-  void replace(const Namespace& /*name*/, Stream& /*documents*/) override { refuse(); }
+  void replace(const Namespace& /*name*/, ValueView /*time_series*/,
+               Stream& /*documents*/) override {
+    refuse();
+  }
   void merge(const Namespace& /*name*/, std::span<const Merge> /*merges*/) override { refuse(); }
   StreamPtr report(const Namespace& /*name*/, DocView /*stage*/) override { refuse(); }
 
