@@ -112,7 +112,7 @@ size_t sequence_length(std::string_view text) {
 }  // namespace
 
 DocView validate(std::string_view bytes) {
-  Checker(bytes).document(1);
+  Checker(bytes).document(0);  // MongoDB does not count the outermost
   return DocView(bytes.data());
 }
 

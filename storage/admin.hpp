@@ -67,6 +67,8 @@ void drop_indexes(Session& session, const Namespace& name, const std::vector<std
 // Gives the index named in `spec` new values of hidden, expireAfterSeconds, prepareUnique or
 // unique. Throws IndexNotFound, and CannotConvertIndexToUnique with the violations.
 void change_index(Session& session, const Namespace& name, const Document& spec);
+// Throws as change_index() would if it made the index unique. Writers carry on.
+void check_unique(Session& session, const Namespace& name, std::string_view index);
 
 struct CollectionStats {
   struct IndexSize {

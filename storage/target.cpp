@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "storage/admin/creation.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/mappings.hpp"
@@ -88,6 +89,7 @@ void Target::join_transaction() {
   Work work(*session_, Work::Mode::read);
   if (!state_ || state_->info.is_read_only() || !is_snapshots_state(work, *state_)) {
     state_ = load_state(work, has_name(name_));
+    if (state_ && state_->is_hidden()) state_ = nullptr;
     if (state_ && !state_->info.is_read_only()) is_snapshots_state(work, *state_);
     if (state_ && state_->info.is_mapped()) state_ = fitted_to_snapshot(work, *state_);
     session_->store.catalog().forget(name_);
@@ -134,9 +136,11 @@ void Target::require_collection() const {
 }
 
 void Target::create_if_missing() {
-  while (!state_) {
-    retry_on_name_clash(*session_, [&](int) {
+  // A name that can neither be taken nor found is reserved for a transaction.
+  for (bool is_reserved = false; !state_; is_reserved = true) {
+    retry_on_name_clash(*session_, [&](int attempt) {
       Work work(*session_, Work::Mode::catalog);
+      if (is_reserved) free_name(work, name_, attempt);
       work.skip_flush();  // the write that follows flushes it
       if (add_collection(work, name_, {}, session_->transaction != nullptr)) work.commit();
     });

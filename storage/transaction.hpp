@@ -24,6 +24,8 @@ class Transaction {
   struct Use {
     std::shared_ptr<const CollectionState> state;  // null if the snapshot has no such collection
     bool is_writing = false;
+    // Whether the collection is reserved for this transaction.
+    bool is_created = false;
   };
 
   // Throws WriteConflict, which drivers retry, if too many transactions are open.

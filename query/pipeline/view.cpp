@@ -64,7 +64,8 @@ class ViewGraph {
     auto context = std::make_shared<Context>(Context{.collator = collator});
     define_variables(*context, {});
     const Namespace on = view_on(name, options);
-    View view{std::move(collator), view_stages(options).size(), {{on, Access::Action::find}}};
+    View view{std::move(collator), 0, {{on, Access::Action::find}}};
+    for (const Element stage : view_stages(options)) view.bytes += stage.value.bytes().size();
     Pipeline(view_stages(options), {context, on, within::view}).add_accesses(on, view.reads);
     views_.emplace(name, std::move(view));
   }
@@ -87,8 +88,7 @@ class ViewGraph {
       }
     }
     extent = {extent.depth + 1, extent.bytes + view.bytes};
-    // The collection at the end counts too.
-    if (extent.depth >= max_view_depth) fail_too_deep();
+    if (extent.depth > max_view_depth) fail_too_deep();
     if (extent.bytes > max_view_pipeline_bytes) {
       fail(code::view_pipeline_max_size_exceeded,
            "View pipeline exceeds maximum size; maximum size is {}", max_view_pipeline_bytes);
@@ -108,7 +108,9 @@ Source resolve_source(Collections& collections, const StageContext& where) {
   for (size_t depth = 0; !source.collection.collection.empty(); ++depth) {
     const std::optional<Collections::Description> found = collections.describe(source.collection);
     if (!found || !found->is_view()) break;
-    if (depth == max_view_depth) fail_too_deep();
+    // Here the collection at the end counts too, so the deepest view that can be made cannot be
+    // read.
+    if (depth + 1 == max_view_depth) fail_too_deep();
     if (!document::same_collation(found->collator.get(), where.context->collator.get())) {
       fail(code::option_not_supported_on_view, "Cannot override a view's default collation");
     }

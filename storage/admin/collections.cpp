@@ -1,13 +1,11 @@
 #include "mapper/growth.hpp"
 #include "mapper/names.hpp"
-#include "query/time_series/indexes.hpp"
 #include "storage/admin.hpp"
+#include "storage/admin/creation.hpp"
 #include "storage/admin/drop.hpp"
-#include "storage/admin/index_build.hpp"
 #include "storage/background/maintenance.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
-#include "storage/catalog/mappings.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/catalog/schema.hpp"
 #include "storage/changes/events.hpp"
@@ -57,68 +55,7 @@ void start_counting_capped(Work& work, const CollectionState& state) {
                  Sql::bigint(volume.documents), Sql::bigint(volume.bytes)));
 }
 
-void note_expiry(Work& work, int32_t collection_id, DocView options) {
-  work.queue(sql("UPDATE shale.collections c SET expires = {} WHERE {}",
-                 Sql::boolean(options.contains("expireAfterSeconds")), has_id(collection_id)));
-}
-
-// Adds what a new collection's options call for beyond its root table.
-void equip(Work& work, const Namespace& name, DocView options) {
-  if (!options.contains("timeseries") && !options.contains("expireAfterSeconds")) return;
-  const StatePtr state = load_state(work, has_name(name));
-  note_expiry(work, state->id, options);
-  if (!state->time_series) return;
-  if (auto spec = query::default_index_spec(*state->time_series, state->info.collator.get())) {
-    const int32_t id = add_index(work, *state, query::IndexSpec(std::move(*spec)));
-    work.queue(sql("UPDATE shale.indexes SET building = NULL WHERE id = {}", Sql::integer(id)));
-  }
-}
-
-// Inside a transaction, the collection exists at once but is listed only after the commit.
-bool create_in_transaction(Session& session, const Namespace& name, const Document& options) {
-  // They would outlive an abort.
-  if (!options.empty()) {
-    fail(code::operation_not_supported_in_transaction,
-         "Shale cannot create a view, or a collection with options, in a transaction");
-  }
-  Target target(std::make_shared<Session>(session), name);
-  target.create_if_missing();
-  if (target.state().is_listed()) return false;
-  const std::set<Mark> born = {{Mark::Kind::born}};
-  target.attempt([&] {
-    Work work(target.session(), Work::Mode::write);
-    target.begin_write(work);
-    record_marks(work, target.state().id, born);
-    log_creation(work, target.state());
-    work.commit();
-  });
-  target.add_marks(born);
-  return true;
-}
-
 }  // namespace
-
-bool create_collection(Session& session, const Namespace& name, const Document& options) {
-  session.restartable = false;
-  if (session.transaction) return create_in_transaction(session, name, options);
-  if (options.contains("mapping")) check_mapping(session, options["mapping"].as_document());
-  bool added = false;
-  retry_on_name_clash(session, [&](int attempt) {
-    Work work(session, Work::Mode::catalog);
-    added = add_collection(work, name, options, false);
-    if (!added && !load_state(work, sql("{} AND {}", has_name(name), is_listed()))) {
-      // The name is held by a transaction. Once that has ended, it is either listed or free.
-      const StatePtr held = lock_out_writers(work, name, attempt);
-      if (held && !held->is_listed()) remove_collection(work, *held, attempt);
-      added = add_collection(work, name, options, false);
-    }
-    if (!added) return;
-    equip(work, name, options);
-    work.commit();
-  });
-  session.store.catalog().forget(name);
-  return added;
-}
 
 void rename_collection(Session& session, const Namespace& from, const Namespace& to,
                        bool drop_target) {

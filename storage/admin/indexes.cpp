@@ -1,6 +1,7 @@
 #include <set>
 
 #include "storage/admin.hpp"
+#include "storage/admin/creation.hpp"
 #include "storage/admin/index_build.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
@@ -56,7 +57,7 @@ Value find_violations(Work& work, const CollectionState& state, const Index& ind
   return violations.finish();
 }
 
-void make_unique(Work& work, const CollectionState& state, const Index& index) {
+void refuse_violations(Work& work, const CollectionState& state, const Index& index) {
   const Value violations = find_violations(work, state, index);
   if (!violations.as_document().empty()) {
     throw Error(code::cannot_convert_index_to_unique,
@@ -64,6 +65,10 @@ void make_unique(Work& work, const CollectionState& state, const Index& index) {
                 "running collMod again.",
                 {{"violations", violations}});
   }
+}
+
+void make_unique(Work& work, const CollectionState& state, const Index& index) {
+  refuse_violations(work, state, index);
   work.queue(sql("CREATE UNIQUE INDEX IF NOT EXISTS {} ON {} (key)",
                  Sql::name(fmt::format("index_{}_unique", index.id)), index.table.relation),
              Reuse::once);
@@ -98,6 +103,7 @@ int32_t add_index(Work& work, const CollectionState& state, const query::IndexSp
 }
 
 void create_indexes(Session& session, const Namespace& name, const Choose& choose) {
+  if (session.transaction) return create_indexes_in_transaction(session, name, choose);
   // Applications ask for their indexes at every start, which should stall no writer.
   const StatePtr current = session.store.catalog().reload(session, name);
   if (!current || !current->is_listed()) fail_not_found(name);
@@ -140,6 +146,16 @@ void change_index(Session& session, const Namespace& name, const Document& spec)
                    Sql::bytea(spec.bytes()), Sql::boolean(changed.expire_after_seconds.has_value()),
                    Sql::integer(index.id)));
     log_index_change(work, state, index.spec.spec, spec);
+  });
+}
+
+void check_unique(Session& session, const Namespace& name, std::string_view index) {
+  Target target(side_session(session), name);
+  target.attempt([&] {
+    if (!target.exists()) fail_not_found(name);
+    Work work(target.session(), Work::Mode::write);
+    target.begin_write(work);
+    refuse_violations(work, target.state(), named(target.state(), index));
   });
 }
 

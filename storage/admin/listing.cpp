@@ -1,4 +1,5 @@
 #include "storage/admin.hpp"
+#include "storage/admin/creation.hpp"
 #include "storage/admin/inspect.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
@@ -91,6 +92,7 @@ std::vector<CollectionInfo> list_collections(Session& session, const std::string
 }
 
 std::optional<CollectionInfo> find_collection(Session& session, const Namespace& name) {
+  if (const StatePtr own = created_in_transaction(session, name)) return own->info;
   std::vector<CollectionInfo> found = collections_where(session, has_name(name));
   if (found.empty()) return std::nullopt;
   return std::move(found[0]);

@@ -1,9 +1,9 @@
 #include "storage/admin/btrees.hpp"
-#include "storage/admin/drop.hpp"
+#include "storage/admin/creation.hpp"
 #include "storage/admin/index_build.hpp"
 #include "storage/background/chores.hpp"
 #include "storage/catalog/catalog.hpp"
-#include "storage/catalog/locks.hpp"
+#include "storage/catalog/records.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
@@ -20,13 +20,16 @@ void finish_indexes(Target& target) {
   if (target.exists()) add_btrees(target.session(), target.state());
 }
 
-void remove_if_unborn(Target& target) {
-  if (target.state().is_listed()) return;
-  Work work(target.session(), Work::Mode::catalog);
-  const StatePtr state = lock_out_writers(work, target.name(), 0);
-  if (state && !state->is_listed()) remove_collection(work, *state, 0);
-  work.commit();
-  target.session().store.catalog().forget(target.name());
+// A binding version is also a time, in microseconds.
+void remove_unborn(Session& session) {
+  const Sql is_abandoned =
+      sql("NOT {} AND to_timestamp(binding / 1e6) < now() - interval '10 min'", is_listed());
+  for (const Namespace& name : collections_where(session, is_abandoned)) {
+    Work work(session, Work::Mode::catalog);
+    free_name(work, name, 0);
+    work.commit();
+    session.store.catalog().forget(name);
+  }
 }
 
 }  // namespace
@@ -40,14 +43,8 @@ const Chore index_upkeep{
         "c.version",
     .run = finish_indexes};
 
-// A binding version is also a time, in microseconds.
-const Chore unborn_removal{
-    .name = "dropping collections of aborted transactions",
-    .period = [](const StoreOptions&) { return std::chrono::seconds(60); },
-    .collections =
-        "SELECT id FROM shale.collections c WHERE provisional"
-        " AND to_timestamp(binding / 1e6) < now() - interval '10 min'"
-        " AND NOT EXISTS (SELECT FROM shale.marks WHERE collection_id = c.id AND kind = 11)",
-    .run = remove_if_unborn};
+const Chore unborn_removal{.name = "dropping collections of aborted transactions",
+                           .period = [](const StoreOptions&) { return std::chrono::seconds(60); },
+                           .run_on_store = remove_unborn};
 
 }  // namespace shale::storage

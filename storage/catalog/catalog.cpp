@@ -25,7 +25,7 @@ StatePtr Catalog::reload(Session& session, const Namespace& name) {
   const Result result = queue_record(work, has_name(name));
   work.commit();
   auto record = read_record(result, session.store.options().budget);
-  if (!record) {
+  if (!record || record->is_hidden()) {
     forget(name);
     return nullptr;
   }
@@ -40,7 +40,7 @@ StatePtr Catalog::reload(Session& session, const Namespace& name) {
 }
 
 void Catalog::remember(const StatePtr& state) {
-  if (state->layout.nodes().empty()) return forget(state->info.name);
+  if (state->layout.nodes().empty() || state->is_hidden()) return forget(state->info.name);
   const std::lock_guard lock(mutex_);
   if (states_.size() >= max_cached) states_.clear();
   StatePtr& entry = states_[state->info.name];

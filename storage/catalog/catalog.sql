@@ -28,6 +28,8 @@ CREATE TABLE shale.collections (
   options bytea NOT NULL,
   -- Made inside a transaction, and not listed until it has the mark `born`.
   provisional boolean NOT NULL,
+  -- Whether, until then, it exists for that transaction alone. See storage/admin/creation.hpp.
+  reserved boolean NOT NULL DEFAULT false,
   -- Whether its writers log their changes.
   logged boolean NOT NULL,
   -- Whether its options have expireAfterSeconds.

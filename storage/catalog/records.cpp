@@ -16,6 +16,7 @@ enum RecordColumn {
   uuid_column,
   options_column,
   provisional_column,
+  reserved_column,
   logged_column,
   version_column,
   binding_column,
@@ -104,8 +105,8 @@ Sql has_id(int32_t collection_id) {
 
 Result queue_record(Work& work, const Sql& condition) {
   return work.queue(sql(R"(
-    SELECT c.id, c.database, c.name, c.uuid, c.options, c.provisional, c.logged, c.version,
-      c.binding, d.schema_name,
+    SELECT c.id, c.database, c.name, c.uuid, c.options, c.provisional, c.reserved, c.logged,
+      c.version, c.binding, d.schema_name,
       ARRAY(SELECT ROW(parent_id, parent_key, table_name, format('%I.%I', d.schema_name, table_name),
                        ARRAY(SELECT k.name FROM shale.keys k
                              WHERE k.collection_id = c.id AND k.path_id = p.id ORDER BY ordinal),
@@ -128,6 +129,7 @@ std::optional<CatalogRecord> read_record(const Result& result, const mapper::Bud
                        .info = make_info({at(database_column).text(), at(name_column).text()},
                                          at(uuid_column), at(options_column)),
                        .provisional = at(provisional_column).boolean(),
+                       .reserved = at(reserved_column).boolean(),
                        .is_logged = at(logged_column).boolean(),
                        .version = at(version_column).integer(),
                        .binding = at(binding_column).integer(),

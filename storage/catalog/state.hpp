@@ -58,6 +58,7 @@ struct CatalogRecord {
   int32_t id = 0;
   CollectionInfo info;
   bool provisional = false;
+  bool reserved = false;
   // Whether its writers log their changes.
   bool is_logged = false;
   int64_t version = 0;
@@ -73,6 +74,8 @@ struct CatalogRecord {
 
   // False for a collection whose creating transaction has not committed.
   bool is_listed() const { return !provisional || layout.marks().contains({Mark::Kind::born}); }
+  // Whether it exists only for the transaction that is creating it.
+  bool is_hidden() const { return reserved && !is_listed(); }
 };
 
 // One version of a collection's catalog, ready for use. Immutable and shared between threads.

@@ -144,7 +144,8 @@ def test_what_cannot_be_part_of_one_is_refused(db, begin):
     for refused in [
         lambda session: db.command("drop", "log", session=session),
         lambda session: db.log.insert_one({}, session=session),
-        lambda session: db.c.create_index("n", session=session),
+        lambda session: db.log.create_index("n", session=session),
+        lambda session: db.command("create", "c", viewOn="log", session=session),
         lambda session: db.command("create", "c", capped=True, size=1000, session=session),
     ]:
         with fails_with(NOT_IN_TRANSACTION):

@@ -5,6 +5,7 @@
 #include "server/client.hpp"
 #include "server/commands/aggregate/replace_collection.hpp"
 #include "server/commands/aggregate/reports.hpp"
+#include "server/commands/aggregate/system_views.hpp"
 #include "server/monitor/reports.hpp"
 #include "server/names.hpp"
 #include "storage/admin.hpp"
@@ -23,6 +24,7 @@ class StoredCollections final : public query::Collections {
         options_(options) {}
 
   std::optional<Description> describe(const Namespace& name) override {
+    if (is_system_views(name)) return Description{system_views_definition(name.database)};
     const storage::Collection collection(session_, name);
     const storage::CollectionInfo* info = collection.info();
     if (info == nullptr) return std::nullopt;

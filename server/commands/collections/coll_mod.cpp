@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "query/time_series/options.hpp"
 #include "server/commands/collections/handlers.hpp"
 #include "server/commands/collections/kinds.hpp"
@@ -61,8 +63,18 @@ void check_applicable(const Options& options, const CollectionInfo& info) {
   } else {
     refuse_options(options, {"viewOn", "pipeline"}, "on a collection");
   }
-  if (options.flag("dryRun")) {
-    fail(code::not_implemented, "Shale does not support the collMod option 'dryRun'");
+}
+
+// A dry run is only for making an index unique.
+void check_dry_run(const Options& options) {
+  const DocView index = options.document("index");
+  const auto is_other = [&](const Option& option) {
+    return option.name != "index" && option.name != "dryRun" && option.name != "collectionUUID" &&
+           options.has(option.name);
+  };
+  if (!index.contains("unique") || index.count() > 2 ||
+      std::any_of(std::begin(coll_mod_options), std::end(coll_mod_options), is_other)) {
+    fail(code::invalid_options, "'dryRun' needs an index with unique: true, and no other change");
   }
 }
 
@@ -128,6 +140,10 @@ void commands::coll_mod(Request& request, DocBuilder& reply) {
   const std::optional<CollectionInfo> info = look_up(request, name, options["collectionUUID"]);
   if (!info) fail(code::namespace_not_found, "ns does not exist: {}", name.full_name());
   check_applicable(options, *info);
+  if (options.flag("dryRun")) {
+    check_dry_run(options);
+    return try_index_change(request, *info, options.document("index"));
+  }
 
   // The options are checked before the index changes, so that a refused command changes nothing.
   const Document changes = plain_changes(request, options, *info);

@@ -1,10 +1,8 @@
-#include <openssl/evp.h>
-
 #include <set>
 
-#include "document/text.hpp"
 #include "server/commands/collections/handlers.hpp"
 #include "server/commands/collections/lookup.hpp"
+#include "server/commands/collections/md5.hpp"
 #include "storage/admin.hpp"
 #include "storage/collection.hpp"
 
@@ -12,27 +10,6 @@ namespace shale::server {
 namespace {
 
 constexpr Option db_hash_options[] = {{"collections", Type::array}};
-
-class Md5 {
- public:
-  Md5() {
-    if (context_ == nullptr || EVP_DigestInit(context_.get(), EVP_md5()) != 1) {
-      fail(code::internal_error, "dbHash needs MD5, which this OpenSSL does not provide");
-    }
-  }
-
-  void add(std::string_view bytes) { EVP_DigestUpdate(context_.get(), bytes.data(), bytes.size()); }
-
-  std::string finish() {
-    unsigned char digest[EVP_MAX_MD_SIZE];
-    unsigned size = 0;
-    EVP_DigestFinal(context_.get(), digest, &size);
-    return document::to_hex({reinterpret_cast<const char*>(digest), size});
-  }
-
- private:
-  std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)> context_{EVP_MD_CTX_new(), EVP_MD_CTX_free};
-};
 
 // MongoDB's hash, so that a copy can be checked against its original: that of the documents' bytes
 // in the order of _id, or in natural order if the collection is capped.

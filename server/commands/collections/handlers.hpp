@@ -17,11 +17,15 @@ void db_hash(Request& request, DocBuilder& reply);
 void db_stats(Request& request, DocBuilder& reply);
 void drop(Request& request, DocBuilder& reply);
 void drop_database(Request& request, DocBuilder& reply);
+void file_md5(Request& request, DocBuilder& reply);
 void list_collections(Request& request, DocBuilder& reply);
 void list_databases(Request& request, DocBuilder& reply);
 void propose_mapping(Request& request, DocBuilder& reply);
 void rename_collection(Request& request, DocBuilder& reply);
 void validate(Request& request, DocBuilder& reply);
 void validate_db_metadata(Request& request, DocBuilder& reply);
+
+// Find, on the chunks that the command names.
+void needs_file_md5(const Request& request);
 
 }  // namespace shale::server::commands

@@ -18,6 +18,17 @@ constexpr Option api_options[] = {
     {"deprecationErrors", Type::boolean},
 };
 
+// This command has codes of its own for some bad names.
+void check_database(std::string_view name) {
+  constexpr ErrorCode empty_database_name{28539};
+  constexpr ErrorCode invalid_database_name{13280};
+  if (name.empty()) fail(empty_database_name, "'db' cannot be empty");
+  if (name.find_first_of("/\\ \"") != std::string_view::npos) {
+    fail(invalid_database_name, "Invalid database name: '{}'", name);
+  }
+  check_database_name(name);
+}
+
 // The collections that `db` and `collection` leave.
 std::vector<Namespace> collections_in_scope(Request& request, const Options& options) {
   storage::Session& session = *request.session();
@@ -57,7 +68,7 @@ void commands::validate_db_metadata(Request& request, DocBuilder& reply) {
   for (const auto [key, value] : options.document("apiParameters")) {
     if (key != "version") document::require_type("apiParameters", key, value, Type::boolean);
   }
-  if (options.has("db")) check_database_name(options.string("db"));
+  if (options.has("db")) check_database(options.string("db"));
   if (options.has("collection")) make_namespace(request.database(), options["collection"]);
 
   ArrayBuilder errors;

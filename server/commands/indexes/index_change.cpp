@@ -112,10 +112,9 @@ class IndexChange {
   DocBuilder changes_;
 };
 
-}  // namespace
-
-void change_index(Request& request, const storage::CollectionInfo& info, DocView option,
-                  DocBuilder& reply) {
+// The index's new spec. Nothing if it stays as it is.
+std::optional<Document> changed_spec(Request& request, const storage::CollectionInfo& info,
+                                     DocView option, DocBuilder& reply) {
   const Namespace& name = info.name;
   const Options options("collMod.index", option, index_options);
   check_combination(options);
@@ -126,13 +125,29 @@ void change_index(Request& request, const storage::CollectionInfo& info, DocView
          "collMod's 'index' cannot change the clustered index");
   }
   const Document changes = IndexChange(index, options, reply).gather();
-  if (changes.empty()) return;
-  const Document spec = query::with_options(index.spec, changes);
+  if (changes.empty()) return std::nullopt;
+  Document spec = query::with_options(index.spec, changes);
   check_may_hide(name, spec);
   if (const auto series = query::time_series_of(info.options)) {
     query::check_time_series_index(*series, spec);
   }
-  storage::change_index(*request.session(), name, spec);
+  return spec;
+}
+
+}  // namespace
+
+void change_index(Request& request, const storage::CollectionInfo& info, DocView option,
+                  DocBuilder& reply) {
+  if (const auto spec = changed_spec(request, info, option, reply)) {
+    storage::change_index(*request.session(), info.name, *spec);
+  }
+}
+
+void try_index_change(Request& request, const storage::CollectionInfo& info, DocView option) {
+  DocBuilder unsent;
+  if (const auto spec = changed_spec(request, info, option, unsent)) {
+    storage::check_unique(*request.session(), info.name, (*spec)["name"].as_string());
+  }
 }
 
 }  // namespace shale::server

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "query/selection.hpp"
+#include "server/commands/aggregate/system_views.hpp"
 #include "server/request.hpp"
 #include "storage/collection.hpp"
 
@@ -28,7 +29,8 @@ query::Selection make_selection(Request& request, const storage::Collection& col
 void set_sort(query::Selection& selection, DocView sort);
 
 inline bool is_view(const storage::Collection& collection) {
-  return collection.info() != nullptr && collection.info()->is_view();
+  return is_system_views(collection.name()) ||
+         (collection.info() != nullptr && collection.info()->is_view());
 }
 
 }  // namespace shale::server

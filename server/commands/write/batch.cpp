@@ -1,5 +1,6 @@
 #include "server/commands/write/batch.hpp"
 
+#include "server/commands/aggregate/system_views.hpp"
 #include "server/names.hpp"
 #include "server/reply.hpp"
 
@@ -46,6 +47,9 @@ std::span<const DocView> batch_of(const Request& request, std::string_view name)
 WriteTarget::WriteTarget(const Request& request, Namespace name, ValueView uuid)
     : collection(request.session(), std::move(name)), refusal(refusal_of(collection, uuid)) {
   check_writable(collection.name());
+  if (is_system_views(collection.name())) {
+    fail(code::invalid_namespace, "cannot write to {}", collection.name().full_name());
+  }
 }
 
 storage::InsertResult insert_documents(WriteTarget& target, std::span<const DocView> documents,

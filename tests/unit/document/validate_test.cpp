@@ -36,9 +36,9 @@ TEST(Validate, PassesOnlyDamageThatViewsCanWalk) {
 }
 
 TEST(Validate, BoundsNesting) {
-  const Document deepest = nested(max_depth);
-  EXPECT_EQ(nesting_depth(validate(deepest.bytes())), max_depth);
-  EXPECT_EQ(thrown_code([] { validate(nested(max_depth + 1).bytes()); }), code::overflow.number);
+  const Document deepest = nested(max_depth + 1);
+  EXPECT_EQ(nesting_depth(validate(deepest.bytes())), max_depth + 1);
+  EXPECT_EQ(thrown_code([] { validate(nested(max_depth + 2).bytes()); }), code::overflow.number);
 }
 
 TEST(Utf8, RefusesOverlongFormsSurrogatesAndCutCharacters) {
