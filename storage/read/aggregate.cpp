@@ -62,10 +62,10 @@ std::optional<Outcome> push_down(const SessionPtr& session, const Namespace& nam
   if (purpose != Purpose::read) target.refresh();
   std::optional<Outcome> outcome;
   target.attempt([&] {
-    // SQL would take $first, $push and the like in the order of did.
-    if (!target.exists() || target.state().info.is_clustered()) return;
+    if (!target.exists()) return;
     std::optional<Aggregation> aggregation = translate(target.state().layout);
     if (!aggregation || prefers_index(target, selection)) return;
+    if (aggregation->depends_on_did_order && target.state().info.is_clustered()) return;
     query::Spool rows = query::Spool::always_spilling(selection.context->spill);
     if (purpose != Purpose::explain && !spool_rows(target, *aggregation, selection, rows)) return;
     outcome = {std::move(*aggregation), target.shared_state(), std::move(rows)};

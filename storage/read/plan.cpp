@@ -73,6 +73,16 @@ ReadPlan plan_index_read(const CollectionState& state, const query::Selection& s
 // A clustered collection's natural order is that of its primary index.
 ReadPlan plan_clustered_scan(const CollectionState& state, const query::Selection& selection,
                              bool pushdown) {
+  if (pushdown && !selection.filter.spec().empty()) {
+    const bool is_exact = predicate_of(state, selection, pushdown).is_exact();
+    return {.source = search_source(selection, {.backward = is_backward(selection),
+                                                .sorts = true,
+                                                .slices = is_exact,
+                                                .is_in_idkey_order = true}),
+            .rechecks = !is_exact,
+            .skip_in_memory = is_exact ? 0 : selection.skip,
+            .backward = is_backward(selection)};
+  }
   ReadPlan plan = plan_index_read(state, selection,
                                   {.scans = {{0, {{"", translator::end_of_keys}}}},
                                    .backward = is_backward(selection),

@@ -97,6 +97,10 @@ class SearchSource final : public Source {
 
   // Only the first statement sorts, and it is built from the catalog that it was planned with.
   translator::Order order(const CollectionState& state) const {
+    if (options_.is_in_idkey_order) {
+      const Sql idkey = translator::column(state.layout.root(), "idkey");
+      return {.terms = options_.backward ? sql("{} DESC", idkey) : idkey};
+    }
     if (options_.sorts) {
       return translator::translate_sort(state.layout, selection_.sort,
                                         selection_.context->collator.get())

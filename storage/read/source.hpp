@@ -67,6 +67,8 @@ struct SearchOptions {
   bool filters = true;
   // Whether the filter names one document of a mapped collection by its key.
   bool is_by_key = false;
+  // Whether the sort is by idkey, for a clustered collection, and not the selection's.
+  bool is_in_idkey_order = false;
 };
 
 // The documents that the translated filter finds. The selection must outlive the source.

@@ -122,3 +122,27 @@ def test_a_clustered_scan_goes_on_in_order_across_batches(db):
     keys = random.Random(1).sample(range(300), 300)
     db.create_collection("c", clusteredIndex=CLUSTERED).insert_many({"_id": key} for key in keys)
     assert [each["_id"] for each in db.c.find(batch_size=7)] == sorted(keys)
+    odd = db.c.find({"_id": {"$mod": [2, 1]}}, batch_size=7, skip=2)
+    assert [each["_id"] for each in odd] == list(range(5, 300, 2))
+
+
+def test_a_clustered_collection_still_filters_and_adds_up_in_sql(db):
+    db.create_collection("c", clusteredIndex=CLUSTERED)
+    db.c.insert_many({"_id": -n, "part": n % 10} for n in range(300))
+    found = db.c.find({"part": 3}, batch_size=7).sort("$natural", -1).skip(1)
+    assert found.explain()["executionStats"]["totalDocsExamined"] == 29
+    assert [each["_id"] for each in found] == list(range(-13, -300, -10))
+
+    pipeline = [{"$group": {"_id": None, "total": {"$sum": "$part"}}}]
+    plan = db.command("aggregate", "c", pipeline=pipeline, explain=True)
+    assert "sum(" in str(plan)
+    assert db.c.aggregate(pipeline).next()["total"] == 30 * 45
+
+
+@pytest.mark.parametrize("name", ["_id", "", "$at", "$serial", "time of day"])
+def test_any_top_level_field_can_hold_the_time(db, name):
+    series = db.create_collection("series", timeseries={"timeField": name, "metaField": "m"})
+    series.insert_many({name: START, "m": n} for n in range(2))
+    assert series.delete_one({"m": 0}).deleted_count == 1
+    assert [(each[name], each["m"]) for each in series.find()] == [(START, 1)]
+    assert db.command("validate", "series")["valid"]

@@ -1,6 +1,8 @@
 """Whole collections: validators, caps, pins, renaming, statistics and checks."""
 
 import hashlib
+import os
+import shutil
 from datetime import UTC, datetime
 from functools import partial
 
@@ -195,3 +197,11 @@ def test_compact_gives_back_the_space_of_deleted_documents(db):
     wait_until(lambda: db.command("compact", "c")["bytesFreed"], "space is freed")
     assert db.command("collStats", "c")["storageSize"] < before
     assert db.c.count_documents({}) == 1
+
+
+def test_only_a_private_cluster_reports_its_disk(db, tmp_path, client_without_pushdown):
+    assert "fsTotalSize" not in client_without_pushdown[db.name].command("dbStats")
+    if "SHALE_TEST_POSTGRES" not in os.environ:
+        stats = db.command("dbStats", scale=1024)
+        assert stats["fsTotalSize"] == shutil.disk_usage(tmp_path).total / 1024
+        assert 0 < stats["fsUsedSize"] < stats["fsTotalSize"]

@@ -94,6 +94,16 @@ def test_random_pipelines_agree(filled, seed, hard_share, least_pushed):
     assert not any(is_pushed_down(in_memory, pipeline) for pipeline in pipelines[:5])
 
 
+def test_random_pipelines_agree_on_a_clustered_collection(db, filled):
+    db.create_collection("c", clusteredIndex={"key": {"_id": 1}, "unique": True})
+    documents, generator = Documents(5, 0), Pipelines(5)
+    pushed, in_memory = filled([documents.document() | {"_id": -n} for n in range(40)])
+    pipelines = [generator.pipeline() for _ in range(80)]
+    for pipeline in pipelines:
+        assert answer(pushed, pipeline) == answer(in_memory, pipeline), pipeline
+    assert any(is_pushed_down(pushed, pipeline) for pipeline in pipelines)
+
+
 @pytest.mark.parametrize("hard_share", [0, 0.01])
 def test_distinct_agrees(filled, hard_share):
     documents = Documents(4, hard_share)

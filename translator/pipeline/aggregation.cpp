@@ -109,6 +109,7 @@ class Builder {
       return std::nullopt;
     }
     result.nodes = rows_.tables();
+    result.depends_on_did_order = rows_.has_given_natural_order();
     return result;
   }
 

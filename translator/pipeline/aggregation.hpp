@@ -33,6 +33,8 @@ struct Aggregation {
   std::set<int> nodes;
   // What is left to run on those documents.
   query::Pipeline rest;
+  // Whether its rows or their order may depend on the order of did, as with $first or a tied sort.
+  bool depends_on_did_order = false;
 };
 
 // Whether translate_pipeline() could succeed with some layout.

@@ -165,6 +165,7 @@ Sql StoredRows::document_key() {
 }
 
 std::vector<Sql> StoredRows::natural_order() {
+  has_given_natural_order_ = true;
   if (is_mapped()) {
     std::vector<Sql> terms = row_order(layout_.root());
     for (const Node* node : unwound_) terms.push_back(list_of(row_order(*node)));

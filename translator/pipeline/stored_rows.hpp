@@ -37,6 +37,7 @@ class StoredRows {
   Sql document_key();
   // Terms that order the rows as a pipeline in memory meets them. Bigints, unless they are mapped.
   std::vector<Sql> natural_order();
+  bool has_given_natural_order() const { return has_given_natural_order_; }
   bool is_mapped() const { return layout_.root().mapped.has_value(); }
   // FROM and WHERE.
   Sql to_sql() const;
@@ -58,6 +59,7 @@ class StoredRows {
   // The arrays whose positions order a document's rows, the most significant first.
   std::vector<const Node*> unwound_;
   std::set<int> guarded_;
+  bool has_given_natural_order_ = false;
 };
 
 }  // namespace shale::translator

@@ -3,6 +3,7 @@
 #include "server/commands/collections/handlers.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/commands/collections/md5.hpp"
+#include "server/services.hpp"
 #include "storage/admin.hpp"
 #include "storage/collection.hpp"
 
@@ -46,7 +47,8 @@ void commands::db_hash(Request& request, DocBuilder& reply) {
     overall.add(hash);
   }
   const auto elapsed = Request::Clock::now() - request.received();
-  reply.add("collections", hashes.finish())
+  reply.add("host", request.services().advertised)
+      .add("collections", hashes.finish())
       .add("capped", capped.finish())
       .add("uuids", uuids.finish())
       .add("md5", overall.finish())

@@ -1,10 +1,13 @@
 #include "server/commands/collections/stats.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
+#include "config/settings.hpp"
 #include "document/number.hpp"
 #include "server/commands/collections/handlers.hpp"
 #include "server/commands/collections/lookup.hpp"
+#include "server/services.hpp"
 #include "storage/admin.hpp"
 #include "storage/upkeep.hpp"
 
@@ -56,6 +59,14 @@ DatabaseStats database_stats(storage::Session& session, const std::string& datab
     total.free.in_indexes += free.in_indexes;
   }
   return total;
+}
+
+// Only the private cluster's disk is known.
+std::optional<std::filesystem::space_info> disk_space(const config::Settings& settings) {
+  if (!settings.postgres.empty()) return std::nullopt;
+  std::error_code error;
+  const std::filesystem::space_info space = std::filesystem::space(settings.data_dir, error);
+  return error ? std::nullopt : std::optional(space);
 }
 
 }  // namespace
@@ -118,6 +129,10 @@ void commands::db_stats(Request& request, DocBuilder& reply) {
       .add("indexSize", ratio(stats.index_size, scale))
       .add("totalSize", ratio(stats.storage_size + stats.index_size, scale))
       .add("scaleFactor", scale);
+  if (const auto disk = disk_space(request.services().settings)) {
+    reply.add("fsUsedSize", ratio(static_cast<int64_t>(disk->capacity - disk->available), scale))
+        .add("fsTotalSize", ratio(static_cast<int64_t>(disk->capacity), scale));
+  }
   if (!options.flag("freeStorage")) return;
   reply.add("freeStorageSize", ratio(stats.free.in_tables, scale))
       .add("indexFreeStorageSize", ratio(stats.free.in_indexes, scale))
