@@ -2,10 +2,11 @@
 #include <memory>
 
 #include "cli/client_flags.hpp"
+#include "cli/repeatable_flag.hpp"
 #include "cli/subcommands.hpp"
+#include "transfer/io/progress.hpp"
 #include "transfer/json/printer.hpp"
 #include "transfer/json/records.hpp"
-#include "transfer/progress.hpp"
 
 namespace shale::cli {
 namespace {
@@ -59,9 +60,8 @@ void add_map_command(CLI::App& app) {
   command.add_option("--schema", flags->schema, "Its schema, if a name has a dot [public]")
       ->type_name("NAME")
       ->needs(table);
-  command.add_option("--key", flags->key, "The columns that tell its rows apart [the primary key]")
-      ->type_name("COLUMN")
-      ->allow_extra_args(false)
+  add_repeatable(command, "--key", "COLUMN", flags->key,
+                 "The columns that tell its rows apart [the primary key]")
       ->needs(table);
   command.add_option("--apply", flags->file, "Create the collections of the mappings in this file")
       ->type_name("FILE")

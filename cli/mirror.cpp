@@ -5,7 +5,7 @@
 
 #include "cli/client_flags.hpp"
 #include "cli/subcommands.hpp"
-#include "transfer/stop.hpp"
+#include "transfer/io/stop.hpp"
 
 namespace shale::cli {
 

@@ -24,6 +24,9 @@ void add_import_command(CLI::App& app);
 void add_export_command(CLI::App& app);
 void add_map_command(CLI::App& app);
 void add_mirror_command(CLI::App& app);
-void add_xml_commands(CLI::App& app);
+
+// These add theirs to the subcommand `xml`.
+void add_xml_store_commands(CLI::App& all);
+void add_xml_piece_commands(CLI::App& all);
 
 }  // namespace shale::cli

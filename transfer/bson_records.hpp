@@ -4,8 +4,8 @@
 
 #include <memory>
 
-#include "transfer/input.hpp"
-#include "transfer/output.hpp"
+#include "transfer/io/input.hpp"
+#include "transfer/io/output.hpp"
 #include "transfer/records.hpp"
 
 namespace shale::transfer {

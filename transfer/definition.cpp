@@ -79,8 +79,12 @@ void drop_collection(Client& client, const Namespace& name) {
   }
 }
 
+bool comes_with_collection(DocView index) {
+  return index["name"].identical(Value("_id_")) || document::is_truthy(index["clustered"]);
+}
+
 void create_index(Client& client, const Namespace& name, DocView index) {
-  if (index["name"].identical(Value("_id_"))) return;
+  if (comes_with_collection(index)) return;
   DocBuilder specification;
   specification.add_all(portable(index));
   // An index that names no collation has none, whereas a new one would take the collection's.

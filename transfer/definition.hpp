@@ -33,6 +33,8 @@ std::optional<Definition> read_definition(Client& client, const Namespace& name)
 // Makes the collection or view, without indexes, unless it exists.
 void create_collection(Client& client, const Namespace& name, const Definition& definition);
 void drop_collection(Client& client, const Namespace& name);
+// The index on _id, under any name. create_index() passes over it.
+bool comes_with_collection(DocView index);
 void create_index(Client& client, const Namespace& name, DocView index);
 
 // Options or an index without what only describes the server that they came from.

@@ -1,12 +1,16 @@
 #include "transfer/dump.hpp"
 
+#include <openssl/sha.h>
+
 #include <algorithm>
 #include <charconv>
+#include <cstring>
 #include <filesystem>
 #include <map>
 
+#include "document/text.hpp"
+#include "transfer/io/progress.hpp"
 #include "transfer/json/records.hpp"
-#include "transfer/progress.hpp"
 
 namespace shale::transfer {
 namespace {
@@ -16,12 +20,26 @@ namespace fs = std::filesystem;
 constexpr std::string_view documents_suffix = ".bson";
 constexpr std::string_view metadata_suffix = ".metadata.json";
 
+// Both as mongodump spells a name: escaped like a URL's query, and if that is too long for a file,
+// cut short before a dollar sign and a hash. mongorestore knows the latter by its length.
+constexpr size_t longest_file_stem = 238;
+constexpr size_t hash_characters = 27;
+
 std::string escaped_name(std::string_view name) {
   std::string file;
   for (const char byte : name) {
-    file += byte == '/' || byte == '%' ? fmt::format("%{:02X}", byte) : std::string(1, byte);
+    if (std::isalnum(static_cast<uint8_t>(byte)) || std::strchr("-_.~", byte) != nullptr) {
+      file += byte;
+    } else {
+      file += byte == ' ' ? "+" : fmt::format("%{:02X}", static_cast<uint8_t>(byte));
+    }
   }
-  return file;
+  if (file.size() <= longest_file_stem) return file;
+  std::string digest(SHA_DIGEST_LENGTH, '\0');
+  SHA1(reinterpret_cast<const uint8_t*>(name.data()), name.size(),
+       reinterpret_cast<uint8_t*>(digest.data()));
+  const std::string end = "%24" + document::to_hex(digest).substr(0, hash_characters);
+  return file.substr(0, longest_file_stem - end.size()) + end;
 }
 
 std::string unescaped_name(std::string_view file) {
@@ -50,13 +68,17 @@ Document read_metadata_document(const std::string& path) {
   return documents.empty() ? Document() : documents.front();
 }
 
-// A name too long for a file is cut short, and is whole only in the metadata.
+// Only the metadata has the whole of a name that was cut short, and tells whether a plus is a
+// space: older tools did not escape it. Otherwise the file's name counts, so that files can be
+// renamed.
 void complete_name(DumpEntry& entry) {
-  if (entry.metadata.empty() || entry.name.collection.find('$') == std::string::npos) return;
+  std::string& name = entry.name.collection;
+  if (entry.metadata.empty() || name.find_first_of("$+") == std::string::npos) return;
   const Document metadata = read_metadata_document(entry.metadata);
-  if (metadata["collectionName"].is_string()) {
-    entry.name.collection = metadata["collectionName"].as_string();
-  }
+  if (!metadata["collectionName"].is_string()) return;
+  const std::string_view whole = metadata["collectionName"].as_string();
+  if (name.find('$') != std::string::npos || unescaped_name(escaped_name(whole)) == name)
+    name = whole;
 }
 
 std::vector<DumpEntry> list_database_folder(const fs::path& folder) {
@@ -158,7 +180,7 @@ void write_metadata(const DumpEntry& entry, const Definition& definition) {
                           {"collectionName", entry.name.collection},
                           {"type", definition.is_view() ? "view" : "collection"}};
   Output output(entry.metadata);
-  output.write(json::print(metadata.as_value(), {.canonical = true}));
+  output.write(json::print(metadata.as_value(), {.canonical = true, .holds_filters = true}));
   output.commit();
 }
 

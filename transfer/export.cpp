@@ -6,10 +6,10 @@
 #include "transfer/branches.hpp"
 #include "transfer/definition.hpp"
 #include "transfer/dump.hpp"
+#include "transfer/io/progress.hpp"
+#include "transfer/io/stop.hpp"
 #include "transfer/json/parser.hpp"
 #include "transfer/json/records.hpp"
-#include "transfer/progress.hpp"
-#include "transfer/stop.hpp"
 
 namespace shale::transfer {
 namespace {

@@ -5,8 +5,8 @@
 #include <filesystem>
 
 #include "transfer/bson_records.hpp"
+#include "transfer/io/text_input.hpp"
 #include "transfer/json/records.hpp"
-#include "transfer/text_input.hpp"
 
 namespace shale::transfer {
 namespace {

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "transfer/csv/records.hpp"
-#include "transfer/input.hpp"
+#include "transfer/io/input.hpp"
+#include "transfer/io/output.hpp"
 #include "transfer/json/printer.hpp"
-#include "transfer/output.hpp"
 #include "transfer/records.hpp"
 #include "transfer/xml/records.hpp"
 

@@ -8,8 +8,8 @@
 #include "transfer/definition.hpp"
 #include "transfer/dump.hpp"
 #include "transfer/inserter.hpp"
-#include "transfer/progress.hpp"
-#include "transfer/stop.hpp"
+#include "transfer/io/progress.hpp"
+#include "transfer/io/stop.hpp"
 
 namespace shale::transfer {
 namespace {
@@ -111,7 +111,14 @@ class Importer {
 
   void prepare(const Namespace& name, const std::optional<Definition>& definition) {
     if (options_.drop && dropped_.insert(name).second) drop_collection(client_, name);
-    if (definition) create_collection(client_, name, *definition);
+    if (!definition) return;
+    try {
+      create_collection(client_, name, *definition);
+    } catch (const ConnectionError&) {
+      throw;
+    } catch (const Error& error) {
+      fail(error.code(), "cannot create {}: {}", name.full_name(), error.what());
+    }
   }
 
   // Returns whether the file was read to its end.

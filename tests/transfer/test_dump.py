@@ -5,6 +5,8 @@ import json
 from datetime import datetime
 
 import bson
+import pytest
+from pymongo.errors import WriteError
 
 from support.files import raw
 from support.process import run_shale
@@ -33,6 +35,8 @@ def test_a_database_comes_back_with_its_options_indexes_and_views(files, client)
     series = db.create_collection("series", timeseries={"timeField": "at", "metaField": "m"})
     series.insert_many({"_id": 1, "at": datetime(2024, 1, day)} for day in [2, 1])
     db.create_collection("names", viewOn="a/b%20.log", pipeline=[{"$project": {"n": 1}}])
+    clustered = {"key": {"_id": 1}, "unique": True, "name": "by_id"}
+    db.create_collection("expiring", clusteredIndex=clustered, expireAfterSeconds=60)
     before = definitions(db)
 
     files.run("export", "--format", "dump", "--out", "dump")
@@ -42,6 +46,40 @@ def test_a_database_comes_back_with_its_options_indexes_and_views(files, client)
     assert definitions(db) == before
     files.run("import", "--drop", f"dump/{db.name}/people.bson")
     assert definitions(db) == before
+
+
+def test_files_are_named_as_mongodump_names_them(files):
+    names = ["a b", "a+b", "é?", "é" * 100 + "1", "é" * 100 + "2"]
+    for name in names:
+        files.db[name].insert_one({"name": name})
+    files.run("export", "--format", "dump", "--out", "dump")
+    stems = sorted((path.stem for path in files.folder.glob("dump/*/*.bson")), key=len)
+    assert stems[:3] == ["a+b", "a%2Bb", "%C3%A9%3F"]
+    assert [(len(stem), stem.index("%24")) for stem in stems[3:]] == [(238, 208)] * 2
+
+    files.db.client.drop_database(files.db)
+    files.run("import", "dump")
+    assert {name: files.stored(name) for name in files.db.list_collection_names()} == {
+        name: [{"name": name}] for name in names
+    }
+
+
+def test_a_plus_stays_unless_the_metadata_calls_it_a_space(files):
+    files.write("old/c++.metadata.json", '{"collectionName": "c++"}')
+    files.write("old/copy+1.metadata.json", '{"collectionName": "original"}')
+    files.write("old/a+b.bson", bson.encode({}))
+    files.run("import", "old")
+    assert sorted(files.db.list_collection_names()) == ["a+b", "c++", "copy+1"]
+
+
+def test_a_validator_with_a_regex_operator_comes_back(files):
+    files.db.create_collection("c", validator={"a": {"$regex": "^x", "$options": "i"}})
+    files.run("export", "--format", "dump", "--out", "dump")
+    files.db.c.drop()
+    files.run("import", "dump")
+    files.db.c.insert_one({"a": "X"})
+    with pytest.raises(WriteError):
+        files.db.c.insert_one({"a": "y"})
 
 
 def test_mongodbs_buckets_of_a_time_series_are_refused_and_not_skipped(files):

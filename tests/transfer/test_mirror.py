@@ -149,7 +149,9 @@ def test_changes_of_structure_made_while_it_was_away(mirror):
     source.indexed.create_index("a", unique=True)
     source.indexed.create_index("b")
     source.create_collection("gone", viewOn="indexed")
-    mirror.catch_up()
+    clustered = {"key": {"_id": 1}, "unique": True, "name": "by_id"}
+    source.create_collection("clustered", clusteredIndex=clustered).insert_one({"_id": 1})
+    assert "left out" not in mirror.catch_up().stderr
     mirror.assert_equal()
 
     source.renamed.update_one({"_id": 1}, {"$set": {"a": "only an event knows"}})

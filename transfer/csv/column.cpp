@@ -5,7 +5,7 @@
 #include "document/text.hpp"
 #include "query/regex.hpp"
 #include "transfer/csv/rows.hpp"
-#include "transfer/progress.hpp"
+#include "transfer/io/progress.hpp"
 #include "transfer/records.hpp"
 
 namespace shale::transfer::csv {

@@ -6,7 +6,7 @@
 #include "document/validate.hpp"
 #include "transfer/csv/notations.hpp"
 #include "transfer/csv/rows.hpp"
-#include "transfer/progress.hpp"
+#include "transfer/io/progress.hpp"
 
 namespace shale::transfer::csv {
 namespace {

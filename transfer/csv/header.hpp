@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "transfer/csv/records.hpp"
-#include "transfer/text_input.hpp"
+#include "transfer/io/text_input.hpp"
 
 namespace shale::transfer::csv {
 

@@ -7,7 +7,7 @@
 #include "transfer/csv/nesting.hpp"
 #include "transfer/csv/records.hpp"
 #include "transfer/csv/rows.hpp"
-#include "transfer/progress.hpp"
+#include "transfer/io/progress.hpp"
 
 namespace shale::transfer::csv {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "transfer/input.hpp"
-#include "transfer/output.hpp"
+#include "transfer/io/input.hpp"
+#include "transfer/io/output.hpp"
 #include "transfer/records.hpp"
 
 namespace shale::transfer::csv {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "transfer/text_input.hpp"
+#include "transfer/io/text_input.hpp"
 
 namespace shale::transfer::csv {
 

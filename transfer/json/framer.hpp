@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "transfer/text_input.hpp"
+#include "transfer/io/text_input.hpp"
 
 namespace shale::transfer::json {
 

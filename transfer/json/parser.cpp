@@ -11,10 +11,10 @@
 
 #include "document/decimal.hpp"
 #include "document/validate.hpp"
+#include "transfer/io/text_input.hpp"
 #include "transfer/json/shell_notation.hpp"
 #include "transfer/json/wrappers.hpp"
 #include "transfer/records.hpp"
-#include "transfer/text_input.hpp"
 
 namespace shale::transfer::json {
 namespace {

@@ -76,7 +76,7 @@ bool keeps_type_bare(ValueView value) {
 template <typename Writer>
 class Printer {
  public:
-  Printer(Writer& writer, bool canonical) : writer_(writer), canonical_(canonical) {}
+  Printer(Writer& writer, Style style) : writer_(writer), style_(style) {}
 
   // The numbers of a wrapper itself are always bare.
   void print(ValueView value, bool in_wrapper = false) {
@@ -92,8 +92,8 @@ class Printer {
       writer_.Null();
     } else if (value.is(Type::boolean)) {
       writer_.Bool(value.as_bool());
-    } else if ((canonical_ && !in_wrapper) || !keeps_type_bare(value)) {
-      object(wrap(value, canonical_), true);
+    } else if ((style_.canonical && !in_wrapper) || !keeps_type_bare(value)) {
+      object(wrap(value, style_.canonical), true);
     } else if (value.is_integer()) {
       writer_.Int64(value.as_integer());
     } else {
@@ -111,7 +111,7 @@ class Printer {
   }
 
   void object(DocView fields, bool in_wrapper) {
-    if (!in_wrapper && is_wrapper(fields)) {
+    if (!in_wrapper && is_wrapper(fields) && !(style_.holds_filters && fields.contains("$regex"))) {
       throw BadRecord(fmt::format("{} would read back as another type; --format bson can keep it",
                                   document::describe(fields)));
     }
@@ -124,7 +124,7 @@ class Printer {
   }
 
   Writer& writer_;
-  bool canonical_;
+  Style style_;
 };
 
 }  // namespace
@@ -134,10 +134,10 @@ std::string print(ValueView value, Style style) {
   if (style.pretty) {
     rapidjson::PrettyWriter writer(text);
     writer.SetIndent(' ', 2);
-    Printer(writer, style.canonical).print(value);
+    Printer(writer, style).print(value);
   } else {
     rapidjson::Writer writer(text);
-    Printer(writer, style.canonical).print(value);
+    Printer(writer, style).print(value);
   }
   return {text.GetString(), text.GetSize()};
 }

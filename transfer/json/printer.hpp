@@ -11,6 +11,8 @@ struct Style {
   // so either way the text reads back as the same value.
   bool canonical = false;
   bool pretty = false;
+  // Lets {$regex, $options} through. It reads back as a regex, which to a filter is the same.
+  bool holds_filters = false;
 };
 
 // Extended JSON, version 2. Throws BadRecord for text that is not UTF-8, and for an object that

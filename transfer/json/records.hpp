@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "transfer/input.hpp"
+#include "transfer/io/input.hpp"
+#include "transfer/io/output.hpp"
 #include "transfer/json/printer.hpp"
-#include "transfer/output.hpp"
 #include "transfer/records.hpp"
 
 namespace shale::transfer::json {

@@ -2,8 +2,8 @@
 
 #include "document/number.hpp"
 #include "transfer/inserter.hpp"
-#include "transfer/progress.hpp"
-#include "transfer/stop.hpp"
+#include "transfer/io/progress.hpp"
+#include "transfer/io/stop.hpp"
 
 namespace shale::transfer::mirror {
 namespace {

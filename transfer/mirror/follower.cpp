@@ -1,9 +1,9 @@
 #include "transfer/mirror/follower.hpp"
 
 #include "document/text.hpp"
+#include "transfer/io/progress.hpp"
+#include "transfer/io/stop.hpp"
 #include "transfer/mirror/copy.hpp"
-#include "transfer/progress.hpp"
-#include "transfer/stop.hpp"
 
 namespace shale::transfer::mirror {
 namespace {

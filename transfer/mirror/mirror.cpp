@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <thread>
 
+#include "transfer/io/progress.hpp"
+#include "transfer/io/stop.hpp"
 #include "transfer/mirror/follower.hpp"
 #include "transfer/mirror/transient.hpp"
-#include "transfer/progress.hpp"
-#include "transfer/stop.hpp"
 
 namespace shale::transfer::mirror {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "document/compare.hpp"
 #include "document/text.hpp"
+#include "transfer/io/progress.hpp"
 #include "transfer/mirror/transient.hpp"
-#include "transfer/progress.hpp"
 
 namespace shale::transfer::mirror {
 namespace {
@@ -130,7 +130,7 @@ bool Schema::settle_index(const Namespace& name, const Document& index, const De
   const auto namesake = std::ranges::find_if(present.indexes, [&](const Document& other) {
     return other["name"].identical(index["name"]);
   });
-  if (namesake != present.indexes.end() && index["name"].as_string() != "_id_" &&
+  if (namesake != present.indexes.end() && !comes_with_collection(index) &&
       !is_same_specification(index, *namesake)) {
     drop_index(name, index["name"]);
   }

@@ -3,7 +3,7 @@
 #include <exception>
 #include <optional>
 
-#include "transfer/stop.hpp"
+#include "transfer/io/stop.hpp"
 #include "transfer/xml/parse/markup.hpp"
 #include "transfer/xml/records/exported.hpp"
 #include "transfer/xml/records/shape.hpp"

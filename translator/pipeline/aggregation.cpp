@@ -5,9 +5,9 @@
 #include "query/pipeline/stages/reshaping.hpp"
 #include "query/pipeline/stages/unwind.hpp"
 #include "translator/filter.hpp"
-#include "translator/pipeline/comparison.hpp"
 #include "translator/pipeline/group_stage.hpp"
 #include "translator/pipeline/grouping.hpp"
+#include "translator/pipeline/values/comparison.hpp"
 
 namespace shale::translator {
 namespace {

@@ -1,6 +1,6 @@
 #include "translator/pipeline/expression.hpp"
 
-#include "translator/pipeline/operators.hpp"
+#include "translator/pipeline/values/operators.hpp"
 
 namespace shale::translator {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "query/expression/expression.hpp"
 #include "query/projection/projection.hpp"
-#include "translator/pipeline/binding.hpp"
+#include "translator/pipeline/values/binding.hpp"
 
 namespace shale::translator {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "translator/pipeline/joins.hpp"
-#include "translator/pipeline/place.hpp"
-#include "translator/pipeline/scalar.hpp"
+#include "translator/pipeline/values/place.hpp"
+#include "translator/pipeline/values/scalar.hpp"
 
 namespace shale::translator {
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "transfer/input.hpp"
+#include "transfer/io/input.hpp"
 #include "transfer/xml/parse/event.hpp"
 #include "transfer/xml/parse/source.hpp"
 

@@ -4,7 +4,7 @@
 #include <cerrno>
 
 #include "document/vocabulary.hpp"
-#include "transfer/text_input.hpp"
+#include "transfer/io/text_input.hpp"
 #include "transfer/xml/parse/event.hpp"
 #include "transfer/xml/parse/prolog.hpp"
 

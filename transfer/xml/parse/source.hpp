@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "transfer/input.hpp"
+#include "transfer/io/input.hpp"
 
 namespace shale::transfer::xml {
 

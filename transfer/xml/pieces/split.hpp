@@ -13,7 +13,7 @@
 #include <string>
 #include <vector>
 
-#include "transfer/output.hpp"
+#include "transfer/io/output.hpp"
 #include "transfer/xml/parse/reader.hpp"
 
 namespace shale::transfer::xml {

@@ -7,7 +7,7 @@
 #include <span>
 
 #include "document/vocabulary.hpp"
-#include "transfer/progress.hpp"
+#include "transfer/io/progress.hpp"
 #include "transfer/xml/pieces/cutter.hpp"
 
 namespace shale::transfer::xml {

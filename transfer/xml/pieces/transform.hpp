@@ -21,7 +21,7 @@
 #include <string>
 #include <vector>
 
-#include "transfer/output.hpp"
+#include "transfer/io/output.hpp"
 #include "transfer/xml/pieces/stylesheet.hpp"
 
 namespace shale::transfer::xml {

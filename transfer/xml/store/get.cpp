@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "transfer/progress.hpp"
-#include "transfer/stop.hpp"
+#include "transfer/io/progress.hpp"
+#include "transfer/io/stop.hpp"
 #include "transfer/xml/parse/markup.hpp"
 #include "transfer/xml/paths/matcher.hpp"
 #include "transfer/xml/store/nodes.hpp"

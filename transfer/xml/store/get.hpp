@@ -5,7 +5,7 @@
 
 #include <functional>
 
-#include "transfer/output.hpp"
+#include "transfer/io/output.hpp"
 #include "transfer/xml/parse/event.hpp"
 #include "transfer/xml/paths/path.hpp"
 #include "transfer/xml/store/library.hpp"

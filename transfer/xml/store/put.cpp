@@ -7,8 +7,8 @@
 
 #include "document/validate.hpp"
 #include "transfer/inserter.hpp"
-#include "transfer/progress.hpp"
-#include "transfer/stop.hpp"
+#include "transfer/io/progress.hpp"
+#include "transfer/io/stop.hpp"
 #include "transfer/xml/schema/checked_reader.hpp"
 #include "transfer/xml/schema/from_dtd.hpp"
 #include "transfer/xml/spool.hpp"

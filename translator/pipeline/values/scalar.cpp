@@ -1,4 +1,4 @@
-#include "translator/pipeline/scalar.hpp"
+#include "translator/pipeline/values/scalar.hpp"
 
 #include <algorithm>
 

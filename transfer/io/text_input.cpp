@@ -1,4 +1,4 @@
-#include "transfer/text_input.hpp"
+#include "transfer/io/text_input.hpp"
 
 #include <unicode/utf8.h>
 

@@ -1,4 +1,4 @@
-#include "transfer/progress.hpp"
+#include "transfer/io/progress.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
-#include "translator/pipeline/operators.hpp"
+#include "translator/pipeline/values/operators.hpp"
 
-#include "translator/pipeline/comparison.hpp"
+#include "translator/pipeline/values/comparison.hpp"
 
 namespace shale::translator {
 namespace {

@@ -1,4 +1,4 @@
-#include "translator/pipeline/place.hpp"
+#include "translator/pipeline/values/place.hpp"
 
 namespace shale::translator {
 

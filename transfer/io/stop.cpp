@@ -1,4 +1,4 @@
-#include "transfer/stop.hpp"
+#include "transfer/io/stop.hpp"
 
 #include <atomic>
 #include <csignal>

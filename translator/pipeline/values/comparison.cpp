@@ -1,7 +1,7 @@
 // PostgreSQL puts NaN above all numbers and MongoDB below. Negating a double reverses the order of
 // all others and leaves NaN where it is, so PostgreSQL's order of -x is exactly MongoDB's reversed.
 
-#include "translator/pipeline/comparison.hpp"
+#include "translator/pipeline/values/comparison.hpp"
 
 #include <vector>
 

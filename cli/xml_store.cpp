@@ -1,14 +1,10 @@
+// The subcommands of `shale xml` that keep documents in a server.
+
 #include <fmt/chrono.h>
 
-#include <CLI/CLI.hpp>
-#include <filesystem>
-
-#include "cli/client_flags.hpp"
 #include "cli/subcommands.hpp"
-#include "transfer/progress.hpp"
-#include "transfer/stop.hpp"
-#include "transfer/xml/pieces/split.hpp"
-#include "transfer/xml/pieces/transform.hpp"
+#include "cli/xml_command.hpp"
+#include "transfer/io/progress.hpp"
 #include "transfer/xml/store/get.hpp"
 #include "transfer/xml/store/nodes.hpp"
 #include "transfer/xml/store/path_index.hpp"
@@ -17,39 +13,11 @@
 namespace shale::cli {
 namespace {
 
-namespace xml = transfer::xml;
 using transfer::printable;
-
-// Each use of the flag gives one value, so that files may follow it.
-CLI::Option* add_repeatable(CLI::App& command, const std::string& flag, const std::string& type,
-                            std::vector<std::string>& values, const std::string& help) {
-  return command.add_option(flag, values, help)->type_name(type)->allow_extra_args(false);
-}
-
-void add_reading_flags(CLI::App& command, xml::ReadOptions& options) {
-  command.add_option("--encoding", options.encoding, "The file's encoding [what it declares]")
-      ->type_name("NAME");
-  add_repeatable(command, "--allow", "DIR", options.allowed,
-                 "A further folder from which DTDs, schemas and stylesheets may be read")
-      ->check(CLI::ExistingDirectory.description(""));
-}
-
-void add_output_flag(CLI::App& command, std::string& path) {
-  command.add_option("--out,-o", path, "The file to write [standard output]")->type_name("FILE");
-}
 
 void add_prefix_flag(CLI::App& command, std::vector<std::string>& bindings) {
   add_repeatable(command, "--ns", "PREFIX=URI", bindings,
                  "A namespace for paths; =URI is for elements without a prefix");
-}
-
-void add_cut_flags(CLI::App& command, std::vector<std::string>& records, uint64_t& every,
-                   const std::string& fallback) {
-  add_repeatable(command, "--record", "NAME", records,
-                 "The elements between which to cut [the root's children]");
-  command.add_option("--every,-n", every, "How many records a piece has [" + fallback + "]")
-      ->type_name("N")
-      ->check(CLI::Range(int64_t{1}, INT64_MAX).description(""));
 }
 
 // Goes on after a failure, which the exit status then tells.
@@ -217,108 +185,15 @@ struct XmlSearch {
   }
 };
 
-struct XmlSplit {
-  std::string file;
-  xml::SplitOptions options;
-
-  void declare(CLI::App& command) {
-    command.add_option("FILE", file, "- is standard input")->required();
-    add_cut_flags(command, options.records, options.every, std::to_string(options.every));
-    command.add_option("--out,-o", options.folder, "The folder for the pieces [.]")
-        ->type_name("DIR");
-    add_reading_flags(command, options.reading);
-  }
-
-  void run() const {
-    transfer::Input input(file);
-    for (const std::string& piece : xml::split(input, options))
-      fmt::print("{}\n", printable(piece));
-  }
-};
-
-struct XmlJoin {
-  std::vector<std::string> pieces;
-  std::string out = "-";
-
-  void declare(CLI::App& command) {
-    command.add_option("PIECE", pieces, "All of them in order, or their folder")->required();
-    add_output_flag(command, out);
-  }
-
-  void run() {
-    if (pieces.size() == 1 && std::filesystem::is_directory(pieces[0]))
-      pieces = xml::pieces_in(pieces[0]);
-    transfer::Output output(out);
-    xml::join(pieces, output);
-    output.commit();
-  }
-};
-
-struct XmlTransform {
-  std::string stylesheet_path;
-  std::string file;
-  std::vector<std::string> parameters;
-  xml::TransformOptions options;
-  std::string out = "-";
-
-  void declare(CLI::App& command) {
-    command.add_option("STYLESHEET", stylesheet_path, "XSLT 1.0")->required();
-    command.add_option("FILE", file, "- is standard input")->required();
-    add_cut_flags(command, options.records, options.every, "a megabyte of them");
-    command.add_flag("--whole", options.whole,
-                     "Do not cut: for any stylesheet, if the file fits in memory");
-    add_repeatable(command, "--param", "NAME=TEXT", parameters, "A parameter of the stylesheet");
-    add_output_flag(command, out);
-    add_reading_flags(command, options.reading);
-  }
-
-  void run() const {
-    xml::Stylesheet stylesheet(stylesheet_path, parameters, options.reading.allowed);
-    transfer::Input input(file);
-    transfer::Output output(out);
-    xml::transform(input, stylesheet, output, options);
-    output.commit();
-  }
-};
-
-// A command whose run() takes a library is a client of a server.
-template <typename Command>
-void add_xml_command(CLI::App& parent, const std::string& name, const std::string& help) {
-  CLI::App& app = *parent.add_subcommand(name, help);
-  const auto command = std::make_shared<Command>();
-  command->declare(app);
-  if constexpr (requires { command->run(); }) {
-    app.callback([command] {
-      transfer::catch_stop_signals();
-      command->run();
-    });
-  } else {
-    const auto flags = std::make_shared<ClientFlags>();
-    flags->add_to(app);
-    app.callback([command, flags] {
-      transfer::catch_stop_signals();
-      transfer::Client client(flags->uri);
-      xml::Library library(client, flags->database_of(client));
-      command->run(library);
-    });
-  }
-}
-
 }  // namespace
 
-void add_xml_commands(CLI::App& app) {
-  CLI::App& all = *app.add_subcommand("xml", "Keep, search and transform whole XML documents");
-  all.require_subcommand(1);
+void add_xml_store_commands(CLI::App& all) {
   add_xml_command<XmlPut>(all, "put", "Validate documents and store them as nodes");
   add_xml_command<XmlList>(all, "list", "List the documents, with when and by whom they were put");
   add_xml_command<XmlGet>(all, "get", "Write a document, or one of its elements");
   add_xml_command<XmlRemove>(all, "rm", "Remove documents");
   add_xml_command<XmlIndex>(all, "index", "Register paths for search, or list them");
   add_xml_command<XmlSearch>(all, "search", "Find documents by a path and its content");
-  add_xml_command<XmlSplit>(all, "split", "Cut a file into numbered, well-formed pieces");
-  add_xml_command<XmlJoin>(all, "join", "Make the file of its pieces again");
-  add_xml_command<XmlTransform>(all, "transform",
-                                "Run a record-wise stylesheet on a file of any size");
 }
 
 }  // namespace shale::cli

@@ -3,7 +3,7 @@
 #include <string_view>
 #include <vector>
 
-#include "translator/pipeline/scalar.hpp"
+#include "translator/pipeline/values/scalar.hpp"
 
 namespace shale::translator {
 

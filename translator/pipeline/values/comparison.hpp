@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "query/match/filter.hpp"
-#include "translator/pipeline/scalar.hpp"
+#include "translator/pipeline/values/scalar.hpp"
 
 namespace shale::translator {
 

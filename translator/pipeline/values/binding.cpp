@@ -1,4 +1,4 @@
-#include "translator/pipeline/binding.hpp"
+#include "translator/pipeline/values/binding.hpp"
 
 namespace shale::translator {
 

@@ -1,10 +1,11 @@
-#include "transfer/output.hpp"
+#include "transfer/io/output.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
+#include <atomic>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
@@ -30,7 +31,10 @@ int Output::open_descriptor(const std::string& path) {
   if (exists && !S_ISREG(older.st_mode)) return open(path.c_str(), O_WRONLY | O_CLOEXEC);
 
   destination_ = exists ? std::filesystem::canonical(path).string() : path;
-  temporary_ = fmt::format("{}.{}.part", destination_, getpid());
+  // Not made of the destination's name, which may be as long as a name can be.
+  static std::atomic<unsigned> count = 0;
+  temporary_ = std::filesystem::path(destination_)
+                   .replace_filename(fmt::format("shale.{}.{}.part", getpid(), ++count));
   return open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
               exists ? older.st_mode & 0777 : 0666);
 }

@@ -1,4 +1,4 @@
-#include "transfer/input.hpp"
+#include "transfer/io/input.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "document/vocabulary.hpp"
-#include "transfer/progress.hpp"
-#include "transfer/stop.hpp"
+#include "transfer/io/progress.hpp"
+#include "transfer/io/stop.hpp"
 
 namespace shale::transfer {
 namespace {
