@@ -63,6 +63,15 @@ Conversion conversion_of(const SqlColumn& column, Conversion usual) {
   return column.is_deterministic ? usual : Conversion::folded;
 }
 
+// Unlike its printed form, an address's cast to text always has a netmask: 10.0.0.1/32.
+std::string cast_of(const SqlColumn& column, std::string_view sql_type) {
+  const std::string& name = column.quoted_name;
+  if (column.type == "inet") {
+    return column.is_array ? name + "::text::text[]" : fmt::format("abbrev({}::inet)::text", name);
+  }
+  return fmt::format("{}::{}{}", name, sql_type, column.is_array ? "[]" : "");
+}
+
 // SQL makes the very value that the document shows, so that it can also compare, sort and group.
 std::string converted(const std::string& cast, ColumnType type, Conversion conversion) {
   if (conversion == Conversion::instant) {
@@ -85,11 +94,10 @@ std::string converted(const std::string& cast, ColumnType type, Conversion conve
 
 Reading reading_of(const SqlColumn& column) {
   const KnownType known = known_type_of(column);
-  const std::string_view sql_type = facts(known.type).sql_type;
+  const std::string cast = cast_of(column, facts(known.type).sql_type);
   if (column.is_array) {
     const bool is_json = known.conversion == Conversion::json;
-    Reading array{known.type, is_json ? Conversion::json_array : Conversion::array,
-                  fmt::format("{}::{}[]", column.quoted_name, sql_type)};
+    Reading array{known.type, is_json ? Conversion::json_array : Conversion::array, cast};
     // The elements of these are just as they are stored.
     if (known.conversion == Conversion::collated || column.type == "uuid" ||
         column.type == "int4" || column.type == "int8") {
@@ -102,7 +110,6 @@ Reading reading_of(const SqlColumn& column) {
   Reading reading{.type = known.type,
                   .conversion = conversion_of(column, known.conversion),
                   .family = std::string(known.family)};
-  const std::string cast = fmt::format("{}::{}", column.quoted_name, sql_type);
   const bool is_in_byte_order = known.conversion == Conversion::collated && column.is_bytewise;
   reading.value = is_in_byte_order ? cast : converted(cast, known.type, reading.conversion);
   if (!known.family.empty() || column.type == "jsonb") {

@@ -20,6 +20,7 @@ constexpr std::chrono::milliseconds poll_period{50};
 constexpr std::string_view settings = R"(
   SET client_encoding = 'UTF8'; SET client_min_messages = warning; SET timezone = 'UTC';
   SET search_path = pg_catalog; SET statement_timeout = 0; SET jit = off;
+  SET extra_float_digits = 3;
   SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 4;
   SET default_transaction_isolation = 'read committed';
   SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET enable_bitmapscan = off;

@@ -195,10 +195,23 @@ def test_cursors_continue_by_key_while_rows_change(mapped, sql):
     assert [document["n"] for document in cursor] == [*range(3, 200), *range(201, 301), 999]
 
 
+def test_keys_survive_a_database_that_prints_rounded_floats(db, schema, sql, start_server):
+    sql("CREATE TABLE t (x float8 PRIMARY KEY, n integer)")
+    sql("INSERT INTO t SELECT n / 7::float8, n FROM generate_series(1, 20) n")
+    same_row = {"table": "t", "on": {"x": "x"}, "fields": {"n": "n"}}
+    db.create_collection("t", mapping={"schema": schema, "table": "t", "fields": {"s": same_row}})
+    reader = start_server(env={"PGOPTIONS": "-c extra_float_digits=0"}).client()[db.name]
+    assert list(reader.t.find(batch_size=3)) == [
+        {"_id": n / 7, "s": {"n": n}} for n in range(1, 21)
+    ]
+
+
 def test_other_types_and_arrays_of_them(mapped, sql):
     columns = {
         "span": ("interval '90 minutes'", "01:30:00"),
         "host": ("inet '10.0.0.0/8'", "10.0.0.0/8"),
+        "address": ("inet '10.0.0.1'", "10.0.0.1"),
+        "addresses": ("'{::1,NULL}'::inet[]", ["::1", None]),
         "cost": ("12.5::money", Decimal128("12.50")),
         "period": ("int4range(1, 5)", "[1,5)"),
         "moments": (
