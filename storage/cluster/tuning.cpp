@@ -48,6 +48,8 @@ std::vector<std::string> tuned_parameters(Machine machine, int pool_size, int tr
       "default_toast_compression=lz4",
       // Compiling takes longer than most of the statements that the planner would compile.
       "jit=off",
+      // By default a role's namesake comes first, which would put users' tables in the catalog.
+      "search_path=public",
       // Errors such as duplicate keys are routine, reach the client, and quote users' values.
       "log_min_messages=log",
       "log_min_error_statement=panic",

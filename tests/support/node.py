@@ -18,15 +18,19 @@ OFFLINE_CONFIG = {
 }
 
 
-def run_node(*arguments: str | Path, home: Path, typed: str = "") -> str:
-    """Returns what the program printed. It must succeed."""
+def offline_variables(home: Path) -> dict[str, str]:
+    """Prepares `home` for mongosh."""
     config = home / ".mongodb/mongosh/config"
     config.parent.mkdir(parents=True, exist_ok=True)
     config.write_text(json.dumps(OFFLINE_CONFIG))
-    variables = {"HOME": str(home), "CI": "1", "MONGOSH_FORCE_DISABLE_TELEMETRY_FOR_TESTING": "1"}
+    return {"HOME": str(home), "CI": "1", "MONGOSH_FORCE_DISABLE_TELEMETRY_FOR_TESTING": "1"}
+
+
+def run_node(*arguments: str | Path, home: Path, typed: str = "") -> str:
+    """Returns what the program printed. It must succeed."""
     result = subprocess.run(
         ["node", *arguments],
-        env=environment(variables),
+        env=environment(offline_variables(home)),
         input=typed,
         capture_output=True,
         text=True,

@@ -1,0 +1,45 @@
+"""Runs the blocks of docs/tour.md as they stand, and compares what they print with the page."""
+
+import re
+import shlex
+import subprocess
+
+from support.node import CLIENTS, offline_variables
+from support.process import BINARY, ROOT, environment
+
+# What the reader types each kind of block into.
+PROGRAMS = {"sh": "bash -e", "js": "mongosh shop", "sql": "shale sql"}
+
+
+def test_every_block_prints_what_the_page_shows(start_server, tmp_path):
+    folder = tmp_path / "tour"
+    folder.mkdir()
+    server = start_server(data_dir=folder / "shale-data")
+
+    # Only the port is not the page's.
+    programs = tmp_path / "bin"
+    programs.mkdir()
+    (programs / "shale").symlink_to(BINARY)
+    mongosh = shlex.quote(str(CLIENTS / "node_modules/.bin/mongosh"))
+    (programs / "mongosh").write_text(
+        f'#!/bin/sh\nexec {mongosh} --quiet --port {server.port} "$@"'
+    )
+    (programs / "mongosh").chmod(0o755)
+    variables = environment(offline_variables(tmp_path) | {"SHALE_URI": server.uri})
+    variables["PATH"] = f"{programs}:{variables['PATH']}"
+
+    page = (ROOT / "docs/tour.md").read_text()
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```$", page, re.MULTILINE | re.DOTALL)
+    assert {kind for kind, _ in blocks[::2]} == set(PROGRAMS)
+    for (kind, typed), (_, shown) in zip(blocks[::2], blocks[1::2], strict=True):
+        printed = subprocess.run(
+            PROGRAMS[kind].split(),
+            input=typed,
+            cwd=folder,
+            env=variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            check=False,
+        ).stdout
+        assert printed.replace("shop> ", "").split() == shown.split(), typed
