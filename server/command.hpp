@@ -44,6 +44,10 @@ constexpr Traits retryable_write = 1U << 5;
 constexpr Traits stable_api = 1U << 6;
 // Commits or aborts a transaction, which need not be open.
 constexpr Traits ends_transaction = 1U << 7;
+// Changes no collection, and so runs while users' writes are blocked.
+constexpr Traits spares_collections = 1U << 8;
+// Writes accounts or settings.
+constexpr Traits catalog_write = write_concern | spares_collections;
 
 }  // namespace trait
 
@@ -73,5 +77,15 @@ bool changes_data(const Command& command, DocView body);
 const Command* find_command(std::string_view name);
 // In order of name.
 std::span<const Command* const> all_commands();
+
+// A command of MongoDB's that Shale does not have.
+struct Refusal {
+  std::string_view name;
+  std::string_view reason;
+};
+
+std::span<const Refusal> refused_commands();
+// Throws CommandNotSupported for one of those, and else CommandNotFound.
+[[noreturn]] void fail_unknown_command(std::string_view name);
 
 }  // namespace shale::server

@@ -149,4 +149,28 @@ bool parse_write_concern(const Command& command, DocView concern) {
   return options.flag("j") || options.flag("fsync") || (members > 0 && !options.has("j"));
 }
 
+Value parse_default_read_concern(DocView concern) {
+  static constexpr Option declared[] = {{"level", Type::string}};
+  const Options options("defaultReadConcern", concern, declared);
+  check_choice(options, "level", {"local", "available", "majority"});
+  return options.has("level") ? Document{{"level", options["level"]}} : Value();
+}
+
+Value parse_default_write_concern(DocView concern) {
+  static constexpr Option declared[] = {
+      {"w"}, {"j", lenient_flag}, {"wtimeout", TypeSet::numbers()}};
+  const Options options("defaultWriteConcern", concern, declared);
+  if (concern.empty()) return {};
+  const ValueView w = options["w"];
+  if (w.is_null() || w.is_object() || (w.is_string() && w.as_string() != "majority")) {
+    fail(code::unknown_repl_write_concern, "the only named write concern is 'majority'");
+  }
+  if (w.is_missing() || members_asked(options) != 1) {
+    fail(code::bad_value, "the default write concern needs w: 1 or w: 'majority'");
+  }
+  return Document{{"w", w.is_string() ? Value(w) : Value(1)},
+                  {"j", options.has("j") ? Value(options.flag("j")) : Value()},
+                  {"wtimeout", Value::narrowest(options.integer("wtimeout"))}};
+}
+
 }  // namespace shale::server

@@ -15,4 +15,8 @@ void check_transaction_read_concern(DocView concern);
 // Whether the commit must be on disk before the reply.
 bool parse_write_concern(const Command& command, DocView concern);
 
+// What setDefaultRWConcern stores. Missing for an empty concern.
+Value parse_default_read_concern(DocView concern);
+Value parse_default_write_concern(DocView concern);
+
 }  // namespace shale::server

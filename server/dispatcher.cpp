@@ -6,14 +6,16 @@
 #include "document/validate.hpp"
 #include "query/timestamps.hpp"
 #include "server/client.hpp"
-#include "server/monitor/reports.hpp"
 #include "server/names.hpp"
 #include "server/replica_set.hpp"
 #include "server/reply.hpp"
+#include "server/restraints.hpp"
 #include "server/services.hpp"
 #include "server/sessions/labels.hpp"
 #include "server/sessions/logical_session.hpp"
+#include "storage/control/write_gate.hpp"
 #include "storage/probe.hpp"
+#include "storage/store.hpp"
 
 namespace shale::server {
 namespace {
@@ -90,7 +92,7 @@ Call::Call(Services& services, Client& client, const protocol::Incoming& message
     admit(client, protocol::parse_payload(message), message.envelope.wants_reply);
   } catch (...) {
     fail_with_current_exception();
-    if (request_) account();
+    if (request_) account(false);
   }
 }
 
@@ -98,7 +100,7 @@ void Call::admit(Client& client, protocol::Payload payload, bool wants_reply) {
   check_nesting(payload, services_.settings.max_nesting);
   const std::string_view name = payload.body.front().key;
   const Command* command = find_command(name);
-  if (command == nullptr) fail(code::command_not_found, "no such command: '{}'", name);
+  if (command == nullptr) fail_unknown_command(name);
   check_database_name(payload.database);
   if (command->has(trait::admin_only) && payload.database != "admin") {
     fail(code::unauthorized, "{} may only be run against the admin database.", command->name);
@@ -107,12 +109,15 @@ void Call::admit(Client& client, protocol::Payload payload, bool wants_reply) {
   const Request& request = request_.emplace(services_, client, *command, std::move(payload));
   authorize(request);
   arguments_ = parse_generic_arguments(request);
+  apply_defaults(request, arguments_);
+  if (!arguments_.session.empty()) services_.recent_sessions.note(request, arguments_.session);
   request.session()->durable = arguments_.durable;
   if (arguments_.max_time.count() > 0) {
     request.session()->interrupt->set_deadline(request.received() + arguments_.max_time);
   }
   // Cutting a write short for nobody's sake would leave it half done.
-  const bool is_disposable = arguments_.in_transaction || !changes_data(*command, request.body());
+  changes_data_ = changes_data(*command, request.body());
+  const bool is_disposable = arguments_.in_transaction || !changes_data_;
   listed_.emplace(*client.activity, request, wants_reply && is_disposable);
   check_not_closing(request, arguments_);
 }
@@ -123,7 +128,7 @@ std::optional<Request::Wait> Call::run() {
   if (awaiting_since_) awaited_ += Request::Clock::now() - *std::exchange(awaiting_since_, {});
   std::optional<Request::Wait> wait;
   try {
-    wait = arguments_.transaction_number ? run_in_session() : run_handler();
+    wait = run_unless_locked();
   } catch (...) {
     fail_with_current_exception();
   }
@@ -134,20 +139,33 @@ std::optional<Request::Wait> Call::run() {
     activity.set_phase(wait->wake_up ? Phase::awaiting : Phase::blocked);
   } else {
     activity.set_phase(Phase::replying);
-    account();
+    account(lane() != Lane::immediate);
   }
   storage::thread_statements.clear();
   return wait;
 }
 
-void Call::account() {
+void Call::account(bool may_wait) {
   const auto duration = std::chrono::duration_cast<std::chrono::microseconds>(
       Request::Clock::now() - request_->received() - awaited_);
-  services_.counters.count(*request_, !has_failed_, duration);
-  const std::chrono::milliseconds slow(services_.settings.slow_command_ms);
-  if (slow.count() < 0 || duration < slow) return;
-  ++services_.counters.slow_commands;
-  log_slow_command(*request_, *reply_, duration, traffic_);
+  const Finished finished{*request_, *reply_, !has_failed_, duration, traffic_};
+  services_.counters.count(finished);
+  services_.profiler.observe(finished, may_wait);
+  // The profiler's statements are no part of the next command.
+  storage::thread_traffic = {};
+}
+
+std::optional<Request::Wait> Call::run_unless_locked() {
+  storage::WriteGate::Pass pass;
+  if (changes_data_ && request_->command().name != "abortTransaction") {
+    check_not_blocked(*request_);
+    pass = services_.store.write_gate().try_pass();
+    if (!pass) {
+      request_->session()->interrupt->check();
+      return Request::Wait{nullptr, next_try(*request_)};
+    }
+  }
+  return arguments_.transaction_number ? run_in_session() : run_handler();
 }
 
 std::optional<Request::Wait> Call::run_in_session() {
@@ -205,6 +223,7 @@ void Call::fail_with_current_exception() {
   } catch (const Error& error) {
     // Messages quote users' values, so only the code is logged.
     spdlog::debug("{} failed with code {}", name, error.code().number);
+    ++services_.counters.user_errors;
     reply_ = error_reply(error);
     const int64_t round_trips = traffic_.round_trips + storage::thread_traffic.round_trips;
     is_untouched = error.code() == code::shutdown_in_progress ||
@@ -213,6 +232,7 @@ void Call::fail_with_current_exception() {
     spdlog::error("{} ran out of memory", name);
     reply_ = error_reply(Error(code::exceeded_memory_limit, "the server is out of memory"));
   } catch (const std::exception& error) {
+    ++services_.counters.internal_errors;
     spdlog::error("{} failed unexpectedly: {}", name, error.what());
     reply_ = error_reply(Error(code::internal_error, error.what()));
   }

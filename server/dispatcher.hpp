@@ -32,11 +32,12 @@ class Call {
 
  private:
   void admit(Client& client, protocol::Payload payload, bool wants_reply);
+  std::optional<Request::Wait> run_unless_locked();
   std::optional<Request::Wait> run_in_session();
   std::optional<Request::Wait> run_handler();
   void fail_with_current_exception();
   Value error_labels(ErrorCode error, bool is_untouched) const;
-  void account();
+  void account(bool may_wait);
 
   Services& services_;
   // From before the command does anything, so that a change stream started there sees all of it.
@@ -45,6 +46,7 @@ class Call {
   GenericArguments arguments_;
   std::optional<Activity::Entry> listed_;
   std::optional<Document> reply_;
+  bool changes_data_ = false;
   bool has_failed_ = false;
   storage::Traffic traffic_;
   // A tailing cursor's waits for documents are no part of a command's duration.

@@ -146,7 +146,9 @@ GenericArguments parse_generic_arguments(const Request& request) {
   const Options options(command.name, body, generic_options, [](std::string_view) { return true; });
   GenericArguments arguments{.max_time = parse_max_time(options["maxTimeMS"])};
   check_api(command, options);
-  if (const ValueView session = options["lsid"]; !session.is_missing()) parse_session_id(session);
+  if (const ValueView session = options["lsid"]; !session.is_missing()) {
+    arguments.session = parse_session_id(session);
+  }
   parse_transaction(options, arguments);
   if (arguments.in_transaction) {
     check_in_transaction(request, options, arguments);

@@ -16,6 +16,8 @@ struct GenericArguments {
   std::chrono::milliseconds max_time{0};
   // False for {j: false} and {w: 0}.
   bool durable = true;
+  // The logical session's id, in the request's body. Empty without one.
+  std::string_view session;
   std::optional<int64_t> transaction_number;
   // Whether the command starts or continues a multi-document transaction.
   bool in_transaction = false;

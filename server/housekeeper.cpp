@@ -23,6 +23,7 @@ void tidy(Services& services) {
   drop_absent_clients(services);
   services.cursors.expire(CursorRegistry::Clock::now());
   services.sessions.expire(std::chrono::seconds(services.settings.transaction_lifetime_seconds));
+  services.recent_sessions.expire_some(Activity::Clock::now() - session_timeout);
   services.writes.sweep();
 }
 

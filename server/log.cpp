@@ -1,14 +1,18 @@
 #include "server/log.hpp"
 
 #include <bson/bson.h>
+#include <fcntl.h>
 #include <spdlog/sinks/base_sink.h>
 #include <spdlog/spdlog.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cctype>
 #include <cstdio>
+#include <cstring>
 #include <ctime>
 #include <deque>
+#include <filesystem>
 
 #include "server/reply.hpp"
 
@@ -104,6 +108,8 @@ class MemorySink final : public spdlog::sinks::base_sink<std::mutex> {
 
 const auto recent = std::make_shared<MemorySink>();
 const auto warnings = std::make_shared<MemorySink>();
+// Empty unless standard error is a file.
+std::filesystem::path log_file;
 std::atomic<int> verbosity = 0;
 std::atomic<bool> quiet = false;
 
@@ -122,6 +128,9 @@ void start_logging(std::string_view level, std::string_view format) {
   if (format != "text" && format != "json") {
     fail(code::bad_value, "--log-format must be text or json, not '{}'", format);
   }
+  std::error_code ignored;
+  log_file = std::filesystem::read_symlink("/proc/self/fd/2", ignored);
+  if (!std::filesystem::is_regular_file(log_file, ignored)) log_file.clear();
   warnings->set_level(spdlog::level::warn);
   spdlog::set_default_logger(std::make_shared<spdlog::logger>(
       "shale", spdlog::sinks_init_list{std::make_shared<StandardErrorSink>(format == "json"),
@@ -135,6 +144,18 @@ void log_event(std::string_view message, const Document& attributes) {
   current_attributes = attributes;
   spdlog::info(message);
   current_attributes = {};
+}
+
+void reopen_log() {
+  if (log_file.empty()) return;
+  const int file =
+      open(log_file.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0640);
+  if (file < 0) {
+    fail(code::operation_failed, "cannot open {}: {}", log_file.string(), std::strerror(errno));
+  }
+  dup2(file, STDERR_FILENO);
+  close(file);
+  spdlog::info("opened the log anew");
 }
 
 void end_of_startup() {

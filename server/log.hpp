@@ -16,6 +16,9 @@ namespace shale::server {
 void start_logging(std::string_view level, std::string_view format);
 // At the level info. The attributes' text must be UTF-8.
 void log_event(std::string_view message, const Document& attributes);
+// If standard error was a file at the start, opens the file that has that name now, so that the old
+// one can have been moved away. Throws an Error.
+void reopen_log();
 // Warnings up to here are the start-up warnings, which mongosh shows on connecting.
 void end_of_startup();
 

@@ -70,6 +70,15 @@ std::span<const DocView> Request::documents(std::string_view name) const {
   return payload_.sequences.emplace_back(std::move(sequence)).documents;
 }
 
+ValueView Request::argument(TypeSet types) const {
+  const std::string_view name = command().name;
+  if (argument().is_nullish()) {
+    fail(code::idl_failed_to_parse, "BSON field '{0}.{0}' is missing but a required field", name);
+  }
+  document::require_type(name, name, argument(), types);
+  return argument();
+}
+
 Namespace Request::target() const {
   return make_namespace(database(), argument());
 }
@@ -101,7 +110,7 @@ query::ContextPtr Request::context(ValueView collation, const storage::Collectio
 
 Request Request::nested(DocView body) const {
   const Command* inner = find_command(body.front().key);
-  if (inner == nullptr) fail(code::command_not_found, "no such command: '{}'", body.front().key);
+  if (inner == nullptr) fail_unknown_command(body.front().key);
   // A copy, since `body` need not be part of this request's own.
   Request request(*services_, *client_, *inner, {database(), Document(body)});
   request.session_ = session_;

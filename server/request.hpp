@@ -48,6 +48,8 @@ class Request {
   const Document& body() const { return payload_.body; }
   // The value of the first field.
   ValueView argument() const { return body().front().value; }
+  // The same, but throws MongoDB's errors if it is null or of none of these types.
+  ValueView argument(TypeSet types) const;
   // Owns a part of the body or of a sequence, without copying it.
   Document keep(DocView part) const { return Document::share(part, body().owner()); }
 

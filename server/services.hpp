@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -11,7 +12,9 @@
 #include "server/drain.hpp"
 #include "server/monitor/counters.hpp"
 #include "server/monitor/operations.hpp"
+#include "server/monitor/profiler.hpp"
 #include "server/network/message_memory.hpp"
+#include "server/sessions/recent_sessions.hpp"
 #include "server/sessions/session_registry.hpp"
 #include "server/wake_up.hpp"
 #include "storage/traffic.hpp"
@@ -30,10 +33,12 @@ struct Services {
 
   std::atomic<Stage> stage = Stage::serving;
   Counters counters;
+  Profiler profiler{settings.slow_command_ms};
   AccessControl access{store, settings.auth};
   CursorRegistry cursors{std::chrono::milliseconds(settings.cursor_timeout_ms),
                          static_cast<size_t>(settings.max_cursors)};
   SessionRegistry sessions;
+  RecentSessions recent_sessions{static_cast<size_t>(settings.max_sessions)};
   Operations operations;
   MessageMemory message_memory{static_cast<size_t>(settings.message_memory_mb) << 20};
   // The dispatcher announces each write under its collection's full name. Change streams
@@ -43,6 +48,8 @@ struct Services {
   storage::TrafficTotal traffic;
   std::atomic<int> open_connections = 0;
   std::atomic<int32_t> connections_made = 0;
+  // Set before the first client connects, if there is TLS. Throws an Error that names the file.
+  std::function<void()> reload_certificates;
 };
 
 }  // namespace shale::server

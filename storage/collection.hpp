@@ -41,6 +41,7 @@ struct Explanation {
   int64_t returned = 0;
   int64_t keys_examined = 0;
   int64_t documents_examined = 0;
+  bool has_index_filter = false;
 };
 
 struct WriteOptions {

@@ -29,6 +29,8 @@ class Convoys;
 class Maintenance;
 class Pool;
 class Sequencer;
+class SharedSettings;
+class WriteGate;
 
 // A server's hold on its PostgreSQL database: the connection pool, the cached catalog and the
 // background work. Thread-safe. Commands use it through a Session.
@@ -46,12 +48,16 @@ class Store {
   Convoys* convoys() { return convoys_.get(); }
   Sequencer& sequencer() { return *sequencer_; }
   Maintenance& maintenance() { return *maintenance_; }
+  SharedSettings& settings() { return *settings_; }
+  WriteGate& write_gate() { return *write_gate_; }
 
  private:
   StoreOptions options_;
   std::unique_ptr<Pool> pool_;
   std::unique_ptr<Pool> transaction_pool_;
   std::unique_ptr<Catalog> catalog_;
+  std::unique_ptr<SharedSettings> settings_;
+  std::unique_ptr<WriteGate> write_gate_;
   std::unique_ptr<Convoys> convoys_;
   std::unique_ptr<Sequencer> sequencer_;
   std::unique_ptr<Maintenance> maintenance_;

@@ -49,8 +49,10 @@ constexpr StageRow rows[] = {
     {"$group", parse_group},
     generator("$indexStats", parse_index_stats, of_report),
     {"$limit", parse_limit},
+    generator("$listCatalog", parse_list_catalog, of_report, either),
     generator("$listClusterCatalog", parse_list_cluster_catalog, of_report, either),
     generator("$listLocalSessions", parse_list_local_sessions, of_report, database),
+    generator("$listSessions", parse_list_sessions, of_report),
     {"$lookup", parse_lookup},
     {"$match", parse_match, nullptr, of_filter},
     {"$merge", parse_merge, nullptr, of_writer, last},
@@ -73,10 +75,8 @@ constexpr StageRow rows[] = {
 
     // MongoDB's stages that Shale does not have.
     generator("$geoNear", nullptr, of_source),
-    generator("$listCatalog", nullptr, of_report),
     generator("$listSampledQueries", nullptr, of_report),
     generator("$listSearchIndexes", nullptr, of_report),
-    generator("$listSessions", nullptr, of_report),
     generator("$queryStats", nullptr, of_report),
     generator("$rankFusion", nullptr, of_source),
     {"$score"},

@@ -6,7 +6,6 @@ namespace shale::server {
 namespace {
 
 constexpr std::pair<Action, std::string_view> action_names[] = {
-    {Action::apply_ops, "applyOps"},
     {Action::bypass_document_validation, "bypassDocumentValidation"},
     {Action::bypass_write_blocking_mode, "bypassWriteBlockingMode"},
     {Action::change_custom_data, "changeCustomData"},
@@ -26,6 +25,7 @@ constexpr std::pair<Action, std::string_view> action_names[] = {
     {Action::db_hash, "dbHash"},
     {Action::db_stats, "dbStats"},
     {Action::drop_collection, "dropCollection"},
+    {Action::drop_connections, "dropConnections"},
     {Action::drop_database, "dropDatabase"},
     {Action::drop_index, "dropIndex"},
     {Action::drop_role, "dropRole"},
@@ -48,7 +48,6 @@ constexpr std::pair<Action, std::string_view> action_names[] = {
     {Action::kill_any_session, "killAnySession"},
     {Action::kill_cursors, "killCursors"},
     {Action::killop, "killop"},
-    {Action::list_cluster_catalog, "listClusterCatalog"},
     {Action::list_collections, "listCollections"},
     {Action::list_databases, "listDatabases"},
     {Action::list_indexes, "listIndexes"},
@@ -59,7 +58,6 @@ constexpr std::pair<Action, std::string_view> action_names[] = {
     {Action::plan_cache_index_filter, "planCacheIndexFilter"},
     {Action::plan_cache_read, "planCacheRead"},
     {Action::plan_cache_write, "planCacheWrite"},
-    {Action::query_settings, "querySettings"},
     {Action::re_index, "reIndex"},
     {Action::remove, "remove"},
     {Action::rename_collection_same_db, "renameCollectionSameDB"},

@@ -12,7 +12,6 @@ namespace shale::server {
 
 // MongoDB's privilege actions, as far as they guard something here.
 enum class Action : uint8_t {
-  apply_ops,
   bypass_document_validation,
   bypass_write_blocking_mode,
   change_custom_data,
@@ -32,6 +31,7 @@ enum class Action : uint8_t {
   db_hash,
   db_stats,
   drop_collection,
+  drop_connections,
   drop_database,
   drop_index,
   drop_role,
@@ -54,7 +54,6 @@ enum class Action : uint8_t {
   kill_any_session,
   kill_cursors,
   killop,
-  list_cluster_catalog,
   list_collections,
   list_databases,
   list_indexes,
@@ -65,7 +64,6 @@ enum class Action : uint8_t {
   plan_cache_index_filter,
   plan_cache_read,
   plan_cache_write,
-  query_settings,
   re_index,
   remove,
   rename_collection_same_db,

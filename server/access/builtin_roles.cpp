@@ -37,6 +37,8 @@ constexpr ActionSet restoring = user_administration | ActionSet{bypass_document_
                                                                 drop_collection,
                                                                 insert,
                                                                 list_collections};
+constexpr ActionSet profiling = {coll_stats, convert_to_capped, create_collection, drop_collection,
+                                 find,       list_indexes};
 constexpr ActionSet measuring = {coll_stats, db_stats, index_stats};
 
 constexpr ActionSet monitoring = {conn_pool_stats,
@@ -47,7 +49,7 @@ constexpr ActionSet monitoring = {conn_pool_stats,
                                   get_parameter,
                                   host_info,
                                   inprog,
-                                  list_cluster_catalog,
+
                                   list_databases,
                                   list_sessions,
                                   list_shards,
@@ -55,14 +57,13 @@ constexpr ActionSet monitoring = {conn_pool_stats,
                                   repl_set_get_status,
                                   server_status,
                                   top};
-constexpr ActionSet hosting = {fsync,         kill_any_cursor, kill_any_session,
-                               killop,        log_rotate,      rotate_certificates,
-                               set_parameter, shutdown,        unlock};
-constexpr ActionSet managing = {get_cluster_parameter,  get_default_rw_concern,
-                                list_sessions,          list_shards,
-                                query_settings,         repl_set_get_config,
-                                repl_set_get_status,    set_cluster_parameter,
-                                set_default_rw_concern, set_feature_compatibility_version};
+constexpr ActionSet hosting = {compact,          drop_connections, fsync,      kill_any_cursor,
+                               kill_any_session, killop,           log_rotate, rotate_certificates,
+                               set_parameter,    shutdown,         unlock};
+constexpr ActionSet managing = {
+    get_cluster_parameter, get_default_rw_concern, list_sessions,
+    list_shards,           repl_set_get_config,    repl_set_get_status,
+    set_cluster_parameter, set_default_rw_concern, set_feature_compatibility_version};
 constexpr ActionSet sharding = {enable_sharding, unshard_collection};
 
 enum class Reach {
@@ -76,25 +77,30 @@ struct BuiltinRole {
   Reach reach;
   ActionSet on_databases;
   ActionSet on_cluster;
+  ActionSet on_profile;  // system.profile
 };
 
 constexpr BuiltinRole roles[] = {
     {"read", Reach::own_database, reading},
     {"readWrite", Reach::own_database, writing},
-    {"dbAdmin", Reach::own_database, db_administration},
+    {"dbAdmin", Reach::own_database, db_administration, {}, profiling},
     {"userAdmin", Reach::own_database, user_administration},
-    {"dbOwner", Reach::own_database, writing | db_administration | user_administration},
+    {"dbOwner",
+     Reach::own_database,
+     writing | db_administration | user_administration,
+     {},
+     profiling},
     {"enableSharding", Reach::own_database, enable_sharding},
     {"readAnyDatabase", Reach::every_database, reading, list_databases},
     {"readWriteAnyDatabase", Reach::every_database, writing, list_databases},
-    {"dbAdminAnyDatabase", Reach::every_database, db_administration, list_databases},
+    {"dbAdminAnyDatabase", Reach::every_database, db_administration, list_databases, profiling},
     {"userAdminAnyDatabase", Reach::every_database, user_administration, list_databases},
-    {"clusterMonitor", Reach::every_database, measuring, monitoring},
+    {"clusterMonitor", Reach::every_database, measuring, monitoring, find},
     {"clusterManager", Reach::every_database, sharding, managing},
     {"hostManager", Reach::every_database, kill_cursors, hosting},
     {"clusterAdmin", Reach::every_database,
-     measuring | sharding | ActionSet{drop_database, kill_cursors},
-     monitoring | managing | hosting},
+     measuring | sharding | ActionSet{drop_database, kill_cursors}, monitoring | managing | hosting,
+     find},
     {"backup",
      Reach::every_database,
      {coll_stats, find, list_collections, list_indexes, view_role, view_user},
@@ -115,6 +121,7 @@ Privileges privileges_of(const BuiltinRole& role, const std::string& database) {
   if (role.reach == Reach::anything) return privileges.add(Resource::anything(), role.on_databases);
   const std::string scope = role.reach == Reach::own_database ? database : "";
   privileges.add({scope, ""}, role.on_databases).add({scope, "system.js"}, role.on_databases);
+  if (!role.on_profile.empty()) privileges.add({scope, "system.profile"}, role.on_profile);
   if (!role.on_cluster.empty()) privileges.add(Resource::cluster(), role.on_cluster);
   return privileges;
 }

@@ -11,11 +11,14 @@ namespace shale::server {
 using Family = std::span<const Command>;
 
 Family aggregate_commands();
+Family cluster_parameter_commands();
 Family collection_commands();
 Family cursor_commands();
+Family default_concern_commands();
 Family diagnostic_commands();
 Family handshake_commands();
 Family index_commands();
+Family index_filter_commands();
 Family login_commands();
 Family operation_commands();
 Family parameter_commands();
@@ -24,7 +27,10 @@ Family replica_set_commands();
 Family role_commands();
 Family session_commands();
 Family sql_role_commands();
+Family upkeep_commands();
+Family usage_commands();
 Family user_commands();
 Family write_commands();
+Family write_lock_commands();
 
 }  // namespace shale::server

@@ -10,19 +10,27 @@ namespace {
 // clang-format off
 constexpr Family (*families[])() = {
     aggregate_commands,
+    cluster_parameter_commands,
     collection_commands,
     cursor_commands,
+    default_concern_commands,
     diagnostic_commands,
     handshake_commands,
     index_commands,
+    index_filter_commands,
     login_commands,
     operation_commands,
     parameter_commands,
     read_commands,
-    replica_set_commands, role_commands, session_commands,
+    replica_set_commands,
+    role_commands,
+    session_commands,
     sql_role_commands,
+    upkeep_commands,
+    usage_commands,
     user_commands,
     write_commands,
+    write_lock_commands,
 };
 // clang-format on
 

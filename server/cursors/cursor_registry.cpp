@@ -51,7 +51,9 @@ int64_t CursorRegistry::add(std::shared_ptr<OpenCursor> cursor) {
       fail(code::operation_failed, "{} cursors are open; close some, or raise --max-cursors",
            most_);
     }
-    if (id != 0 && entries_.emplace(id, entry).second) return id;
+    if (id == 0 || !entries_.emplace(id, entry).second) continue;
+    ++total_opened;
+    return id;
   }
 }
 
@@ -64,6 +66,12 @@ std::shared_ptr<const OpenCursor> CursorRegistry::find(int64_t id) const {
 size_t CursorRegistry::size() const {
   const std::lock_guard lock(mutex_);
   return entries_.size();
+}
+
+void CursorRegistry::visit(const std::function<void(const Listed&)>& action) const {
+  const std::lock_guard lock(mutex_);
+  for (const auto& [id, entry] : entries_)
+    action({id, *entry.cursor, entry.last_used, entry.leased});
 }
 
 bool CursorRegistry::kill(int64_t id) {
@@ -82,7 +90,10 @@ void CursorRegistry::kill_if(const std::function<bool(const OpenCursor&)>& test)
 void CursorRegistry::expire(Clock::time_point now) {
   const Clock::time_point oldest = now - timeout.load();
   remove_if([&](const Entry& entry) {
-    return !entry.leased && !entry.cursor->options().no_timeout && entry.last_used < oldest;
+    if (entry.leased || entry.cursor->options().no_timeout || entry.last_used >= oldest)
+      return false;
+    ++total_timed_out;
+    return true;
   });
 }
 

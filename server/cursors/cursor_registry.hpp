@@ -44,6 +44,15 @@ class CursorRegistry {
   std::shared_ptr<const OpenCursor> find(int64_t id) const;
   size_t size() const;
 
+  struct Listed {
+    int64_t id;
+    const OpenCursor& cursor;
+    Clock::time_point last_used;
+    bool is_in_use;
+  };
+  // Nobody takes up a cursor meanwhile.
+  void visit(const std::function<void(const Listed&)>& action) const;
+
   // These interrupt a getMore that is using the cursor. kill() says whether there was a cursor.
   bool kill(int64_t id);
   void kill_if(const std::function<bool(const OpenCursor&)>& test);
@@ -51,6 +60,8 @@ class CursorRegistry {
   void expire(Clock::time_point now);
 
   std::atomic<std::chrono::milliseconds> timeout;
+  std::atomic<int64_t> total_opened = 0;
+  std::atomic<int64_t> total_timed_out = 0;
 
  private:
   struct Entry {

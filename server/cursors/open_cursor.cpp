@@ -81,6 +81,7 @@ void reply_with_cursor(Request& request, query::StreamPtr stream, CursorOptions 
                        DocBuilder& reply) {
   const auto cursor = std::make_shared<OpenCursor>(request, std::move(stream), std::move(options));
   const auto batch = cursor->begin_reply(reply, "firstBatch", cursor->options().batch_size);
+  request.services().counters.documents_returned += batch.count;
   int64_t id = 0;
   if (!batch.last) {
     cursor->pause();

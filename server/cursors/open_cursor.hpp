@@ -36,6 +36,9 @@ class OpenCursor {
   // Null if it was opened outside one.
   const std::shared_ptr<storage::Transaction>& transaction() const { return session_->transaction; }
 
+  // Only while nobody uses it.
+  int64_t returned() const { return returned_; }
+
   // Opens `cursor` in the reply and adds the array `key` of up to `most` documents.
   Batch begin_reply(DocBuilder& reply, std::string_view key, int64_t most);
   // Adds the rest. `id` is 0 for a closed cursor.

@@ -3,40 +3,35 @@
 // What the server counts, for serverStatus and for Prometheus. Thread-safe, without locks.
 
 #include <array>
-#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <string_view>
 #include <unordered_map>
+
+#include "server/monitor/collection_usage.hpp"
+#include "storage/traffic.hpp"
 
 namespace shale::server {
 
 struct Command;
 class Request;
 
-using Counter = std::atomic<int64_t>;
+// A command that has its reply.
+struct Finished {
+  const Request& request;
+  DocView reply;
+  bool succeeded;
+  std::chrono::microseconds duration;
+  const storage::Traffic& traffic;
+};
 
-// MongoDB's opcounters. Writes count by the statement, and `command` is all that is none of these.
-enum class OpKind { insert, query, update, remove, get_more, command };
-constexpr std::array<std::string_view, 6> op_kind_names = {"insert", "query",   "update",
-                                                           "delete", "getmore", "command"};
+// What a command did to documents, as its reply tells.
+struct Written {
+  int64_t inserted = 0;
+  int64_t updated = 0;
+  int64_t deleted = 0;
 
-// MongoDB's opLatencies.
-enum class LatencyKind { reads, writes, commands, transactions };
-constexpr std::array<std::string_view, 4> latency_kind_names = {"reads", "writes", "commands",
-                                                                "transactions"};
-
-struct Histogram {
-  // Inclusive. The last bucket has what is longer than all of them.
-  static constexpr std::array<int64_t, 12> bounds_micros = {
-      100,    250,     500,     1000,      2500,      10'000,
-      25'000, 100'000, 250'000, 1'000'000, 5'000'000, 30'000'000};
-
-  void add(int64_t micros);
-  int64_t count() const;
-
-  std::array<Counter, bounds_micros.size() + 1> buckets{};
-  Counter total_micros;
+  static Written by(const Finished& command);
 };
 
 class Counters {
@@ -48,13 +43,20 @@ class Counters {
 
   Counters();
 
-  // For a command that has its reply.
-  void count(const Request& request, bool succeeded, std::chrono::microseconds duration);
+  void count(const Finished& command);
   const OfCommand& of(const Command& command) const { return commands_.at(&command); }
 
   std::array<Counter, op_kind_names.size()> operations{};
   std::array<Histogram, latency_kind_names.size()> latencies{};
+  CollectionUsage collections;
   Counter slow_commands;
+  Counter user_errors;
+  Counter internal_errors;
+
+  Counter documents_returned;
+  Counter documents_inserted;
+  Counter documents_updated;
+  Counter documents_deleted;
 
   // As on the wire, but without TLS.
   Counter bytes_in;
@@ -74,9 +76,11 @@ class Counters {
     LatencyKind latency = LatencyKind::commands;
     // The array of its statements, if it has one.
     std::string_view batch;
+    bool names_collection = false;
   };
 
   void count_operations(const Request& request, const Row& row, bool succeeded);
+  void count_on_collection(const Finished& command, const Row& row);
 
   std::unordered_map<const Command*, Row> commands_;  // the keys never change
 };

@@ -102,6 +102,12 @@ void Operations::kill(int32_t id) {
   });
 }
 
+void Operations::kill_if(const std::function<bool(const Operation&)>& test) {
+  visit([&](Activity& activity) {
+    if (activity.request_ != nullptr && test(activity.describe())) activity.kill(code::interrupted);
+  });
+}
+
 void Operations::kill_abandoned() {
   visit([](Activity& activity) {
     if (activity.request_ != nullptr && activity.is_disposable_ && activity.has_hung_up()) {

@@ -111,6 +111,7 @@ class Operations {
   std::vector<Operation> list(bool with_idle);
   // Does nothing if it has ended.
   void kill(int32_t id);
+  void kill_if(const std::function<bool(const Operation&)>& test);
   // Interrupts the disposable commands of clients that have hung up.
   void kill_abandoned();
   // Closes the connections that have waited for their clients since before `time`, and counts them.

@@ -1,11 +1,9 @@
 #include "server/monitor/reports.hpp"
 
-#include "config/declarations.hpp"
-#include "document/text.hpp"
 #include "server/client.hpp"
 #include "server/command.hpp"
-#include "server/log.hpp"
-#include "server/reply.hpp"
+#include "server/cursors/open_cursor.hpp"
+#include "server/monitor/shown.hpp"
 #include "server/services.hpp"
 
 namespace shale::server {
@@ -13,52 +11,9 @@ namespace {
 
 using std::chrono::duration_cast;
 
-constexpr size_t max_shown_argument_bytes = 1024;
-
 // In the order of Phase.
 constexpr std::string_view phase_names[] = {"idle",    "queued",   "running",
                                             "blocked", "awaiting", "replying"};
-
-constexpr std::pair<std::string_view, std::string_view> op_names[] = {
-    {"find", "query"},    {"getMore", "getmore"}, {"insert", "insert"},
-    {"update", "update"}, {"delete", "remove"},
-};
-
-std::string_view op_name(const Command& command) {
-  for (const auto& [name, op] : op_names) {
-    if (name == command.name) return op;
-  }
-  return "command";
-}
-
-std::string namespace_of(const Command& command, std::string_view database, DocView body) {
-  const ValueView collection = command.name == "getMore" ? body["collection"] : body.front().value;
-  return presentable(
-      fmt::format("{}.{}", database, collection.is_string() ? collection.as_string() : "$cmd"));
-}
-
-Value application_name(DocView metadata) {
-  const ValueView application = metadata["application"];
-  const ValueView name = application.is_object() ? application.as_document()["name"] : ValueView();
-  return name.is_string() ? Value(presentable(name.as_string())) : Value();
-}
-
-Document shown_command(DocView body) {
-  constexpr size_t most_fields = 64;
-  DocBuilder shown;
-  size_t fields = 0;
-  for (const auto [key, value] : body) {
-    if (++fields > most_fields) break;
-    if (key == "pwd" || key == "payload" || key == "speculativeAuthenticate") {
-      shown.add(key, config::hidden);
-    } else if (key.size() + value.bytes().size() > max_shown_argument_bytes) {
-      shown.add(presentable(key), Document{{"$truncated", presentable(document::describe(value))}});
-    } else {
-      shown.add(key, value);
-    }
-  }
-  return shown.finish();
-}
 
 void add_command(const Operation& operation, DocBuilder& entry) {
   const auto age = Request::Clock::now() - operation.received;
@@ -69,6 +24,7 @@ void add_command(const Operation& operation, DocBuilder& entry) {
       .add("ns", namespace_of(*operation.command, operation.database, operation.body))
       .add("command", shown_command(operation.body))
       .add("waitingForLock", operation.phase == Phase::blocked);
+  entry.add("lsid", operation.body["lsid"]);
   if (operation.is_killed) entry.add("killPending", true);
 }
 
@@ -90,66 +46,67 @@ Document describe_operation(const Operation& operation, std::string_view host) {
   return entry.finish();
 }
 
-// On one line. Values are parameters, but a few statements can take none: a role's password is a
-// literal.
-std::string without_literals(std::string_view statement) {
-  std::string text;
-  char open_quote = 0;
-  for (const char letter : statement) {
-    const bool is_space = open_quote == 0 && (letter == ' ' || letter == '\n');
-    if (is_space) {
-      if (!text.empty() && text.back() != ' ') text += ' ';
-      continue;
-    }
-    const bool was_in_literal = open_quote == '\'';
-    if (letter == open_quote) {
-      open_quote = 0;
-    } else if (open_quote == 0 && (letter == '\'' || letter == '"')) {
-      open_quote = letter;
-    }
-    if (!was_in_literal) text += letter;
-    if (was_in_literal && open_quote == 0) text += "?'";
-  }
-  return text;
+Value session_id(std::string_view id) {
+  if (id.empty()) return {};
+  return Document{{"id", document::Binary{document::Binary::uuid, id}}};
+}
+
+Document describe_idle_cursor(const CursorRegistry::Listed& listed, std::string_view host) {
+  const CursorOptions& options = listed.cursor.options();
+  return {{"type", "idleCursor"},
+          {"host", host},
+          {"ns", options.name.full_name()},
+          {"lsid", session_id(listed.cursor.owner().session)},
+          {"cursor", Document{{"cursorId", listed.id},
+                              {"lastAccessDate", date_of(listed.last_used)},
+                              {"nDocsReturned", listed.cursor.returned()},
+                              {"noCursorTimeout", options.no_timeout},
+                              {"tailable", options.tailable},
+                              {"awaitData", options.await_data}}}};
+}
+
+Document describe_idle_session(const IdleTransaction& transaction, std::string_view host) {
+  const auto open =
+      duration_cast<std::chrono::microseconds>(Request::Clock::now() - transaction.started);
+  return {
+      {"type", "idleSession"},
+      {"host", host},
+      {"desc", "inactive transaction"},
+      {"active", false},
+      {"lsid", session_id(transaction.session)},
+      {"lastUse", date_of(transaction.last_used)},
+      {"transaction",
+       Document{{"parameters", Document{{"txnNumber", transaction.number}, {"autocommit", false}}},
+                {"timeOpenMicros", int64_t{open.count()}}}}};
 }
 
 }  // namespace
 
 std::vector<Document> current_operations(Services& services, ValueView asker,
                                          OperationChoice choice) {
+  const auto is_shown = [&](std::string_view user) {
+    return choice.all_users || !services.access.is_enforced() ||
+           (!user.empty() && user == asker.bytes());
+  };
   std::vector<Document> entries;
   for (const Operation& operation : services.operations.list(choice.idle_connections)) {
-    if (choice.all_users || !services.access.is_enforced() ||
-        (operation.user && operation.user->id.identical(asker))) {
+    if (is_shown(operation.user ? operation.user->id.bytes() : "")) {
       entries.push_back(describe_operation(operation, services.advertised));
     }
   }
-  return entries;
-}
-
-void log_slow_command(const Request& request, DocView reply, std::chrono::microseconds duration,
-                      const storage::Traffic& traffic) {
-  const auto millis = [](auto time) {
-    return int64_t{duration_cast<std::chrono::milliseconds>(time).count()};
-  };
-  ArrayBuilder statements;
-  for (const std::string& text : storage::thread_statements.texts()) {
-    statements.add(presentable(without_literals(text)));
+  if (choice.idle_sessions && services.counters.transactions_open > 0) {
+    for (const IdleTransaction& transaction : services.sessions.idle_transactions()) {
+      if (!is_shown(transaction.user)) continue;
+      entries.push_back(describe_idle_session(transaction, services.advertised));
+    }
   }
-  const Client& client = request.client();
-  log_event("slow command",
-            Document{{"command", request.command().name},
-                     {"ns", namespace_of(request.command(), request.database(), request.body())},
-                     {"durationMillis", millis(duration)},
-                     {"postgresMillis", millis(traffic.time)},
-                     {"roundTrips", traffic.round_trips},
-                     {"replyBytes", static_cast<int64_t>(reply.size())},
-                     {"errCode", reply["code"]},
-                     {"connectionId", client.id},
-                     {"remote", client.address},
-                     {"appName", application_name(client.metadata)},
-                     {"user", client.user ? presentable(client.user->name.display()) : Value()},
-                     {"sql", statements.finish()}});
+  if (choice.idle_cursors) {
+    services.cursors.visit([&](const CursorRegistry::Listed& listed) {
+      if (listed.is_in_use || !is_shown(listed.cursor.owner().user)) return;
+      entries.push_back(describe_idle_cursor(listed, services.advertised));
+    });
+  }
+  return entries;
 }
 
 }  // namespace shale::server

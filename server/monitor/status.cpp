@@ -1,10 +1,14 @@
 #include "server/monitor/status.hpp"
 
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <fstream>
 
+#include "document/number.hpp"
 #include "server/command.hpp"
+#include "server/cursors/open_cursor.hpp"
+#include "server/replica_set.hpp"
 #include "server/services.hpp"
 
 namespace shale::server {
@@ -28,23 +32,17 @@ Document opcounter_section(const Counters& counters) {
   return section.finish();
 }
 
-Document latency_section(const Counters& counters) {
-  DocBuilder section;
-  for (size_t kind = 0; kind < latency_kind_names.size(); ++kind) {
-    const Histogram& histogram = counters.latencies[kind];
-    section.add(latency_kind_names[kind],
-                Document{{"latency", histogram.total_micros.load()}, {"ops", histogram.count()}});
-  }
-  return section.finish();
-}
-
 // There is no global lock, but this is where tools look for the queue.
 Document queue_section(const Gauges& gauges) {
   const int32_t queued = gauges.queued_readers + gauges.queued_writers;
-  return {{"currentQueue", Document{{"total", queued},
+  const int32_t running = gauges.active - queued;
+  return {{"totalTime", gauges.uptime_millis * 1000},
+          {"currentQueue", Document{{"total", queued},
                                     {"readers", gauges.queued_readers},
                                     {"writers", gauges.queued_writers}}},
-          {"activeClients", Document{{"total", gauges.active - queued}}}};
+          {"activeClients", Document{{"total", running},
+                                     {"readers", running - gauges.running_writers},
+                                     {"writers", gauges.running_writers}}}};
 }
 
 Document network_section(const Services& services) {
@@ -68,6 +66,48 @@ Document postgres_section(const storage::Traffic& traffic) {
           {"totalMicros", int64_t{micros.count()}}};
 }
 
+Document process_section() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  const auto micros = [](timeval time) { return int64_t{time.tv_sec} * 1'000'000 + time.tv_usec; };
+  return {{"user_time_us", micros(usage.ru_utime)},
+          {"system_time_us", micros(usage.ru_stime)},
+          {"maximum_resident_set_kb", int64_t{usage.ru_maxrss}},
+          {"page_reclaims", int64_t{usage.ru_minflt}},
+          {"page_faults", int64_t{usage.ru_majflt}},
+          {"voluntary_context_switches", int64_t{usage.ru_nvcsw}},
+          {"involuntary_context_switches", int64_t{usage.ru_nivcsw}}};
+}
+
+Document cursor_metrics(const CursorRegistry& cursors) {
+  int64_t open = 0;
+  int64_t pinned = 0;
+  int64_t without_timeout = 0;
+  cursors.visit([&](const CursorRegistry::Listed& listed) {
+    ++open;
+    if (listed.is_in_use) ++pinned;
+    if (listed.cursor.options().no_timeout) ++without_timeout;
+  });
+  return {{"timedOut", cursors.total_timed_out.load()},
+          {"totalOpened", cursors.total_opened.load()},
+          {"open", Document{{"noTimeout", without_timeout}, {"pinned", pinned}, {"total", open}}}};
+}
+
+Document document_metrics(const Counters& counters) {
+  return {{"deleted", counters.documents_deleted.load()},
+          {"inserted", counters.documents_inserted.load()},
+          {"returned", counters.documents_returned.load()},
+          {"updated", counters.documents_updated.load()}};
+}
+
+// Missing unless it is a member of a set.
+Value replication_section(const Services& services) {
+  if (services.settings.replica_set.empty()) return {};
+  DocBuilder section;
+  add_membership(services, section.add("isWritablePrimary", true).add("ismaster", true));
+  return section.finish();
+}
+
 Document metric_section(const Services& services) {
   DocBuilder section;
   section.open("commands");
@@ -76,8 +116,8 @@ Document metric_section(const Services& services) {
     section.add(command->name,
                 Document{{"failed", counts.failed.load()}, {"total", counts.total.load()}});
   }
-  const Document open{{"total", static_cast<int64_t>(services.cursors.size())}};
-  section.close().add("cursor", Document{{"open", open}});
+  section.close().add("cursor", cursor_metrics(services.cursors));
+  section.add("document", document_metrics(services.counters));
   return section.add("slowCommands", services.counters.slow_commands.load()).finish();
 }
 
@@ -92,33 +132,50 @@ Gauges read_gauges(Services& services) {
                 resident_pages * getpagesize(), mapped_pages * getpagesize()};
   for (const Operation& operation : services.operations.list(false)) {
     ++gauges.active;
-    if (operation.phase != Phase::queued && operation.phase != Phase::blocked) continue;
-    ++(changes_data(*operation.command, operation.body) ? gauges.queued_writers
-                                                        : gauges.queued_readers);
+    const bool writes = changes_data(*operation.command, operation.body);
+    if (operation.phase == Phase::queued || operation.phase == Phase::blocked) {
+      ++(writes ? gauges.queued_writers : gauges.queued_readers);
+    } else if (writes) {
+      ++gauges.running_writers;
+    }
   }
   return gauges;
 }
 
-void add_status(Services& services, DocBuilder& reply) {
+void add_status(Services& services, DocView command, DocBuilder& reply) {
   const Gauges gauges = read_gauges(services);
+  const Counters& counters = services.counters;
   // Tools read `uptime` into an integer, and fail on a fraction.
   const int64_t uptime_seconds = gauges.uptime_millis / 1000;
   reply.add("uptime", static_cast<double>(uptime_seconds))
       .add("uptimeMillis", gauges.uptime_millis)
-      .add("uptimeEstimate", uptime_seconds)
-      .add("connections", connection_section(services, gauges))
-      .add("globalLock", queue_section(gauges))
-      .add("network", network_section(services))
-      .add("opLatencies", latency_section(services.counters))
-      .add("opcounters", opcounter_section(services.counters))
-      .add("transactions", transaction_section(services.counters))
-      .add("mem", Document{{"bits", 64},
-                           {"resident", Value::narrowest(gauges.resident_bytes >> 20)},
-                           {"virtual", Value::narrowest(gauges.mapped_bytes >> 20)},
-                           {"supported", true}})
-      .add("storageEngine", Document{{"name", "postgresql"}, {"persistent", true}})
-      .add("postgres", postgres_section(services.traffic.get()))
-      .add("metrics", metric_section(services));
+      .add("uptimeEstimate", uptime_seconds);
+  const ValueView latencies = command["opLatencies"];
+  const bool with_histograms =
+      latencies.is_object() && document::is_truthy(latencies.as_document()["histograms"]);
+  const auto sessions = static_cast<int64_t>(services.recent_sessions.size());
+  const document::Field sections[] = {
+      {"asserts", Document{{"regular", Value::narrowest(counters.internal_errors)},
+                           {"user", Value::narrowest(counters.user_errors)}}},
+      {"connections", connection_section(services, gauges)},
+      {"extra_info", process_section()},
+      {"globalLock", queue_section(gauges)},
+      {"logicalSessionRecordCache", Document{{"activeSessionsCount", Value::narrowest(sessions)}}},
+      {"network", network_section(services)},
+      {"opLatencies", describe_latencies(counters.latencies, with_histograms)},
+      {"opcounters", opcounter_section(counters)},
+      {"repl", replication_section(services)},
+      {"transactions", transaction_section(counters)},
+      {"mem", Document{{"bits", 64},
+                       {"resident", Value::narrowest(gauges.resident_bytes >> 20)},
+                       {"virtual", Value::narrowest(gauges.mapped_bytes >> 20)},
+                       {"supported", true}}},
+      {"storageEngine", Document{{"name", "postgresql"}, {"persistent", true}}},
+      {"postgres", postgres_section(services.traffic.get())},
+      {"metrics", metric_section(services)}};
+  for (const auto& [name, section] : sections) {
+    if (!command.contains(name) || document::is_truthy(command[name])) reply.add(name, section);
+  }
 }
 
 }  // namespace shale::server

@@ -10,8 +10,8 @@ namespace shale::server {
 
 struct Services;
 
-// The sections of serverStatus.
-void add_status(Services& services, DocBuilder& reply);
+// The sections of serverStatus, but for those that `command` turns off.
+void add_status(Services& services, DocView command, DocBuilder& reply);
 
 // In the text exposition format, version 0.0.4.
 std::string prometheus_metrics(Services& services, bool is_postgres_up);
@@ -25,6 +25,7 @@ struct Gauges {
   int32_t active;
   int32_t queued_readers;
   int32_t queued_writers;
+  int32_t running_writers;
 };
 
 Gauges read_gauges(Services& services);

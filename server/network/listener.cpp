@@ -6,7 +6,9 @@
 #include <boost/asio/co_spawn.hpp>
 #include <boost/asio/detached.hpp>
 #include <boost/asio/signal_set.hpp>
+#include <deque>
 #include <future>
+#include <mutex>
 #include <thread>
 
 #include "server/network/connection.hpp"
@@ -50,15 +52,16 @@ class Listener::Loop {
   explicit Loop(const config::Settings& settings) : workers_{Lanes(settings.pool_size)} {
     const tcp::endpoint endpoint = resolve_listen(io_, "listen", settings.listen);
     check_exposure(endpoint, settings);
-    if (!settings.tls_certificate.empty()) {
-      configure_tls(tls_.emplace(asio::ssl::context::tls_server).native_handle(), settings);
-    }
+    if (!settings.tls_certificate.empty()) load_certificates(settings);
     acceptor_ = open_port(io_, endpoint, "listen");
   }
 
   std::string address() const { return to_string(acceptor_.local_endpoint()); }
 
   void run(Services& services, const std::function<void()>& ready) {
+    if (tls_ != nullptr) {
+      services.reload_certificates = [&] { load_certificates(services.settings); };
+    }
     std::promise<void> signalled;
     asio::signal_set signals(io_, SIGINT, SIGTERM);
     signals.async_wait([&](boost::system::error_code, int) { signalled.set_value(); });
@@ -77,6 +80,13 @@ class Listener::Loop {
   }
 
  private:
+  void load_certificates(const config::Settings& settings) {
+    asio::ssl::context context(asio::ssl::context::tls_server);
+    configure_tls(context.native_handle(), settings);
+    const std::lock_guard lock(tls_mutex_);
+    tls_ = &tls_contexts_.emplace_back(std::move(context));
+  }
+
   Task accept(Services& services) {
     for (;;) {
       std::optional<Socket> socket = co_await accept_next(acceptor_);
@@ -87,14 +97,15 @@ class Listener::Loop {
         continue;
       }
       ++services.open_connections;
-      asio::co_spawn(io_.get_executor(),
-                     serve_client(std::move(*socket), tls_ ? &*tls_ : nullptr, services, workers_),
+      asio::co_spawn(io_.get_executor(), serve_client(std::move(*socket), tls_, services, workers_),
                      [&services](const std::exception_ptr&) { --services.open_connections; });
     }
   }
 
   // Suspended coroutines are owned by the slots and the context, and use what stands above them.
-  std::optional<asio::ssl::context> tls_;
+  std::mutex tls_mutex_;
+  std::deque<asio::ssl::context> tls_contexts_;  // older connections use the older ones
+  std::atomic<asio::ssl::context*> tls_ = nullptr;
   asio::io_context io_;
   Workers workers_;
   Acceptor acceptor_{io_.get_executor()};

@@ -141,6 +141,13 @@ bool LogicalSession::has_transaction_from_before(Clock::time_point time) const {
   return transaction_started_ < time;
 }
 
+std::optional<IdleTransaction> LogicalSession::idle_transaction() const {
+  const std::lock_guard lock(mutex_);
+  if (turn_ || transaction_started_ == Clock::time_point::max()) return std::nullopt;
+  return IdleTransaction{
+      .number = number_, .started = transaction_started_, .last_used = last_used_};
+}
+
 bool LogicalSession::is_idle_since(Clock::time_point time) const {
   const std::lock_guard lock(mutex_);
   return !turn_ && last_used_ < time && transaction_started_ == Clock::time_point::max();

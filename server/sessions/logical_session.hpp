@@ -5,12 +5,13 @@
 #include <mutex>
 
 #include "server/generic_arguments.hpp"
+#include "server/sessions/session_registry.hpp"
 #include "storage/outcomes.hpp"
 
 namespace shale::server {
 
 // A client's session, as far as it has used transaction numbers. One command at a time has its
-// turn; the two questions about times and the two ways to end its transaction may come from any
+// turn; the const questions and the two ways to end its transaction may come from any
 // thread.
 class LogicalSession {
  public:
@@ -34,6 +35,8 @@ class LogicalSession {
   void kill_if_started_before(Clock::time_point time);
   bool has_transaction_from_before(Clock::time_point time) const;
   bool is_idle_since(Clock::time_point time) const;
+  // Nothing unless it has an open transaction and no command.
+  std::optional<IdleTransaction> idle_transaction() const;
 
  private:
   // What the current number stands for.

@@ -49,6 +49,19 @@ bool SessionRegistry::has_transaction_from_before(std::chrono::steady_clock::tim
   });
 }
 
+std::vector<IdleTransaction> SessionRegistry::idle_transactions() {
+  std::vector<IdleTransaction> found;
+  const std::lock_guard lock(mutex_);
+  for (const auto& [key, session] : sessions_) {
+    std::optional<IdleTransaction> transaction = session->idle_transaction();
+    if (!transaction) continue;
+    transaction->session = key.substr(0, id_bytes);
+    transaction->user = key.substr(id_bytes);
+    found.push_back(std::move(*transaction));
+  }
+  return found;
+}
+
 void SessionRegistry::expire(std::chrono::seconds transaction_lifetime) {
   const auto now = LogicalSession::Clock::now();
   for (const auto& session : select([](auto...) { return true; })) {

@@ -16,6 +16,14 @@ struct Services;
 
 constexpr std::chrono::minutes session_timeout{30};
 
+struct IdleTransaction {
+  std::string user;
+  std::string session;
+  int64_t number;
+  std::chrono::steady_clock::time_point started;
+  std::chrono::steady_clock::time_point last_used;
+};
+
 // The sessions that have used a transaction number. A session is its id together with its user, so
 // no one can join another's. Thread-safe.
 class SessionRegistry {
@@ -31,6 +39,7 @@ class SessionRegistry {
   // Aborts transactions that have outlived their limit, and forgets idle sessions.
   void expire(std::chrono::seconds transaction_lifetime);
   bool has_transaction_from_before(std::chrono::steady_clock::time_point time);
+  std::vector<IdleTransaction> idle_transactions();
 
  private:
   std::vector<std::shared_ptr<LogicalSession>> select(const Test& test);

@@ -21,6 +21,8 @@ struct Chore {
   void (*run_on_store)(Session& session) = nullptr;
   // Whether Maintenance::wake() starts it early.
   bool is_urgent = false;
+  // Whether `run` removes users' documents, and so rests while writes are locked or blocked.
+  bool deletes = false;
 };
 
 // `condition` is on shale.collections c.

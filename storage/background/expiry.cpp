@@ -34,6 +34,7 @@ const Chore expiry{.name = "removing expired documents",
                    .collections =
                        "SELECT collection_id FROM shale.indexes WHERE expires UNION ALL SELECT id "
                        "FROM shale.collections WHERE expires",
-                   .run = remove_expired};
+                   .run = remove_expired,
+                   .deletes = true};
 
 }  // namespace shale::storage

@@ -3,13 +3,17 @@
 #include <spdlog/spdlog.h>
 
 #include "storage/background/chores.hpp"
+#include "storage/control/chores.hpp"
+#include "storage/control/shared_settings.hpp"
+#include "storage/control/write_gate.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
 namespace {
 
-const Chore* const chores[] = {&promotion,      &expiry,          &index_upkeep,
-                               &unborn_removal, &outcome_removal, &change_retention};
+const Chore* const chores[] = {&promotion,        &expiry,          &index_upkeep,
+                               &unborn_removal,   &outcome_removal, &change_retention,
+                               &settings_refresh, &auto_compaction};
 
 // The pause before a round, in which the burst of writes that woke it may end.
 constexpr std::chrono::milliseconds settling_time{200};
@@ -74,6 +78,8 @@ void Maintenance::repeat(const Chore& chore) {
       const Sql needs_it = sql("id IN ({})", Sql::name(chore.collections));
       for (const Namespace& name : collections_where(survey, needs_it)) {
         try_to(survey, chore, [&] {
+          const WriteGate::Pass pass = chore.deletes ? store_.write_gate().try_pass() : nullptr;
+          if (chore.deletes && (!pass || !may_delete || store_.settings().blocks_writes())) return;
           Target target(side_session(survey), name);
           target.refresh();
           if (target.exists()) chore.run(target);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
@@ -24,6 +25,9 @@ class Maintenance {
   void wake();
   // Interrupts the chores, and waits for them.
   void stop();
+
+  // Whether this server removes expired documents.
+  std::atomic<bool> may_delete = true;
 
  private:
   void repeat(const Chore& chore);

@@ -34,6 +34,8 @@ CREATE TABLE shale.collections (
   logged boolean NOT NULL,
   -- Whether its options have expireAfterSeconds.
   expires boolean NOT NULL DEFAULT false,
+  -- A BSON array, or NULL for none. See storage/control/index_filters.hpp.
+  index_filters bytea,
   -- Changes with anything in the catalog but a new mark.
   version bigint NOT NULL DEFAULT shale.version_after(0),
   -- Changes with anything that writers must obey.
@@ -163,6 +165,12 @@ CREATE TABLE shale.accounts (
 CREATE TABLE shale.account_state (version bigint NOT NULL, secret text NOT NULL);
 INSERT INTO shale.account_state VALUES (1, gen_random_uuid());
 
+-- See storage/control/shared_settings.hpp.
+CREATE TABLE shale.settings (
+  name text COLLATE "C" PRIMARY KEY,
+  document bytea NOT NULL
+);
+
 -- The read-only roles that Shale created. See storage/sql_role.hpp.
 CREATE TABLE shale.sql_roles (name text PRIMARY KEY, database text COLLATE "C" NOT NULL);
 
@@ -214,6 +222,7 @@ CREATE TABLE shale.changes (
   post_image bytea
 );
 CREATE INDEX ON shale.changes (cluster_time, position);
+CREATE INDEX ON shale.changes (cluster_time) WHERE pre_image IS NOT NULL OR post_image IS NOT NULL;
 
 -- One row: the last event that was added to shale.changes, and the last that was removed.
 CREATE TABLE shale.change_log (

@@ -15,6 +15,7 @@ enum RecordColumn {
   name_column,
   uuid_column,
   options_column,
+  index_filters_column,
   provisional_column,
   reserved_column,
   logged_column,
@@ -105,8 +106,8 @@ Sql has_id(int32_t collection_id) {
 
 Result queue_record(Work& work, const Sql& condition) {
   return work.queue(sql(R"(
-    SELECT c.id, c.database, c.name, c.uuid, c.options, c.provisional, c.reserved, c.logged,
-      c.version, c.binding, d.schema_name,
+    SELECT c.id, c.database, c.name, c.uuid, c.options, c.index_filters, c.provisional,
+      c.reserved, c.logged, c.version, c.binding, d.schema_name,
       ARRAY(SELECT ROW(parent_id, parent_key, table_name, format('%I.%I', d.schema_name, table_name),
                        ARRAY(SELECT k.name FROM shale.keys k
                              WHERE k.collection_id = c.id AND k.path_id = p.id ORDER BY ordinal),
@@ -134,6 +135,9 @@ std::optional<CatalogRecord> read_record(const Result& result, const mapper::Bud
                        .version = at(version_column).integer(),
                        .binding = at(binding_column).integer(),
                        .schema = at(schema_column).text()};
+  if (const Datum filters = at(index_filters_column); !filters.is_null()) {
+    record.stored_index_filters = filters.document();
+  }
   Layout& layout = record.layout;
   layout.budget = budget;
   at(paths_column).for_each_record([&](Fields path) { read_node(path, layout); });

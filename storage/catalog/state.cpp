@@ -74,12 +74,16 @@ CollectionState::CollectionState(CatalogRecord record) : CatalogRecord(std::move
     indexes.push_back({index.id, query::IndexSpec(index.spec), index.ready, key_table(index.id)});
   }
   std::vector<const query::IndexSpec*> secondary;
-  for (const Index& index : indexes) {
+  for (Index& index : indexes) {
+    index.uses = UseCount::of(id, index.id);
     if (index.id != 0) secondary.push_back(&index.spec);
     if (index.spec.sql_index) note_btrees(index.spec, layout);
     if (!index.ready) continue;
     usable_indexes.push_back(&index);
     index_facts.push_back(facts_of(index, layout));
+  }
+  for (const Element entry : stored_index_filters) {
+    index_filters.emplace_back(entry.value.as_document(), *this);
   }
   if (!secondary.empty()) index_tree = std::make_unique<mapper::IndexTree>(std::move(secondary));
 }

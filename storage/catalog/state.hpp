@@ -12,6 +12,8 @@
 #include "query/index/index_spec.hpp"
 #include "query/time_series/options.hpp"
 #include "storage/collection_info.hpp"
+#include "storage/control/index_filters.hpp"
+#include "storage/control/use_counts.hpp"
 #include "translator/index_plan.hpp"
 #include "translator/sql.hpp"
 
@@ -32,6 +34,7 @@ struct Index {
   query::IndexSpec spec;
   bool ready;
   KeyTable table;
+  std::shared_ptr<UseCount> uses;
 
   bool refuses_duplicates() const { return id == 0 || spec.unique || spec.prepare_unique; }
 };
@@ -71,6 +74,7 @@ struct CatalogRecord {
   Layout layout;
   std::optional<MappingFit> fit;
   std::vector<StoredIndex> stored_indexes;
+  Document stored_index_filters;  // an array
 
   // False for a collection whose creating transaction has not committed.
   bool is_listed() const { return !provisional || layout.marks().contains({Mark::Kind::born}); }
@@ -98,6 +102,9 @@ struct CollectionState : CatalogRecord {
   // The ready ones, and what the planner needs to know of each.
   std::vector<const Index*> usable_indexes;
   std::vector<translator::IndexFacts> index_facts;
+  std::vector<IndexFilter> index_filters;
+  const std::shared_ptr<UseCount> scans = UseCount::of(id, UseCount::scans);
+  const std::shared_ptr<UseCount> tailing_scans = UseCount::of(id, UseCount::tailing_scans);
   std::optional<query::Filter> validator;
   std::optional<query::TimeSeries> time_series;
   // What is read for whole documents. Absent if the layout has no nodes.

@@ -4,6 +4,8 @@
 #include "storage/background/chores.hpp"
 #include "storage/changes/sequencer.hpp"
 #include "storage/changes/watches.hpp"
+#include "storage/control/chores.hpp"
+#include "storage/control/shared_settings.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
@@ -32,11 +34,12 @@ void retire_changes(Session& session) {
   // A server may have died between a commit and moving its events.
   session.store.sequencer().catch_up(session);
   const uint64_t now = query::next_timestamp().as_timestamp();
-  const auto retention = static_cast<uint64_t>(session.store.options().change_retention.count());
+  const auto retention = static_cast<uint64_t>(change_retention_of(session.store).count());
   const uint64_t cutoff = now - std::min(now, retention << 32);
   for (bool more = true; more;) {
     retry_on_conflict(session, [&](int) { more = trim_batch(session, cutoff); });
   }
+  expire_images(session);
   expire_watches(session);
 }
 

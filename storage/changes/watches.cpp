@@ -8,6 +8,7 @@
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/changes/sequencer.hpp"
+#include "storage/control/shared_settings.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
@@ -19,13 +20,13 @@ using std::chrono::milliseconds;
 constexpr char watches_lock[] = "1397244236, -1";
 
 milliseconds renewal_period(const Session& session) {
-  const milliseconds retention = session.store.options().change_retention;
+  const milliseconds retention = change_retention_of(session.store);
   return std::min<milliseconds>(retention / 4, std::chrono::minutes(1));
 }
 
 // A full retention period after the last read that might not renew it.
 Sql new_expiry(const Session& session) {
-  const milliseconds lease = session.store.options().change_retention + renewal_period(session);
+  const milliseconds lease = change_retention_of(session.store) + renewal_period(session);
   return sql("now() + {} * interval '1 ms'", Sql::bigint(lease.count()));
 }
 

@@ -204,6 +204,10 @@ bool Connection::is_local() const {
   return address.empty() || address.starts_with("127.") || address == "::1";
 }
 
+std::string Connection::peer() const {
+  return fmt::format("{}:{}", PQhost(link_.raw()), PQport(link_.raw()));
+}
+
 Result Connection::receive(const query::Interrupt& interrupt) {
   while (PQisBusy(link_.raw()) != 0) wait(interrupt);
   Result result;

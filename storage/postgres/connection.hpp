@@ -55,6 +55,8 @@ class Connection {
   void copy(const Sql& statement, const CopySource& source, const query::Interrupt& interrupt);
   // Whether PostgreSQL runs on this machine.
   bool is_local() const;
+  // "host:port", with the host as the connection string names it.
+  std::string peer() const;
   void run_script(const std::string& script) { link_.run_script(script); }
 
   // Ends the open transaction, if any, and forgets what is queued. False if the connection is

@@ -6,7 +6,7 @@
 namespace shale::storage {
 
 Pool::Pool(std::string target, int size, void (*prepare)(Connection&))
-    : target_(std::move(target)), prepare_(prepare), available_(size) {}
+    : target_(std::move(target)), prepare_(prepare), size_(size), available_(size) {}
 
 Pool::~Pool() = default;
 
@@ -24,6 +24,16 @@ Pool::Lease Pool::try_borrow() {
   return available_ == 0 ? nullptr : take(lock);
 }
 
+PoolFigures Pool::figures(std::string_view name) {
+  const std::lock_guard lock(mutex_);
+  return {name, size_ - available_, std::ssize(idle_), created_};
+}
+
+void Pool::close_idle(std::string_view peer) {
+  const std::lock_guard lock(mutex_);
+  std::erase_if(idle_, [&](const auto& connection) { return connection->peer() == peer; });
+}
+
 Pool::Lease Pool::take(std::unique_lock<std::mutex>& lock) {
   --available_;
   std::unique_ptr<Connection> connection;
@@ -36,6 +46,7 @@ Pool::Lease Pool::take(std::unique_lock<std::mutex>& lock) {
     if (!connection || connection->was_closed()) {
       connection.reset();
       connection = std::make_unique<Connection>(target_);
+      ++created_;
       // Connecting is no part of any command's traffic.
       const Traffic before = thread_traffic;
       prepare_(*connection);

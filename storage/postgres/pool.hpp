@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "query/interrupt.hpp"
+#include "storage/control/pools.hpp"
 
 namespace shale::storage {
 
@@ -32,6 +34,10 @@ class Pool {
   // Null if none is free.
   Lease try_borrow();
 
+  PoolFigures figures(std::string_view name);
+  // Closes the idle connections to this "host:port".
+  void close_idle(std::string_view peer);
+
  private:
   Lease take(std::unique_lock<std::mutex>& lock);
   void release(std::unique_ptr<Connection> connection);
@@ -40,7 +46,9 @@ class Pool {
   void (*const prepare_)(Connection&);
   std::mutex mutex_;
   std::condition_variable freed_;
+  const int size_;
   int available_;
+  std::atomic<int64_t> created_ = 0;
   // The last one back is the first one out: its statements and caches are warm.
   std::vector<std::unique_ptr<Connection>> idle_;
 };

@@ -40,7 +40,7 @@ bool prefers_index(Target& target, Selection selection) {
   if (target.state().fit) return false;
   const bool is_sliced = selection.skip != 0 || selection.limit;
   if (!is_sliced) selection.sort.clear();
-  const auto indexes = translator::plan_indexes(selection, target.state().index_facts);
+  const auto indexes = choose_indexes(target.state(), selection);
   return indexes && (is_sliced || is_selective(target, *indexes));
 }
 
@@ -68,6 +68,7 @@ std::optional<Outcome> push_down(const SessionPtr& session, const Namespace& nam
     if (aggregation->depends_on_did_order && target.state().info.is_clustered()) return;
     query::Spool rows = query::Spool::always_spilling(selection.context->spill);
     if (purpose != Purpose::explain && !spool_rows(target, *aggregation, selection, rows)) return;
+    if (purpose == Purpose::read) target.state().scans->add();
     outcome = {std::move(*aggregation), target.shared_state(), std::move(rows)};
   });
   return outcome;

@@ -35,7 +35,7 @@ Predicate predicate_of(const CollectionState& state, const query::Selection& sel
 // A mapped collection's indexes are its tables' own, which PostgreSQL chooses among.
 std::optional<IndexPlan> index_plan_of(const CollectionState& state,
                                        const query::Selection& selection) {
-  if (!state.fit) return translator::plan_indexes(selection, state.index_facts);
+  if (!state.fit) return choose_indexes(state, selection);
   const bool is_natural =
       selection.hint.is_object() && selection.hint.as_document().contains("$natural");
   if ((!selection.hint.is_missing() && !is_natural) || !selection.min.empty() ||
@@ -143,6 +143,7 @@ std::optional<CountPlan> plan_count(const CollectionState& state, const query::S
     }
     rows = keys_in_ranges(state.usable_indexes[scan.index]->table, scan.ranges);
     plan.is_keyed = true;
+    plan.index = scan.index;
     if (scan.index == 0) plan.nodes.insert(0);
   } else {
     const Predicate predicate = predicate_of(state, selection, pushdown);

@@ -29,6 +29,7 @@ struct CountPlan {
   Sql statement;
   bool is_keyed = false;
   std::set<int> nodes;
+  size_t index = 0;  // its position among the usable ones, if is_keyed
 };
 
 // Nothing if SQL cannot tell, and the documents must be read.

@@ -19,6 +19,13 @@ Document with_record_id(DocView document, int64_t did) {
   return DocBuilder().add_all(document).add("$recordId", did).finish();
 }
 
+void count_uses(const CollectionState& state, const ReadPlan& plan, bool is_tailable) {
+  for (const size_t index : plan.indexes) state.usable_indexes[index]->uses->add();
+  if (plan.access == Explanation::Access::scan) {
+    (is_tailable ? state.tailing_scans : state.scans)->add();
+  }
+}
+
 }  // namespace
 
 size_t documents_per_batch(size_t typical) {
@@ -65,6 +72,7 @@ void Reader::start() {
   planned_ = target_.shared_state();
   if (plan_.sorts_in_memory) next_batch_ = largest_batch;
   read_batch();
+  count_uses(*planned_, plan_, selection_.tailable);
 }
 
 std::optional<Document> Reader::next() {

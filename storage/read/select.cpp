@@ -78,6 +78,8 @@ std::optional<int64_t> count_in_sql(Target& target, const query::Selection& sele
     if (!plan->is_keyed) work.plan_freely();
     const Result result = work.queue(plan->statement, plan->is_keyed ? Reuse::often : Reuse::once);
     work.commit();
+    const CollectionState& state = target.state();
+    (plan->is_keyed ? state.usable_indexes[plan->index]->uses : state.scans)->add();
     count = std::max<int64_t>(result.value().integer() - selection.skip, 0);
   });
   return count;
@@ -94,8 +96,9 @@ Explanation describe_plan(const CollectionState& state, const query::Selection& 
                           .backward = plan.backward,
                           .sorts = plan.sorts,
                           .recheck = plan.rechecks};
+  explanation.has_index_filter = index_filter_of(state, selection) != nullptr;
   if (plan.indexes.empty()) return explanation;
-  const std::vector<Document> bounds = translator::describe_bounds(selection, state.index_facts);
+  const std::vector<Document> bounds = chosen_bounds(state, selection);
   for (size_t scan = 0; scan < plan.indexes.size(); ++scan) {
     const translator::IndexFacts& index = state.index_facts[plan.indexes[scan]];
     explanation.indexes.push_back({index.spec->spec, bounds[scan], index.multikey_fields != 0});

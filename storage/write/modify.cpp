@@ -24,6 +24,10 @@ int64_t record_id_of(DocView candidate) {
   return last.is(Type::int64) ? last.as_int64() : 0;
 }
 
+void count_use_of_id(const Target& target) {
+  if (target.exists() && !target.state().indexes.empty()) target.state().indexes[0].uses->add();
+}
+
 class Modifier {
  public:
   Modifier(Target& target, WriteOptions options) : target_(target), options_(options) {}
@@ -92,6 +96,7 @@ class Modifier {
   void run_by_id(std::vector<Job>& jobs, bool is_last) {
     run_jobs(target_, jobs, options_, flush(is_last));
     for (Job& job : jobs) {
+      count_use_of_id(target_);
       const bool lost_race = has_lost_upsert_race(job);
       results_.push_back(lost_race ? search_and_run(*job.statement, false) : std::move(job.result));
       // In order, the jobs after an error were not run.
@@ -194,7 +199,10 @@ std::vector<ModificationResult> modify_documents(Target& target,
                                                  std::span<const Modification> statements,
                                                  WriteOptions options) {
   if (statements.size() == 1) {
-    if (auto result = modify_in_place(target, statements[0])) return {std::move(*result)};
+    if (auto result = modify_in_place(target, statements[0])) {
+      count_use_of_id(target);
+      return {std::move(*result)};
+    }
   }
   return Modifier(target, options).run(statements);
 }

@@ -31,7 +31,9 @@ StagePtr parse_plan_cache_stats(ValueView spec, const StageContext& where);
 StagePtr parse_query_settings(ValueView spec, const StageContext& where);
 StagePtr parse_list_cluster_catalog(ValueView spec, const StageContext& where);
 StagePtr parse_current_op(ValueView spec, const StageContext& where);
+StagePtr parse_list_catalog(ValueView spec, const StageContext& where);
 StagePtr parse_list_local_sessions(ValueView spec, const StageContext& where);
+StagePtr parse_list_sessions(ValueView spec, const StageContext& where);
 
 // changes/
 StagePtr parse_change_stream(ValueView spec, const StageContext& where);

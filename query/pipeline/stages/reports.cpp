@@ -17,31 +17,34 @@ constexpr ErrorCode index_stats_not_empty{28803};
 constexpr ErrorCode option_not_empty{31170};
 constexpr ErrorCode all_hosts_without_shards{4503200};
 constexpr ErrorCode coll_stats_not_object{5447000};
+constexpr ErrorCode list_catalog_not_empty{6200600};
 constexpr ErrorCode query_settings_not_object{7746800};
 constexpr ErrorCode cluster_catalog_on_collection{9621301};
 
 class ReportStage final : public Stage {
  public:
-  ReportStage(Document spec, Namespace name, std::optional<Action> action)
-      : spec_(std::move(spec)), name_(std::move(name)), action_(action) {}
+  ReportStage(Document spec, Namespace name, std::vector<Access> needed)
+      : spec_(std::move(spec)), name_(std::move(name)), needed_(std::move(needed)) {}
 
   StreamPtr open(StreamPtr /*input*/, const CollectionsPtr& collections) const override {
     return collections->report(name_, spec_);
   }
 
   void add_accesses(std::vector<Access>& accesses) const override {
-    if (action_) accesses.push_back({name_, *action_});
+    accesses.insert(accesses.end(), needed_.begin(), needed_.end());
   }
 
  private:
   Document spec_;
   Namespace name_;
-  std::optional<Action> action_;
+  std::vector<Access> needed_;
 };
 
 StagePtr report(std::string_view stage, ValueView spec, const StageContext& where,
                 std::optional<Action> action) {
-  return std::make_shared<ReportStage>(Document{{stage, spec}}, where.name, action);
+  std::vector<Access> needed;
+  if (action) needed.push_back({where.name, *action});
+  return std::make_shared<ReportStage>(Document{{stage, spec}}, where.name, std::move(needed));
 }
 
 // A flag for which null is no more acceptable than any other type.
@@ -54,6 +57,26 @@ void require_database(std::string_view stage, const StageContext& where, bool on
   if (where.name.collection.empty() && (!only_admin || where.name.database == "admin")) return;
   fail(otherwise, "{} must be run against {} database with {{aggregate: 1}}", stage,
        only_admin ? "the 'admin'" : "a");
+}
+
+StagePtr sessions_report(std::string_view stage, ValueView spec, const StageContext& where) {
+  static constexpr Option declared[] = {{"allUsers", Type::boolean}, {"users", Type::array}};
+  static constexpr Option user[] = {{.name = "user", .types = Type::string, .required = true},
+                                    {.name = "db", .types = Type::string, .required = true}};
+  const Options options(stage, require_object(spec, stage, code::type_mismatch), declared);
+  bool names_users = false;
+  for (const Element element : options.document("users")) {
+    if (element.value.is_nullish()) continue;
+    const Options checked(
+        "users", require_object(element.value, "each of 'users'", code::type_mismatch), user);
+    names_users = true;
+  }
+  if (names_users && options.flag("allUsers")) {
+    fail(code::unsupported_format, "{} may not specify both allUsers and users", stage);
+  }
+  const bool of_others = names_users || options.flag("allUsers");
+  return report(stage, spec, where,
+                of_others ? std::optional(Action::list_sessions) : std::nullopt);
 }
 
 }  // namespace
@@ -137,26 +160,29 @@ StagePtr parse_current_op(ValueView spec, const StageContext& where) {
                 options.flag("allUsers") ? std::optional(Action::current_op) : std::nullopt);
 }
 
+StagePtr parse_list_catalog(ValueView spec, const StageContext& where) {
+  if (!spec.is_object() || !spec.as_document().empty()) {
+    fail(list_catalog_not_empty, "The $listCatalog stage specification must be an empty object");
+  }
+  const bool of_all = where.name.collection.empty();
+  if (of_all) require_database("$listCatalog", where, true);
+  // It shows indexes as well as collections.
+  return std::make_shared<ReportStage>(
+      Document{{"$listCatalog", spec}}, where.name,
+      std::vector<Access>{{where.name, Action::list_collections},
+                          {of_all ? Namespace() : where.name, Action::index_stats}});
+}
+
 StagePtr parse_list_local_sessions(ValueView spec, const StageContext& where) {
-  static constexpr Option declared[] = {{"allUsers", Type::boolean}, {"users", Type::array}};
-  static constexpr Option user[] = {{.name = "user", .types = Type::string, .required = true},
-                                    {.name = "db", .types = Type::string, .required = true}};
   require_database("$listLocalSessions", where, false);
-  const Options options("$listLocalSessions",
-                        require_object(spec, "$listLocalSessions", code::type_mismatch), declared);
-  bool names_users = false;
-  for (const Element element : options.document("users")) {
-    if (element.value.is_nullish()) continue;
-    const Options checked(
-        "users", require_object(element.value, "each of 'users'", code::type_mismatch), user);
-    names_users = true;
+  return sessions_report("$listLocalSessions", spec, where);
+}
+
+StagePtr parse_list_sessions(ValueView spec, const StageContext& where) {
+  if (where.name.full_name() != "config.system.sessions") {
+    fail(code::invalid_namespace, "$listSessions may only be run against config.system.sessions");
   }
-  if (names_users && options.flag("allUsers")) {
-    fail(code::unsupported_format, "$listLocalSessions may not specify both allUsers and users");
-  }
-  const bool of_others = names_users || options.flag("allUsers");
-  return report("$listLocalSessions", spec, where,
-                of_others ? std::optional(Action::list_sessions) : std::nullopt);
+  return sessions_report("$listSessions", spec, where);
 }
 
 }  // namespace shale::query

@@ -38,12 +38,12 @@ constexpr Command sql_role_rows[] = {
     {.name = "createSqlRole",
      .run = create_sql_role,
      .needs = needs::on_database<Action::create_user, Action::find>,
-     .traits = trait::write_concern,
+     .traits = trait::catalog_write,
      .help = "Makes a PostgreSQL role that can read this database's tables"},
     {.name = "dropSqlRole",
      .run = drop_sql_role,
      .needs = needs::on_database<Action::drop_user>,
-     .traits = trait::write_concern,
+     .traits = trait::catalog_write,
      .help = "Removes a role that createSqlRole made"},
 };
 

@@ -1,16 +1,18 @@
 #include "server/commands/aggregate/reports.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <climits>
 
 #include "document/number.hpp"
 #include "query/timestamps.hpp"
+#include "server/access/checks.hpp"
 #include "server/commands/collections/listing.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/commands/collections/stats.hpp"
+#include "server/monitor/host.hpp"
+#include "server/monitor/reports.hpp"
+#include "server/services.hpp"
 #include "storage/admin.hpp"
+#include "storage/control/use_counts.hpp"
 
 namespace shale::server {
 namespace {
@@ -20,12 +22,6 @@ using storage::Session;
 
 constexpr ErrorCode plan_cache_of_missing_collection{50933};
 
-std::string host_name() {
-  char name[HOST_NAME_MAX + 1] = {};
-  gethostname(name, HOST_NAME_MAX);
-  return name;
-}
-
 CollectionInfo existing_collection(Session& session, const Namespace& name) {
   std::optional<CollectionInfo> info = storage::find_collection(session, name);
   if (!info) fail(code::namespace_not_found, "Collection [{}] not found.", name.full_name());
@@ -33,11 +29,16 @@ CollectionInfo existing_collection(Session& session, const Namespace& name) {
   return std::move(*info);
 }
 
-Documents coll_stats(Session& session, const Namespace& name, DocView spec) {
+Documents coll_stats(const Inquirer& inquirer, const Namespace& name, DocView spec) {
+  Session& session = inquirer.session;
   DocBuilder stats;
   stats.add("ns", name.full_name())
       .add("host", host_name())
       .add("localTime", query::current_date());
+  if (const ValueView latency = spec["latencyStats"]; latency.is_object()) {
+    stats.add("latencyStats", inquirer.services.counters.collections.latency_stats(
+                                  name, is_set(latency.as_document(), "histograms")));
+  }
   if (spec["storageStats"].is_object()) {
     static constexpr Option declared[] = {scale_option};
     const int64_t divisor =
@@ -51,20 +52,30 @@ Documents coll_stats(Session& session, const Namespace& name, DocView spec) {
     const auto figures = storage::collection_stats(session, name);
     stats.add("count", Value::narrowest(figures ? figures->count : 0));
   }
-  if (spec["queryExecStats"].is_object()) existing_collection(session, name);
-  if (spec["queryExecStats"].is_object() || spec["latencyStats"].is_object()) {
-    fail(code::command_not_supported, "Shale keeps no latencyStats or queryExecStats");
+  if (spec["queryExecStats"].is_object()) {
+    existing_collection(session, name);
+    const storage::CollectionUses uses = storage::uses_of(session, name);
+    const Document scans{{"total", uses.scans + uses.tailing_scans}, {"nonTailable", uses.scans}};
+    stats.add("queryExecStats", Document{{"collectionScans", scans}});
   }
   return {stats.finish()};
 }
 
-Documents index_stats(Session& session, const Namespace& name, DocView /*spec*/) {
+Documents index_stats(const Inquirer& inquirer, const Namespace& name, DocView /*spec*/) {
+  Session& session = inquirer.session;
   if (!storage::find_collection(session, name)) return {};
+  const storage::CollectionUses uses = storage::uses_of(session, name);
   Documents stats;
   for (const storage::IndexInfo& index : storage::list_indexes(session, name)) {
+    Value accesses;
+    if (const auto found = uses.indexes.find(index.spec["name"].as_string());
+        found != uses.indexes.end()) {
+      accesses = Document{{"ops", found->second->count()}, {"since", found->second->since()}};
+    }
     stats.push_back({{"name", index.spec["name"]},
                      {"key", index.spec["key"]},
                      {"host", host_name()},
+                     {"accesses", accesses},
                      {"spec", index.spec},
                      {"building", index.ready ? Value() : Value(true)}});
   }
@@ -72,7 +83,8 @@ Documents index_stats(Session& session, const Namespace& name, DocView /*spec*/)
 }
 
 // Every query is planned afresh.
-Documents plan_cache_stats(Session& session, const Namespace& name, DocView /*spec*/) {
+Documents plan_cache_stats(const Inquirer& inquirer, const Namespace& name, DocView /*spec*/) {
+  Session& session = inquirer.session;
   if (!storage::find_collection(session, name)) {
     fail(plan_cache_of_missing_collection, "collection '{}' does not exist", name.full_name());
   }
@@ -80,7 +92,8 @@ Documents plan_cache_stats(Session& session, const Namespace& name, DocView /*sp
 }
 
 // None can be set.
-Documents query_settings(Session& /*session*/, const Namespace& /*name*/, DocView /*spec*/) {
+Documents query_settings(const Inquirer& /*inquirer*/, const Namespace& /*name*/,
+                         DocView /*spec*/) {
   return {};
 }
 
@@ -96,37 +109,114 @@ Document catalog_entry(const CollectionInfo& info, DocView spec) {
   return entry.finish();
 }
 
-Documents cluster_catalog(Session& session, const Namespace& name, DocView spec) {
-  std::vector<storage::DatabaseInfo> databases = {{name.database}};
-  if (name.database == "admin") databases = storage::list_databases(session);
-  Documents entries;
-  for (const storage::DatabaseInfo& database : databases) {
-    for (const CollectionInfo& info : storage::list_collections(session, database.name)) {
-      entries.push_back(catalog_entry(info, spec));
+// On admin, those of every database.
+std::vector<CollectionInfo> collections_in_scope(Session& session, const std::string& database) {
+  if (database != "admin") return storage::list_collections(session, database);
+  std::vector<CollectionInfo> all;
+  for (const storage::DatabaseInfo& each : storage::list_databases(session)) {
+    for (CollectionInfo& info : storage::list_collections(session, each.name)) {
+      all.push_back(std::move(info));
     }
+  }
+  return all;
+}
+
+Document stored_entry(Session& session, const CollectionInfo& info) {
+  const Document described = describe_collection(info);
+  DocBuilder entry;
+  entry.add("db", info.name.database)
+      .add("name", info.name.collection)
+      .add("type", described["type"]);
+  if (info.is_read_only()) {
+    entry.add("_id", info.name.full_name()).add_all(described["options"].as_document());
+  } else {
+    ArrayBuilder indexes;
+    for (const storage::IndexInfo& index : storage::list_indexes(session, info.name)) {
+      indexes.add(Document{{"spec", index.spec}, {"ready", index.ready}});
+    }
+    const Document options =
+        DocBuilder().add("uuid", info.uuid).add_all(described["options"].as_document()).finish();
+    entry.add("md", Document{{"ns", info.name.full_name()},
+                             {"options", options},
+                             {"indexes", indexes.finish()}});
+  }
+  return entry.add("ns", info.name.full_name()).finish();
+}
+
+Documents list_catalog(const Inquirer& inquirer, const Namespace& name, DocView /*spec*/) {
+  Documents entries;
+  for (const CollectionInfo& info :
+       name.collection.empty() ? collections_in_scope(inquirer.session, name.database)
+                               : storage::list_collections(inquirer.session, name.database)) {
+    if (name.collection.empty() || info.name == name)
+      entries.push_back(stored_entry(inquirer.session, info));
+  }
+  return entries;
+}
+
+Documents current_op(const Inquirer& inquirer, const Namespace& /*name*/, DocView spec) {
+  return current_operations(
+      inquirer.services, inquirer.user_id,
+      {is_set(spec, "allUsers"), is_set(spec, "idleConnections"), is_set(spec, "idleCursors"),
+       !spec.contains("idleSessions") || is_set(spec, "idleSessions")});
+}
+
+Documents local_sessions(const Inquirer& inquirer, const Namespace& /*name*/, DocView spec) {
+  std::set<AccountName> named;
+  if (const ValueView users = option_value(spec, "users"); users.is_array()) {
+    for (const auto [index, user] : users.as_document()) {
+      if (!user.is_object()) continue;
+      named.insert({std::string(option_value(user.as_document(), "db").as_string()),
+                    std::string(option_value(user.as_document(), "user").as_string())});
+    }
+  }
+  return inquirer.services.recent_sessions.list([&](const User* user) {
+    if (is_set(spec, "allUsers")) return true;
+    if (!named.empty()) return user != nullptr && named.contains(user->name);
+    return user == nullptr ? inquirer.user_id.is_missing() : user->id.identical(inquirer.user_id);
+  });
+}
+
+Documents all_sessions(const Inquirer& inquirer, const Namespace& name, DocView spec) {
+  if (inquirer.services.settings.router) {
+    fail(code::command_not_supported,
+         "each router knows only its own sessions; use $listLocalSessions");
+  }
+  return local_sessions(inquirer, name, spec);
+}
+
+Documents cluster_catalog(const Inquirer& inquirer, const Namespace& name, DocView spec) {
+  Session& session = inquirer.session;
+  Documents entries;
+  for (const CollectionInfo& info : collections_in_scope(session, name.database)) {
+    entries.push_back(catalog_entry(info, spec));
   }
   return entries;
 }
 
 struct Report {
   std::string_view stage;
-  Documents (*make)(Session& session, const Namespace& name, DocView spec);
+  Documents (*make)(const Inquirer& inquirer, const Namespace& name, DocView spec);
 };
 
 constexpr Report reports[] = {
     {"$collStats", coll_stats},
+    {"$currentOp", current_op},
     {"$indexStats", index_stats},
+    {"$listCatalog", list_catalog},
     {"$listClusterCatalog", cluster_catalog},
+    {"$listLocalSessions", local_sessions},
+    {"$listSessions", all_sessions},
     {"$planCacheStats", plan_cache_stats},
     {"$querySettings", query_settings},
 };
 
 }  // namespace
 
-Documents make_report(Session& session, const Namespace& name, DocView stage) {
+Documents make_report(const Inquirer& inquirer, const Namespace& name, DocView stage) {
   const Element spec = stage.front();
   for (const Report& report : reports) {
-    if (report.stage == spec.key) return report.make(session, name, spec.value.as_document());
+    if (report.stage == spec.key) return report.make(inquirer, name, spec.value.as_document());
   }
   fail(code::command_not_supported, "Shale does not support the {} stage", spec.key);
 }

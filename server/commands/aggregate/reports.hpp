@@ -7,9 +7,19 @@
 
 namespace shale::server {
 
+struct Services;
+
+// Who asks for a report.
+struct Inquirer {
+  Services& services;
+  storage::Session& session;
+  // Missing without a login.
+  Value user_id;
+};
+
 // The documents of $collStats and the other stages that report on the server. `stage` has been
 // checked. What Shale does not measure is left out, and refused if it was asked for by name.
-std::vector<Document> make_report(storage::Session& session, const query::Namespace& name,
+std::vector<Document> make_report(const Inquirer& inquirer, const query::Namespace& name,
                                   DocView stage);
 
 }  // namespace shale::server

@@ -1,12 +1,10 @@
 #include "server/commands/aggregate/stored_collections.hpp"
 
 #include "document/number.hpp"
-#include "server/access/checks.hpp"
 #include "server/client.hpp"
 #include "server/commands/aggregate/replace_collection.hpp"
 #include "server/commands/aggregate/reports.hpp"
 #include "server/commands/aggregate/system_views.hpp"
-#include "server/monitor/reports.hpp"
 #include "server/names.hpp"
 #include "storage/admin.hpp"
 #include "storage/collection.hpp"
@@ -78,11 +76,7 @@ class StoredCollections final : public query::Collections {
   }
 
   query::StreamPtr report(const Namespace& name, DocView stage) override {
-    const ValueView current_op = stage["$currentOp"];
-    if (current_op.is_missing()) return query::stream_of(make_report(*session_, name, stage));
-    const DocView options = current_op.as_document();
-    return query::stream_of(current_operations(
-        services_, user_id_, {is_set(options, "allUsers"), is_set(options, "idleConnections")}));
+    return query::stream_of(make_report({services_, *session_, user_id_}, name, stage));
   }
 
  private:

@@ -93,6 +93,7 @@ void get_more(Request& request, DocBuilder& reply) {
   cursor->interrupt()->check();
   const auto batch = cursor->begin_reply(
       reply, "nextBatch", batch_size > 0 ? batch_size : std::numeric_limits<int64_t>::max());
+  services.counters.documents_returned += batch.count;
   cursor->end_reply(reply, batch, batch.last ? 0 : id);
   if (batch.last) return;
 

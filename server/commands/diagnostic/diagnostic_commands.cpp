@@ -1,15 +1,14 @@
 // Commands that describe the program, its machine and its process.
 
 #include <openssl/crypto.h>
-#include <sys/utsname.h>
 #include <unistd.h>
 
 #include "query/timestamps.hpp"
 #include "server/commands/families.hpp"
 #include "server/log.hpp"
+#include "server/monitor/host.hpp"
 #include "server/monitor/status.hpp"
 #include "server/version.hpp"
-#include "storage/cluster/tuning.hpp"
 
 namespace shale::server {
 namespace {
@@ -18,12 +17,6 @@ constexpr int address_bits = sizeof(void*) * 8;
 
 std::string mongodb_version() {
   return fmt::format("{}.{}.0", mongodb_major, mongodb_minor);
-}
-
-utsname system_names() {
-  utsname names{};
-  uname(&names);
-  return names;
 }
 
 void build_info(Request& request, DocBuilder& reply) {
@@ -43,40 +36,21 @@ void build_info(Request& request, DocBuilder& reply) {
 
 void host_info(Request& request, DocBuilder& reply) {
   request.options({});
-  const utsname names = system_names();
-  const storage::Machine machine = storage::measure_machine();
-  const int64_t page_size = sysconf(_SC_PAGESIZE);
-  const int64_t pages = sysconf(_SC_PHYS_PAGES);
-  reply.add("system", Document{{"currentTime", query::current_date()},
-                               {"hostname", std::string_view(names.nodename)},
-                               {"cpuAddrSize", address_bits},
-                               {"memSizeMB", pages * page_size >> 20},
-                               {"memLimitMB", machine.memory_mb},
-                               {"numCores", Value::narrowest(sysconf(_SC_NPROCESSORS_ONLN))},
-                               {"numCoresAvailableToProcess", machine.cores},
-                               {"cpuArch", std::string_view(names.machine)}});
-  reply.add("os", Document{{"type", std::string_view(names.sysname)},
-                           {"name", std::string_view(names.sysname)},
-                           {"version", std::string_view(names.release)}});
-  reply.add("extra", Document{{"kernelVersion", std::string_view(names.release)},
-                              {"pageSize", page_size},
-                              {"numPages", pages},
-                              {"maxOpenFiles", int64_t{sysconf(_SC_OPEN_MAX)}}});
+  add_host_info(reply);
 }
 
 void server_status(Request& request, DocBuilder& reply) {
-  reply.add("host", std::string_view(system_names().nodename))
+  reply.add("host", host_name())
       .add("version", mongodb_version())
       .add("process", "shale")
       .add("pid", int64_t{getpid()})
       .add("localTime", query::current_date());
-  add_status(request.services(), reply);
+  add_status(request.services(), request.body(), reply);
 }
 
 void get_log(Request& request, DocBuilder& reply) {
   request.options({});
-  document::require_type("getLog", "getLog", request.argument(), Type::string);
-  const std::string_view name = request.argument().as_string();
+  const std::string_view name = request.argument(Type::string).as_string();
   if (name == "*") {
     reply.add("names", Value::array({"global", "startupWarnings"}));
     return;

@@ -1,12 +1,15 @@
 // currentOp and killOp. Neither waits for a worker, since both are wanted most when none is free.
 
 #include "document/number.hpp"
+
 #include "query/match/filter.hpp"
 #include "server/access/checks.hpp"
 #include "server/client.hpp"
 #include "server/commands/families.hpp"
 #include "server/monitor/reports.hpp"
 #include "server/services.hpp"
+#include "storage/control/write_gate.hpp"
+#include "storage/store.hpp"
 
 namespace shale::server {
 namespace {
@@ -37,19 +40,22 @@ void current_op(Request& request, DocBuilder& reply) {
     if (filter.matches(operation)) shown.add(operation);
   }
   reply.add("inprog", shown.finish());
+  if (request.services().store.write_gate().locks() > 0) reply.add("fsyncLock", true);
 }
 
 int32_t op_to_kill(const Request& request) {
-  static constexpr Option declared[] = {
-      {.name = "op", .types = TypeSet::numbers(), .required = true}};
-  const std::optional<int64_t> id = document::exact_int64(request.options(declared)["op"]);
-  if (!id || !std::in_range<int32_t>(*id)) fail(invalid_op_id, "op must be a 32-bit integer");
+  const ValueView op = request.body()["op"];
+  if (op.is_missing()) fail(code::no_such_key, "killOp needs the field 'op'");
+  document::require_type("killOp", "op", op, TypeSet::numbers());
+  const std::optional<int64_t> id = document::exact_int64(op);
+  if (!id) fail(code::bad_value, "op must be a whole number");
+  if (!std::in_range<int32_t>(*id)) fail(invalid_op_id, "op must be a 32-bit integer");
   return static_cast<int32_t>(*id);
 }
 
 // Anyone may end their own.
 void needs_to_kill(const Request& request) {
-  const ValueView op = option_value(request.body(), "op");
+  const ValueView op = request.body()["op"];
   const std::optional<int64_t> id = op.is_number() ? document::exact_int64(op) : std::nullopt;
   for (const Operation& operation : request.services().operations.list(false)) {
     if (operation.id == id && operation.user &&

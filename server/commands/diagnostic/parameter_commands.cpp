@@ -10,6 +10,8 @@
 #include "server/reply.hpp"
 #include "server/services.hpp"
 #include "server/version.hpp"
+#include "storage/background/maintenance.hpp"
+#include "storage/store.hpp"
 
 namespace shale::server {
 namespace {
@@ -50,8 +52,23 @@ constexpr Parameter parameters[] = {
      true},
     {"logLevel", [](const Services&) { return Value(log_verbosity()); }, true,
      [](Services&, int32_t value) { set_log_verbosity(value); }},
+    {"localLogicalSessionTimeoutMinutes",
+     [](const Services&) { return Value(static_cast<int32_t>(session_timeout.count())); }},
+    {"maxBSONDepth", [](const Services& services) { return Value(services.settings.max_nesting); },
+     true},
+    {"maxSessions", [](const Services& services) { return Value(services.settings.max_sessions); },
+     true},
     {"quiet", [](const Services&) { return Value(log_is_quiet()); }, true,
      [](Services&, int32_t value) { set_log_quiet(value != 0); }},
+    {"transactionLifetimeLimitSeconds",
+     [](const Services& services) { return Value(services.settings.transaction_lifetime_seconds); },
+     true},
+    {"ttlMonitorEnabled",
+     [](const Services& services) { return Value(services.store.maintenance().may_delete.load()); },
+     false,
+     [](Services& services, int32_t value) {
+       services.store.maintenance().may_delete = value != 0;
+     }},
     {"ttlMonitorSleepSecs",
      [](const Services& services) { return Value(services.settings.ttl_period_seconds); }, true},
 };

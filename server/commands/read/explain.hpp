@@ -61,6 +61,9 @@ class QueryPlan {
   Stage top_;
 };
 
+// A filter as MongoDB shows it, with $eq and $and spelled out.
+Document spelled_out(DocView filter);
+
 // The whole reply for a request whose command can be explained: what its explain function adds,
 // between explainVersion and queryShapeHash, command, serverInfo and serverParameters.
 void write_explanation(Request& request, Verbosity verbosity, DocBuilder& reply);

@@ -30,7 +30,8 @@ Document sort_pattern(const query::SortOrder& order) {
   return pattern.finish();
 }
 
-// A filter as MongoDB shows it, with $eq and $and spelled out.
+}  // namespace
+
 Document spelled_out(DocView filter) {
   std::vector<Document> clauses;
   for (const auto [key, value] : filter) {
@@ -43,8 +44,6 @@ Document spelled_out(DocView filter) {
   if (clauses.size() > 1) return {{"$and", to_array(clauses)}};
   return clauses.empty() ? Document() : clauses[0];
 }
-
-}  // namespace
 
 QueryPlan::QueryPlan(storage::Collection& collection, const query::Selection& selection,
                      Verbosity verbosity, Purpose purpose)
@@ -141,7 +140,7 @@ Document QueryPlan::planner_section() const {
   return {{"namespace", name_.full_name()},
           {"parsedQuery", spelled_out(selection_.filter.spec())},
           {"collation", collated ? Value(selection_.context->collator->spec()) : Value()},
-          {"indexFilterSet", false},
+          {"indexFilterSet", explanation_.has_index_filter},
           {"queryHash", shape},
           {"planCacheShapeHash", shape},
           {"winningPlan", top_.planned},

@@ -4,6 +4,7 @@
 
 #include "server/access/checks.hpp"
 #include "server/access/directory.hpp"
+#include "server/client.hpp"
 #include "server/commands/families.hpp"
 #include "server/cursors/open_cursor.hpp"
 #include "server/services.hpp"
@@ -33,47 +34,58 @@ void abort_transaction(Request& request, DocBuilder& /*reply*/) {
 }
 
 // A session needs no more than its id until it uses a transaction number.
-void start_session(Request& /*request*/, DocBuilder& reply) {
-  reply.add("id", Document{{"id", Value::new_uuid()}});
+void start_session(Request& request, DocBuilder& reply) {
+  const Value id = Value::new_uuid();
+  request.services().recent_sessions.note(request, id.as_binary().bytes);
+  reply.add("id", Document{{"id", id}});
   reply.add("timeoutMinutes", static_cast<int32_t>(session_timeout.count()));
-}
-
-DocView listed(const Request& request) {
-  const std::string_view name = request.command().name;
-  request.options({});
-  if (request.argument().is_nullish()) {
-    fail(code::idl_failed_to_parse, "BSON field '{0}.{0}' is missing but a required field", name);
-  }
-  document::require_type(name, name, request.argument(), Type::array);
-  return request.argument().as_document();
 }
 
 std::set<std::string_view> listed_sessions(const Request& request) {
   std::set<std::string_view> ids;
-  for (const Element session : listed(request)) ids.insert(parse_session_id(session.value));
+  for (const Element session : request.argument(Type::array).as_document()) {
+    if (!session.value.is_nullish()) ids.insert(parse_session_id(session.value));
+  }
   return ids;
 }
 
 // Nothing expires with a session but the memory of its numbers, and their outcomes are stored.
 void refresh_sessions(Request& request, DocBuilder& /*reply*/) {
-  listed_sessions(request);
-}
-
-void kill_own_sessions(const Request& request, bool all_if_none) {
-  const std::set<std::string_view> ids = listed_sessions(request);
-  const CursorOwner asker = CursorOwner::of(request);
-  request.services().sessions.kill_if(
-      request.services(), [&](std::string_view user, std::string_view id) {
-        return user == asker.user && (ids.contains(id) || (all_if_none && ids.empty()));
-      });
+  request.options({});
+  for (const std::string_view id : listed_sessions(request)) {
+    request.services().recent_sessions.note(request, id);
+  }
 }
 
 void end_sessions(Request& request, DocBuilder& /*reply*/) {
-  kill_own_sessions(request, false);
+  request.options({});
+  const std::set<std::string_view> ids = listed_sessions(request);
+  const CursorOwner asker = CursorOwner::of(request);
+  Services& services = request.services();
+  services.sessions.kill_if(services, [&](std::string_view user, std::string_view id) {
+    return user == asker.user && ids.contains(id);
+  });
+  for (const std::string_view id : ids) services.recent_sessions.forget(request, id);
+}
+
+// Their transactions, their cursors, and their commands but for this one.
+void kill_where(const Request& request, const SessionRegistry::Test& test) {
+  Services& services = request.services();
+  services.sessions.kill_if(services, test);
+  services.operations.kill_if([&](const Operation& operation) {
+    const ValueView session = operation.body["lsid"];
+    return operation.connection != request.client().id && session.is_object() &&
+           test(operation.user ? operation.user->id.bytes() : "", parse_session_id(session));
+  });
 }
 
 void kill_sessions(Request& request, DocBuilder& /*reply*/) {
-  kill_own_sessions(request, true);
+  const std::set<std::string_view> ids = listed_sessions(request);
+  const bool all = request.argument().as_document().empty();
+  const CursorOwner asker = CursorOwner::of(request);
+  kill_where(request, [&](std::string_view user, std::string_view id) {
+    return user == asker.user && (all || ids.contains(id));
+  });
 }
 
 // The ids of those of the listed users who exist.
@@ -83,6 +95,7 @@ std::set<std::string, std::less<>> user_ids(const Request& request, DocView user
   const auto directory = request.services().access.directory();
   std::set<std::string, std::less<>> ids;
   for (const auto [index, entry] : users) {
+    if (entry.is_nullish()) continue;
     document::require_type(request.command().name, index, entry, Type::object);
     const Options name("user", entry.as_document(), fields);
     const UserRecord* user =
@@ -93,26 +106,27 @@ std::set<std::string, std::less<>> user_ids(const Request& request, DocView user
 }
 
 void kill_all_sessions(Request& request, DocBuilder& /*reply*/) {
-  const DocView users = listed(request);
+  const DocView users = request.argument(Type::array).as_document();
   const auto ids = user_ids(request, users);
-  request.services().sessions.kill_if(
-      request.services(),
-      [&](std::string_view user, std::string_view) { return users.empty() || ids.contains(user); });
+  kill_where(request, [&](std::string_view user, std::string_view) {
+    return users.empty() || ids.contains(user);
+  });
 }
 
 void kill_all_sessions_by_pattern(Request& request, DocBuilder& /*reply*/) {
   static constexpr Option fields[] = {{"lsid", Type::object}};
-  bool all = listed(request).empty();
+  const DocView patterns = request.argument(Type::array).as_document();
+  bool all = patterns.empty();
   std::set<std::string_view> ids;
-  for (const auto [index, entry] : listed(request)) {
+  for (const auto [index, entry] : patterns) {
+    if (entry.is_nullish()) continue;
     document::require_type(request.command().name, index, entry, Type::object);
     const ValueView session = Options("pattern", entry.as_document(), fields)["lsid"];
     all |= session.is_missing();
     if (!session.is_missing()) ids.insert(parse_session_id(session));
   }
-  request.services().sessions.kill_if(
-      request.services(),
-      [&](std::string_view, std::string_view id) { return all || ids.contains(id); });
+  kill_where(request,
+             [&](std::string_view, std::string_view id) { return all || ids.contains(id); });
 }
 
 constexpr Traits ending = trait::admin_only | trait::write_concern | trait::in_transaction |
@@ -137,20 +151,20 @@ constexpr Command rows[] = {
     {.name = "killAllSessions",
      .run = kill_all_sessions,
      .needs = needs::on_cluster<Action::kill_any_session>,
-     .help = "Aborts the transactions and cursors of some users' sessions, or of all"},
+     .help = "Ends the commands, transactions and cursors of some users' sessions, or of all"},
     {.name = "killAllSessionsByPattern",
      .run = kill_all_sessions_by_pattern,
      .needs = needs::on_cluster<Action::kill_any_session>,
-     .help = "Aborts the transactions and cursors of any user's sessions"},
+     .help = "Ends the commands, transactions and cursors of any user's sessions"},
     {.name = "killSessions",
      .run = kill_sessions,
      .needs = needs::login,
-     .help = "Aborts the transactions and cursors of the user's own sessions"},
+     .help = "Ends the commands, transactions and cursors of the user's own sessions"},
     {.name = "refreshSessions",
      .run = refresh_sessions,
      .needs = needs::login,
      .traits = trait::stable_api,
-     .help = "Checks session ids, which stay valid without refreshing"},
+     .help = "Counts as a use of these sessions"},
     {.name = "startSession",
      .run = start_session,
      .needs = needs::login,

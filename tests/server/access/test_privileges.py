@@ -223,3 +223,47 @@ def test_a_change_stream_needs_its_whole_scope(user_with):
     assert reader.shop.watch().alive
     with fails_with(UNAUTHORIZED):
         reader.watch()
+
+
+def test_the_profile_is_for_administrators(root: MongoClient, user_with: Callable) -> None:
+    owner = user_with({"role": "dbAdmin", "db": "watched"}).watched
+    writer = user_with({"role": "readWrite", "db": "watched"}).watched
+    monitor = user_with("clusterMonitor").watched
+    owner.command("profile", 2)
+    writer.c.insert_one({})
+    assert monitor.command("profile", -1)["was"] == 2
+    assert monitor.system.profile.find_one({"op": "insert"})["ns"] == "watched.c"
+    for refused in [
+        lambda: monitor.command("profile", -1, slowms=0),
+        writer.system.profile.find_one,
+    ]:
+        with fails_with(UNAUTHORIZED):
+            refused()
+    owner.command("profile", 0)
+
+
+def test_users_see_only_their_own_sessions_and_cursors(
+    root: MongoClient, user_with: Callable
+) -> None:
+    reader = user_with(READ_OPEN)
+    with root.shop.open.find(batch_size=1) as cursor:
+        next(cursor)
+        idle = [{"$currentOp": {"idleCursors": True}}, {"$match": {"type": "idleCursor"}}]
+        assert list(root.admin.aggregate(idle))
+        assert list(reader.admin.aggregate(idle)) == []
+    names = {row["user"]["name"] for row in reader.shop.aggregate([{"$listLocalSessions": {}}])}
+    assert len(names) == 1 and names != {"root@admin"}
+    for stage in [{"$listLocalSessions": {"allUsers": True}}, {"$listCatalog": {}}]:
+        with fails_with(UNAUTHORIZED):
+            reader.admin.aggregate([stage])
+
+
+def test_a_restore_passes_a_write_block(root: MongoClient, user_with: Callable) -> None:
+    restorer, writer = user_with("restore"), user_with("readWriteAnyDatabase")
+    root.admin.command("setUserWriteBlockMode", **{"global": True})
+    try:
+        restorer.restored.c.insert_one({})
+        with fails_with(371):
+            writer.restored.c.insert_one({})
+    finally:
+        root.admin.command("setUserWriteBlockMode", **{"global": False})

@@ -1,0 +1,143 @@
+#include "storage/control/index_filters.hpp"
+
+#include <algorithm>
+
+#include "document/compare.hpp"
+#include "query/collation.hpp"
+#include "query/expression/variables.hpp"
+#include "storage/catalog/catalog.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/catalog/records.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+namespace {
+
+using query::Condition;
+using query::Selection;
+
+// A path has no NUL, so that ends it.
+std::string condition_shape(const Condition& condition) {
+  std::vector<std::string> children;
+  for (const Condition& child : condition.children) children.push_back(condition_shape(child));
+  std::sort(children.begin(), children.end());
+  std::string shape =
+      fmt::format("{}({}", static_cast<int>(condition.kind), condition.path.dotted());
+  shape += '\0';
+  for (const std::string& child : children) shape += child;
+  return shape + ')';
+}
+
+std::string selection_shape(const Selection& selection) {
+  std::string shape = condition_shape(selection.filter.root());
+  for (const query::SortField& field : selection.sort) {
+    shape += field.path.dotted() + '\0' + (field.descending ? '-' : '+');
+  }
+  if (selection.context->collator) shape += selection.context->collator->spec().bytes();
+  return shape;
+}
+
+std::string entry_shape(DocView entry, const CollectionInfo& info) {
+  const auto context = std::make_shared<query::Context>();
+  const ValueView collation = entry["collation"];
+  context->collator =
+      collation.is_object() ? query::make_collator(collation.as_document()) : info.collator;
+  query::define_variables(*context, {});
+  Selection selection{context, query::Filter(entry["query"].as_document(), context)};
+  const DocView sort = entry["sort"].as_document();
+  if (!sort.empty()) selection.sort = query::parse_sort(sort);
+  return selection_shape(selection);
+}
+
+bool is_allowed(const query::IndexSpec& index, DocView allowed) {
+  return std::any_of(allowed.begin(), allowed.end(), [&](const Element& choice) {
+    return choice.value.is_string()
+               ? choice.value.as_string() == index.name
+               : document::compare(choice.value, index.key_pattern.as_value()) == 0;
+  });
+}
+
+Selection without_hint(Selection selection) {
+  selection.hint = {};
+  return selection;
+}
+
+std::vector<Document> entries_of(const CollectionState& state) {
+  std::vector<Document> entries;
+  for (const Element entry : state.stored_index_filters) {
+    entries.emplace_back(entry.value.as_document());
+  }
+  return entries;
+}
+
+void replace_index_filters(Session& session, const Namespace& name,
+                           const std::optional<Document>& removed, bool is_added) {
+  change_collection(session, name, [&](Work& work, const CollectionState& state) {
+    const std::string shape = removed ? entry_shape(*removed, state.info) : "";
+    std::vector<Document> entries = entries_of(state);
+    std::erase_if(entries, [&](const Document& entry) {
+      return !removed || entry_shape(entry, state.info) == shape;
+    });
+    if (is_added) entries.push_back(*removed);
+    const Value stored = document::to_array(entries);
+    if (stored.bytes().size() > document::max_document_bytes / 2) {
+      fail(code::bson_object_too_large, "the index filters of a collection must fit in 8 MB");
+    }
+    work.queue(sql("UPDATE shale.collections c SET index_filters = {} WHERE {}",
+                   Sql::bytea(stored.as_document().bytes()), has_id(state.id)));
+  });
+}
+
+}  // namespace
+
+IndexFilter::IndexFilter(DocView entry, const CollectionState& state)
+    : shape(entry_shape(entry, state.info)), facts(state.index_facts) {
+  for (translator::IndexFacts& index : facts) {
+    if (is_allowed(*index.spec, entry["indexes"].as_document())) continue;
+    auto hidden = std::make_unique<query::IndexSpec>(index.spec->spec);
+    hidden->hidden = true;
+    index.spec = hidden_specs.emplace_back(std::move(hidden)).get();
+  }
+}
+
+// $natural is an order, and min and max are bounds on the hinted index, so results rest on them.
+const IndexFilter* index_filter_of(const CollectionState& state, const Selection& selection) {
+  if (state.index_filters.empty() || !selection.min.empty() || !selection.max.empty() ||
+      (selection.hint.is_object() && selection.hint.as_document().contains("$natural"))) {
+    return nullptr;
+  }
+  const std::string shape = selection_shape(selection);
+  for (const IndexFilter& filter : state.index_filters) {
+    if (filter.shape == shape) return &filter;
+  }
+  return nullptr;
+}
+
+std::optional<translator::IndexPlan> choose_indexes(const CollectionState& state,
+                                                    const Selection& selection) {
+  const IndexFilter* filter = index_filter_of(state, selection);
+  return filter == nullptr ? translator::plan_indexes(selection, state.index_facts)
+                           : translator::plan_indexes(without_hint(selection), filter->facts);
+}
+
+std::vector<Document> chosen_bounds(const CollectionState& state, const Selection& selection) {
+  const IndexFilter* filter = index_filter_of(state, selection);
+  return filter == nullptr ? translator::describe_bounds(selection, state.index_facts)
+                           : translator::describe_bounds(without_hint(selection), filter->facts);
+}
+
+std::vector<Document> list_index_filters(Session& session, const Namespace& name) {
+  const StatePtr state = session.store.catalog().reload(session, name);
+  return state ? entries_of(*state) : std::vector<Document>();
+}
+
+void set_index_filter(Session& session, const Namespace& name, const Document& entry) {
+  replace_index_filters(session, name, entry, true);
+}
+
+void clear_index_filters(Session& session, const Namespace& name,
+                         const std::optional<Document>& entry) {
+  replace_index_filters(session, name, entry, false);
+}
+
+}  // namespace shale::storage
