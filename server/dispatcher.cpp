@@ -158,7 +158,6 @@ void Call::account(bool may_wait) {
 std::optional<Request::Wait> Call::run_unless_locked() {
   storage::WriteGate::Pass pass;
   if (changes_data_ && request_->command().name != "abortTransaction") {
-    check_not_blocked(*request_);
     pass = services_.store.write_gate().try_pass();
     if (!pass) {
       request_->session()->interrupt->check();
@@ -197,6 +196,7 @@ Lane Call::lane() const {
 
 std::optional<Request::Wait> Call::run_handler() {
   Request& request = *request_;
+  if (changes_data_) check_not_blocked(request);
   // A command that has waited has done nothing yet, so its time may move up.
   if (!operation_time_.is_missing() && request.session()->restartable) {
     operation_time_ = query::next_timestamp();

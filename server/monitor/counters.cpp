@@ -34,6 +34,8 @@ constexpr std::string_view on_collections[] = {
     "createIndexes", "delete",  "distinct",    "dropIndexes", "find",   "findAndModify",
     "getMore",       "insert",  "listIndexes", "reIndex",     "update", "validate"};
 
+constexpr size_t longest_name = 255;
+
 int64_t count_in(DocView reply, std::string_view field) {
   return document::exact_int64(reply[field]).value_or(0);
 }
@@ -102,6 +104,8 @@ void Counters::count_on_collection(const Finished& command, const Row& row) {
   if (!target.is_string()) return;
   const std::string_view text = target.as_string();
   if (row.names_collection) {
+    // Reads succeed also under names that no collection can have.
+    if (text.size() > longest_name || text.starts_with("$cmd")) return;
     collections.add({request.database(), text}, row.kind, row.latency, command.duration.count());
   } else if (name == "drop") {
     collections.forget({request.database(), text});

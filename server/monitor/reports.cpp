@@ -3,6 +3,7 @@
 #include "server/client.hpp"
 #include "server/command.hpp"
 #include "server/cursors/open_cursor.hpp"
+#include "server/generic_arguments.hpp"
 #include "server/monitor/shown.hpp"
 #include "server/services.hpp"
 
@@ -15,6 +16,11 @@ using std::chrono::duration_cast;
 constexpr std::string_view phase_names[] = {"idle",    "queued",   "running",
                                             "blocked", "awaiting", "replying"};
 
+Value session_id(std::string_view id) {
+  if (id.empty()) return {};
+  return Document{{"id", document::Binary{document::Binary::uuid, id}}};
+}
+
 void add_command(const Operation& operation, DocBuilder& entry) {
   const auto age = Request::Clock::now() - operation.received;
   entry.add("opid", operation.id)
@@ -24,7 +30,9 @@ void add_command(const Operation& operation, DocBuilder& entry) {
       .add("ns", namespace_of(*operation.command, operation.database, operation.body))
       .add("command", shown_command(operation.body))
       .add("waitingForLock", operation.phase == Phase::blocked);
-  entry.add("lsid", operation.body["lsid"]);
+  if (const ValueView session = operation.body["lsid"]; session.is_object()) {
+    entry.add("lsid", session_id(parse_session_id(session)));
+  }
   if (operation.is_killed) entry.add("killPending", true);
 }
 
@@ -44,11 +52,6 @@ Document describe_operation(const Operation& operation, std::string_view host) {
   }
   if (operation.command != nullptr) add_command(operation, entry);
   return entry.finish();
-}
-
-Value session_id(std::string_view id) {
-  if (id.empty()) return {};
-  return Document{{"id", document::Binary{document::Binary::uuid, id}}};
 }
 
 Document describe_idle_cursor(const CursorRegistry::Listed& listed, std::string_view host) {

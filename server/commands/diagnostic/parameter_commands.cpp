@@ -24,6 +24,8 @@ struct Parameter {
   bool set_at_startup = false;
   // Takes a count, or 0 or 1 for a flag. Null if it cannot change while the server runs.
   void (*set)(Services& services, int32_t value) = nullptr;
+  // Finds that count in a value of another form.
+  int32_t (*parse)(const Element& field) = nullptr;
 };
 
 Value authentication_mechanisms(const Services& /*services*/) {
@@ -31,6 +33,28 @@ Value authentication_mechanisms(const Services& /*services*/) {
   names.add(x509_mechanism);
   for (const ScramMechanism& mechanism : scram_mechanisms()) names.add(mechanism.name);
   return names.finish();
+}
+
+int32_t as_count(const Element& field) {
+  int64_t count = -1;
+  if (field.value.is(Type::boolean)) count = field.value.as_bool() ? 1 : 0;
+  if (field.value.is_number() && !document::is_nan(field.value)) {
+    count = document::to_int64_saturated(field.value);
+  }
+  if (count < 0 || count > std::numeric_limits<int32_t>::max()) {
+    fail(code::bad_value, "{} must be a number that is not negative and fits 32 bits", field.key);
+  }
+  return static_cast<int32_t>(count);
+}
+
+// What the shell's setLogLevel() sends.
+int32_t overall_verbosity(const Element& field) {
+  document::require_type("setParameter", field.key, field.value, Type::object);
+  const DocView components = field.value.as_document();
+  if (components.count() != 1 || components.front().key != "verbosity") {
+    fail(code::bad_value, "Shale's log has no components; give only a verbosity");
+  }
+  return as_count(components.front());
 }
 
 constexpr Parameter parameters[] = {
@@ -50,6 +74,11 @@ constexpr Parameter parameters[] = {
        return Value(int64_t{services.settings.spill_memory_mb} << 20);
      },
      true},
+    {"logComponentVerbosity",
+     [](const Services&) {
+       return Value(Document{{"verbosity", log_verbosity()}});
+     },
+     true, [](Services&, int32_t value) { set_log_verbosity(value); }, overall_verbosity},
     {"logLevel", [](const Services&) { return Value(log_verbosity()); }, true,
      [](Services&, int32_t value) { set_log_verbosity(value); }},
     {"localLogicalSessionTimeoutMinutes",
@@ -103,18 +132,6 @@ void get_parameter(Request& request, DocBuilder& reply) {
   if (reply.empty()) fail(code::invalid_options, "no option found to get");
 }
 
-int32_t as_count(const Element& field) {
-  int64_t count = -1;
-  if (field.value.is(Type::boolean)) count = field.value.as_bool() ? 1 : 0;
-  if (field.value.is_number() && !document::is_nan(field.value)) {
-    count = document::to_int64_saturated(field.value);
-  }
-  if (count < 0 || count > std::numeric_limits<int32_t>::max()) {
-    fail(code::bad_value, "{} must be a number that is not negative and fits 32 bits", field.key);
-  }
-  return static_cast<int32_t>(count);
-}
-
 void set_parameter(Request& request, DocBuilder& reply) {
   std::vector<std::pair<const Parameter*, int32_t>> changes;
   for (const Element field : request.body()) {
@@ -129,7 +146,8 @@ void set_parameter(Request& request, DocBuilder& reply) {
       fail(code::illegal_operation, "not allowed to change [{}] at runtime", field.key);
     }
     const bool is_flag = parameter->get(request.services()).is(Type::boolean);
-    changes.emplace_back(parameter, is_flag ? document::is_truthy(field.value) : as_count(field));
+    const auto parse = parameter->parse != nullptr ? parameter->parse : as_count;
+    changes.emplace_back(parameter, is_flag ? document::is_truthy(field.value) : parse(field));
   }
   if (changes.empty()) fail(code::invalid_options, "no option found to set");
 

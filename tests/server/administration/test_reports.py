@@ -31,6 +31,7 @@ def test_top_and_latency_statistics_count_each_collections_commands(client, db):
     assert writes["latency"] == totals["writeLock"]["time"]
 
     db.c.drop()
+    db["x" * 1000].find_one()
     names = client.admin.command("top")["totals"]
     assert [name for name in names if name.startswith(db.name)] == [f"{db.name}.other"]
 
@@ -126,6 +127,13 @@ def test_dropping_connections_closes_the_idle_ones_to_that_host(near, near_serve
     assert idle_after_dropping("elsewhere.invalid:5432") > 0
     assert idle_after_dropping(peer) == 0
     assert near.pooled.c.count_documents({}) == 1
+
+
+def test_the_shells_log_level_is_the_servers(near):
+    near.admin.command("setParameter", logComponentVerbosity={"verbosity": 2})
+    with fails_with(BAD_VALUE, "no components"):
+        near.admin.command("setParameter", logComponentVerbosity={"query": {"verbosity": 1}})
+    assert near.admin.command("setParameter", logLevel=0)["was"] == 2
 
 
 def test_rotating_the_log_starts_a_new_file(start_server, tmp_path):

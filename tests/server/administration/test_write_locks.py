@@ -14,6 +14,7 @@ ILLEGAL_OPERATION = 20
 LOCK_TIMEOUT = 24
 TIME_LIMIT = 50
 NOT_SUPPORTED = 115
+NO_SUCH_TRANSACTION = 251
 WRITES_BLOCKED = 371
 
 
@@ -78,6 +79,19 @@ def test_a_transaction_can_abort_under_the_lock(near):
         with locked(near):
             session.abort_transaction()
             assert near.admin.command("serverStatus")["transactions"]["currentOpen"] == 0
+
+
+def test_a_blocked_write_aborts_its_transaction(near):
+    c = near.halfway.c
+    c.insert_one({"_id": 0})
+    with near.start_session() as session:
+        session.start_transaction()
+        c.insert_one({"_id": 1}, session=session)
+        with blocked(near), fails_with(WRITES_BLOCKED):
+            c.insert_one({"_id": 2}, session=session)
+        with fails_with(NO_SUCH_TRANSACTION):
+            session.commit_transaction()
+    assert c.count_documents({}) == 1
 
 
 def test_documents_do_not_expire_while_writes_are_blocked(near):
