@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "document/validate.hpp"
+#include "query/time_series/buckets.hpp"
 
 namespace shale::server {
 namespace {
@@ -25,8 +26,7 @@ bool is_valid_collection(std::string_view name) {
 bool is_open_system_collection(std::string_view name) {
   constexpr std::string_view open[] = {"system.js", "system.profile", "system.users",
                                        "system.views"};
-  return std::find(std::begin(open), std::end(open), name) != std::end(open) ||
-         name.starts_with("system.buckets.");
+  return std::find(std::begin(open), std::end(open), name) != std::end(open);
 }
 
 }  // namespace
@@ -68,6 +68,7 @@ void check_writable(const query::Namespace& name) {
     fail(code::invalid_namespace, "Invalid collection name: {}", name.full_name());
   }
   if (!collection.starts_with("system.")) return;
+  query::refuse_buckets(name);
   // Users are kept apart from collections, so a document written here would only look like one.
   if (!is_open_system_collection(collection) || name.full_name() == "admin.system.users") {
     fail(code::invalid_namespace, "Invalid system namespace: {}", name.full_name());

@@ -1,5 +1,6 @@
 #include "storage/collection.hpp"
 
+#include "query/time_series/buckets.hpp"
 #include "storage/read/select.hpp"
 #include "storage/target.hpp"
 #include "storage/write/insert.hpp"
@@ -9,6 +10,7 @@ namespace shale::storage {
 
 Collection::Collection(SessionPtr session, Namespace name)
     : target_(std::make_shared<Target>(std::move(session), std::move(name), Target::Use::reading)) {
+  query::refuse_buckets(target_->name());
   note_info();
 }
 

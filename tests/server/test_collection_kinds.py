@@ -1,4 +1,4 @@
-"""Time-series and clustered collections, beyond what tests/cases/collections/ records."""
+"""Time series, clustered collections and system.views, beyond their recorded cases."""
 
 import random
 from datetime import UTC, datetime, timedelta
@@ -8,6 +8,7 @@ import pytest
 from support.errors import fails_with
 from support.process import wait_until
 
+ILLEGAL_OPERATION = 20
 NOT_ON_VIEW = 166
 NOT_IN_TRANSACTION = 263
 OTHER_KIND = 7268700
@@ -111,6 +112,21 @@ def test_what_a_time_series_refuses(client, db, series):
         db.source.aggregate([{"$merge": "series"}])
 
 
+def test_tools_that_go_to_the_buckets_get_an_error_and_no_empty_copy(db, series):
+    series.insert_one({"at": START})
+    buckets = db["system.buckets.series"]
+    for use in [
+        buckets.find_one,
+        buckets.estimated_document_count,
+        lambda: buckets.aggregate([]),
+        lambda: buckets.insert_one({}),
+        lambda: buckets.create_index("meta"),
+    ]:
+        with fails_with(ILLEGAL_OPERATION, "without buckets"):
+            use()
+    assert db.list_collection_names() == ["series"]
+
+
 def test_a_databases_change_stream_has_no_measurements(db, series):
     with db.watch() as stream:
         series.insert_one({"at": START})
@@ -146,3 +162,12 @@ def test_any_top_level_field_can_hold_the_time(db, name):
     assert series.delete_one({"m": 0}).deleted_count == 1
     assert [(each[name], each["m"]) for each in series.find()] == [(START, 1)]
     assert db.command("validate", "series")["valid"]
+
+
+def test_dropping_system_views_is_refused_while_it_shows_any(db):
+    db.create_collection("v", viewOn="c")
+    assert db.system.views.distinct("_id") == [f"{db.name}.v"]
+    with fails_with(ILLEGAL_OPERATION):
+        db.system.views.drop()
+    db.v.drop()
+    db.system.views.drop()

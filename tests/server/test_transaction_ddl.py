@@ -93,3 +93,17 @@ def test_create_finds_the_collection_that_an_insert_of_its_transaction_made(db, 
     db.command("create", "c", session=session)
     session.commit_transaction()
     assert list(db.c.find()) == [{"_id": 1}]
+
+
+@pytest.mark.long
+def test_the_background_drops_what_an_old_abort_left(db, session, sql):
+    def tables():
+        return sql("SELECT FROM pg_tables WHERE schemaname = %s", db.name)
+
+    db.create_collection("view", viewOn="c")
+    define(db, session)
+    session.abort_transaction()
+    assert tables()
+    sql("UPDATE shale.collections SET binding = 1 WHERE database = %s RETURNING id", db.name)
+    wait_until(lambda: not tables(), "the tables are dropped", seconds=90)
+    assert db.list_collection_names() == ["view"]

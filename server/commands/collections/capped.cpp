@@ -1,4 +1,5 @@
 #include "document/number.hpp"
+#include "query/time_series/buckets.hpp"
 #include "server/commands/collections/handlers.hpp"
 #include "server/commands/collections/kinds.hpp"
 #include "server/commands/collections/lookup.hpp"
@@ -21,8 +22,11 @@ Document capping(const Request& request) {
   if (size <= 0) fail(code::invalid_options, "'size' must be a number greater than zero");
   if (size > max_capped_bytes) fail(code::bad_value, "'size' cannot be more than 1 PB");
   // A capped collection's order is that of its inserts, so it cannot stay clustered.
-  return {{"capped", true}, {"size", capped_limit(size)}, {"max", Value::null()},
-          {"clusteredIndex", Value::null()}, {"expireAfterSeconds", Value::null()}};
+  return {{"capped", true},
+          {"size", capped_limit(size)},
+          {"max", Value::null()},
+          {"clusteredIndex", Value::null()},
+          {"expireAfterSeconds", Value::null()}};
 }
 
 void copy_documents(Request& request, const CollectionInfo& source, const Namespace& to) {
@@ -48,6 +52,7 @@ void copy_documents(Request& request, const CollectionInfo& source, const Namesp
 void commands::convert_to_capped(Request& request, DocBuilder& /*reply*/) {
   const Namespace name = request.target();
   const Document changes = capping(request);
+  query::refuse_buckets(name);
   refuse_time_series(require_collection(request, name));
   storage::Session& session = *request.session();
   storage::change_options(session, name,
@@ -62,6 +67,7 @@ void commands::clone_collection_as_capped(Request& request, DocBuilder& /*reply*
   const Namespace from = request.target();
   const Namespace to = make_namespace(request.database(), request.body()["toCollection"]);
   const Document changes = capping(request);
+  query::refuse_buckets(from);
   const CollectionInfo source = require_collection(request, from);
   refuse_time_series(source);
   check_writable(to);

@@ -134,10 +134,6 @@ void commands::create(Request& request, DocBuilder& /*reply*/) {
     fail(code::not_implemented, "Shale does not support queryable encryption ('encryptedFields')");
   }
   check_writable(name);
-  if (name.collection.starts_with("system.buckets.")) {
-    fail(code::illegal_operation, "cannot create {}: Shale keeps time series without buckets",
-         name.full_name());
-  }
   const Document settings = settings_of(request, options, name);
 
   while (!storage::create_collection(*request.session(), name, settings)) {

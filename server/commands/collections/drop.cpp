@@ -1,3 +1,4 @@
+#include "server/commands/aggregate/system_views.hpp"
 #include "server/commands/collections/handlers.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "storage/admin.hpp"
@@ -10,6 +11,13 @@ constexpr ErrorCode drop_database_needs_one{5255100};
 constexpr Option drop_options[] = {collection_uuid_option};
 constexpr Option drop_database_options[] = {{"dropDatabase", TypeSet::numbers(), true}};
 
+// In MongoDB, dropping system.views drops every view.
+void refuse_if_it_shows_views(Request& request) {
+  for (const auto& info : storage::list_collections(*request.session(), request.database())) {
+    if (info.is_view()) fail(code::illegal_operation, "cannot drop system.views; drop each view");
+  }
+}
+
 }  // namespace
 
 void commands::drop(Request& request, DocBuilder& reply) {
@@ -17,6 +25,7 @@ void commands::drop(Request& request, DocBuilder& reply) {
   const Options options = request.options(drop_options);
   if (options.has("collectionUUID")) look_up(request, name, options["collectionUUID"]);
   const auto dropped = storage::drop_collection(*request.session(), name);
+  if (!dropped && is_system_views(name)) refuse_if_it_shows_views(request);
   if (!dropped) return;
   if (dropped->indexes) reply.add("nIndexesWas", *dropped->indexes);
   reply.add("ns", name.full_name());
