@@ -50,3 +50,4 @@ include(cmake/package.cmake)
 
 add_subdirectory(bench EXCLUDE_FROM_ALL)
 add_subdirectory(tests/unit EXCLUDE_FROM_ALL)
+add_subdirectory(tests/fuzz EXCLUDE_FROM_ALL)

@@ -95,22 +95,28 @@ def run_command(database: Database[Document], command: Document) -> list[Documen
         return documents
 
 
-def answer(database: Database[Document], text: str) -> list[str]:
-    unordered = text.startswith("unordered ")
+def parse_command(text: str) -> tuple[str, Document]:
+    """A step's verb, and the command that it stands for."""
     verb, _, rest = text.removeprefix("unordered ").partition(" ")
     if verb not in VERBS:
         raise ValueError(f"{verb} is none of {', '.join(VERBS)}")
-    make_command, arity, show_documents = VERBS[verb]
+    make_command, arity, _ = VERBS[verb]
     values = parse_values(rest)
     if len(values) not in (arity, arity + 1):
         raise ValueError(f"{verb} takes {arity} arguments and then options")
     options = values.pop() if len(values) > arity else {}
+    return verb, make_command(*values, **options)
+
+
+def answer(database: Database[Document], text: str) -> list[str]:
+    verb, command = parse_command(text)
     try:
-        documents = run_command(database, make_command(*values, **options))
+        documents = run_command(database, command)
     except OperationFailure as failure:
         return [f"error {failure.code}"]
-    if unordered:
+    if text.startswith("unordered "):
         documents.sort(key=show)
+    _, _, show_documents = VERBS[verb]
     return show_documents(documents) or ["nothing"]
 
 
