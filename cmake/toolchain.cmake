@@ -25,3 +25,8 @@ find_program(MOLD mold)
 if(MOLD)
   add_link_options(-fuse-ld=mold)
 endif()
+
+# Beside a shared libasan, GCC's shared libubsan ignores log_path, by which the tests get reports.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_FLAGS_DEBUG MATCHES "-fsanitize")
+  add_link_options(-static-libasan -static-libtsan -static-libubsan)
+endif()

@@ -7,6 +7,7 @@ and CREATEROLE.
 
 import os
 import subprocess
+import tempfile
 import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -21,6 +22,7 @@ from pymongo import MongoClient
 from pymongo.database import Database
 
 from support.process import Server
+from support.sanitizers import Reports
 from support.wire import Wire
 
 pytest.register_assert_rewrite("support.errors")
@@ -28,6 +30,21 @@ pytest.register_assert_rewrite("support.errors")
 
 def unique_name() -> str:
     return f"t{uuid.uuid4().hex[:12]}"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def sanitizer_reports() -> Iterator[Reports]:
+    """It outlives the shared servers, whose leaks show only as they end."""
+    with tempfile.TemporaryDirectory() as directory, pytest.MonkeyPatch.context() as patch:
+        reports = Reports(Path(directory), patch)
+        yield reports
+        reports.check()
+
+
+@pytest.fixture(autouse=True)
+def fail_on_sanitizer_report(sanitizer_reports: Reports) -> Iterator[None]:
+    yield
+    sanitizer_reports.check()
 
 
 @pytest.fixture(scope="session")
