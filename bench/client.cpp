@@ -1,22 +1,13 @@
 #include "bench/client.hpp"
 
-#include <mongoc.h>
-
-#include <mutex>
-
 #include "document/number.hpp"
+#include "transfer/libmongoc.hpp"
 
 namespace shale::bench {
 namespace {
 
 [[noreturn]] void raise(const bson_error_t& error) {
   throw Error({static_cast<int32_t>(error.code)}, error.message);
-}
-
-Document take(bson_t& reply) {
-  uint32_t size = 0;
-  const std::shared_ptr<uint8_t> bytes(bson_destroy_with_steal(&reply, true, &size), bson_free);
-  return Document::share(DocView(reinterpret_cast<const char*>(bytes.get())), bytes);
 }
 
 }  // namespace
@@ -34,11 +25,7 @@ struct Client::Handles {
 
 Client::Client(const std::string& uri, bool journalled)
     : handles_(std::make_unique<Handles>()), write_concern_{{"w", 1}, {"j", journalled}} {
-  static std::once_flag initialized;
-  std::call_once(initialized, [] {
-    mongoc_log_set_handler(nullptr, nullptr);  // failures are reported once, at the end
-    mongoc_init();
-  });
+  transfer::start_libmongoc();
   handles_->client = mongoc_client_new(uri.c_str());
   if (handles_->client == nullptr) fail(code::bad_value, "not a MongoDB URI: {}", uri);
   mongoc_client_set_error_api(handles_->client, MONGOC_ERROR_API_VERSION_2);
@@ -56,7 +43,7 @@ Document Client::run(DocView command, const char* database) {
   const bool succeeded = mongoc_client_command_with_opts(handles_->client, database, &body, nullptr,
                                                          &options, &reply, &error);
   bson_destroy(&options);
-  Document result = take(reply);
+  Document result = transfer::take_reply(reply);
   if (!succeeded) raise(error);
   return result;
 }

@@ -28,7 +28,7 @@ UNKNOWN_TO = {
 # Libraries that are kept behind one folder.
 HOME_OF = {
     "boost/asio": "server/network/",
-    "mongoc.h": "transfer/client.cpp",
+    "mongoc.h": "transfer/libmongoc.hpp",
     "pqxx/": "storage/postgres/",
     "libpq-fe.h": "storage/postgres/",
 }

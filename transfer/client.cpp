@@ -1,23 +1,12 @@
 #include "transfer/client.hpp"
 
-#include <mongoc.h>
-
 #include <limits>
-#include <mutex>
 
 #include "document/number.hpp"
+#include "transfer/libmongoc.hpp"
 
 namespace shale::transfer {
 namespace {
-
-void start_libmongoc() {
-  static std::once_flag started;
-  std::call_once(started, [] {
-    // Its log repeats the errors that it returns, and may quote a URI with its password.
-    mongoc_log_set_handler(nullptr, nullptr);
-    mongoc_init();
-  });
-}
 
 // libmongoc would take a part of such a password for the host's name, and look that up.
 bool has_unescaped_login(std::string_view uri) {
@@ -26,12 +15,6 @@ bool has_unescaped_login(std::string_view uri) {
   const std::string_view rest = uri.substr(scheme + 3);
   const size_t last_at = rest.substr(0, rest.find('=', rest.find('?'))).rfind('@');
   return last_at != std::string_view::npos && rest.find_first_of("@/?") != last_at;
-}
-
-Document take_reply(bson_t& reply) {
-  uint32_t size = 0;
-  const std::shared_ptr<uint8_t> bytes(bson_destroy_with_steal(&reply, true, &size), bson_free);
-  return Document::share(DocView(reinterpret_cast<const char*>(bytes.get())), bytes);
 }
 
 }  // namespace

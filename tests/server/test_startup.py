@@ -130,3 +130,11 @@ def test_ordinary_role_is_enough(
     assert books.find_one({"author.name": "Herbert"}) == {"_id": 1, "author": {"name": "Herbert"}}
     query = "SELECT name_s FROM shop.book_author"
     assert run_shale("sql", "--postgres", as_role, "--", "-Atc", query).stdout == "Herbert\n"
+
+
+def test_leftovers_of_libmongoc_in_shared_memory(tmp_path: Path) -> None:
+    """A killed process with the same id may have left the name that libmongoc wants."""
+    leave_one = ["sh", "-c", 'touch /dev/shm/mongoc-$$; exec "$@"', "sh"]
+    with Server(data_dir=tmp_path / "data", prefix=leave_one) as server:
+        assert "mongoc" not in server.log()
+        assert not Path(f"/dev/shm/mongoc-{server.process.pid}").exists()
