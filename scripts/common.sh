@@ -4,14 +4,17 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/build/venv
 
-# Shale needs Boost 1.81 or later, and Debian 12's default is 1.74.
-boost=libboost-dev
-if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then boost=libboost1.81-dev; fi
+# Shale needs Boost 1.81 or later, and Debian 12's default is 1.74. Debian 13 has no S2.
+if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then
+  release_packages=(libboost1.81-dev libs2-dev)
+else
+  release_packages=(libboost-dev)
+fi
 
 build_packages=(
   ccache cmake g++ mold ninja-build pkg-config postgresql
-  "$boost" libbson-dev libcli11-dev libfmt-dev libicu-dev libintelrdfpmath-dev
-  libjemalloc-dev libmongoc-dev libpcre2-dev libpq-dev libpqxx-dev libs2-dev libsnappy-dev
+  "${release_packages[@]}" libbson-dev libcli11-dev libfmt-dev libicu-dev libintelrdfpmath-dev
+  libjemalloc-dev libmongoc-dev libpcre2-dev libpq-dev libpqxx-dev libsnappy-dev
   libspdlog-dev libssl-dev libstemmer-dev libtomlplusplus-dev libxml2-dev libxslt1-dev libzstd-dev
   rapidjson-dev zlib1g-dev
 )
