@@ -27,6 +27,8 @@ target_link_libraries(shale_config PRIVATE PkgConfig::toml)
 shale_folder(document fmt::fmt PkgConfig::bson ${INTEL_DECIMAL_LIBRARY})
 shale_folder(protocol shale_document Boost::headers ZLIB::ZLIB PkgConfig::zstd PkgConfig::snappy)
 shale_folder(query shale_document ICU::i18n ICU::uc PkgConfig::pcre2 OpenSSL::Crypto)
+target_link_libraries(shale_query PRIVATE ${STEMMER_LIBRARY})
+shale_embed(shale_query query/text/stop_words.txt)
 shale_folder(mapper shale_query PkgConfig::rapidjson)
 shale_folder(translator shale_mapper)
 shale_folder(storage shale_translator shale_config PkgConfig::pqxx PkgConfig::pq spdlog::spdlog

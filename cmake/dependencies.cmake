@@ -23,5 +23,6 @@ pkg_check_modules(xml REQUIRED IMPORTED_TARGET libxml-2.0)
 pkg_check_modules(xslt REQUIRED IMPORTED_TARGET libxslt libexslt)
 pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 
+find_library(STEMMER_LIBRARY stemmer REQUIRED)
 # 000 is the variant that takes values, the rounding mode and the status flags as arguments.
 find_library(INTEL_DECIMAL_LIBRARY bidgcc000 REQUIRED)

@@ -8,6 +8,7 @@
 #include "document/ordered_key.hpp"
 #include "mapper/key_expansion.hpp"
 #include "query/index/hash.hpp"
+#include "query/text/text_index.hpp"
 
 namespace shale::mapper {
 namespace {
@@ -16,6 +17,7 @@ using document::append_ordered_key;
 using query::IndexSpec;
 using FieldKind = query::IndexField::Kind;
 
+constexpr ErrorCode array_beside_text{201, "CannotBuildIndexKeys"};
 constexpr ErrorCode hashed_array{16766};
 constexpr ErrorCode array_beside_wildcard{7246301};
 
@@ -68,7 +70,23 @@ void add_wildcard_keys(IndexKeys& keys, const IndexSpec& index, std::span<Reach>
   add_key(keys, encode(index, fields, no_leaf));
 }
 
+void add_text_keys(IndexKeys& keys, const IndexSpec& index, std::span<const Reach> fields,
+                   DocView document) {
+  size_t text = 0;
+  while (index.fields[text].kind != FieldKind::text) ++text;
+  keys.multikey_fields = 1U << text;
+  const std::string prefix = encode(index, fields.first(text));
+  for (const auto& [term, score] : query::text::score_terms(index.text->passages_of(document))) {
+    std::string key = prefix;
+    append_ordered_key(key, Value(term));
+    add_key(keys, std::move(key));
+  }
+}
+
 void refuse_unindexable_array(const IndexSpec& index, const query::Path& array) {
+  if (index.text) {
+    fail(array_beside_text, "Field '{}' of text index contains an array", array.dotted());
+  }
   if (index.has(FieldKind::hashed)) {
     fail(hashed_array,
          "Error: hashed indexes do not currently support array values. Found array at path: {}",
@@ -83,7 +101,6 @@ void refuse_unindexable_array(const IndexSpec& index, const query::Path& array) 
 
 IndexKeys make_keys(const IndexSpec& index, std::span<Reach> fields, DocView document) {
   IndexKeys keys;
-  if (index.has(FieldKind::text)) return keys;
   if (index.partial_filter && !index.partial_filter->matches(document)) return keys;
 
   const auto array = std::find_if(fields.begin(), fields.end(),
@@ -93,6 +110,8 @@ IndexKeys make_keys(const IndexSpec& index, std::span<Reach> fields, DocView doc
     keys.multikey_fields = expand_arrays(index, fields, [&](std::span<const Reach> values) {
       add_key_unless_sparse(keys, index, values);
     });
+  } else if (index.text) {
+    add_text_keys(keys, index, fields, document);
   } else if (index.wildcard) {
     add_wildcard_keys(keys, index, fields, document);
   } else {

@@ -4,7 +4,8 @@
 // walks once for each document, however many indexes there are.
 //
 // A key is its fields' ordered keys, one after another. A hashed field is the key of its hash, and
-// a wildcard is two: the leaf's path and then its value. Text indexes hold no keys.
+// a wildcard is two: the leaf's path and then its value. A text index has a key for each term:
+// the fields before the text, and then the term.
 
 #include <memory>
 #include <span>

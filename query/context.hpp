@@ -32,6 +32,8 @@ struct Context {
   std::vector<std::string> unset_variables;
   std::shared_ptr<Interrupt> interrupt = std::make_shared<Interrupt>();
   SpillPolicy spill;
+  // What the documents carry for $meta: bits of metadata.hpp.
+  unsigned metadata = 0;
 };
 
 using ContextPtr = std::shared_ptr<const Context>;

@@ -34,10 +34,15 @@ struct Selection {
   Document max;
   // After its last document the stream keeps returning those inserted later. Capped only.
   bool tailable = false;
+  // Each document carries the filter's metadata, which the sort may then use.
+  bool with_metadata = false;
   // Each document ends with a field $recordId: its place in natural order, as an int64.
   bool record_ids = false;
   // The caller will read to the end, so nothing is gained by finding the first documents early.
   bool is_read_to_end = false;
 };
+
+// A document that the selection's filter matches, with that filter's metadata.
+Document annotated(DocView document, const Selection& selection);
 
 }  // namespace shale::query

@@ -7,6 +7,7 @@
 #include "document/ordered_key.hpp"
 #include "document/text.hpp"
 #include "query/field_path.hpp"
+#include "query/metadata.hpp"
 #include "query/spill/sorter.hpp"
 
 namespace shale::query {
@@ -17,13 +18,12 @@ constexpr ErrorCode sort_direction_not_number{15974};
 constexpr ErrorCode sort_direction_out_of_range{15975};
 constexpr ErrorCode sort_expression_not_meta{17312};
 constexpr ErrorCode illegal_sort_meta{31138};
-constexpr ErrorCode metadata_not_available{40218};
 constexpr ErrorCode duplicate_sort_key{7472500};
 
 constexpr size_t max_sort_keys = 32;
 
-// No document has metadata here. Sorting on a kind that MongoDB lets be absent orders nothing.
-void check_meta(DocView spec) {
+// Nothing for the kinds that no document has here and MongoDB lets be absent, which order nothing.
+std::optional<SortField> parse_meta_sort(DocView spec, unsigned metadata) {
   if (spec.front().key != "$meta") {
     fail(sort_expression_not_meta, "$meta is the only expression supported by $sort right now");
   }
@@ -33,11 +33,14 @@ void check_meta(DocView spec) {
   const ValueView value = spec.front().value;
   const std::string_view kind = value.is_string() ? value.as_string() : "";
   if (kind == "textScore" || kind == "geoNearDistance" || kind == "score") {
-    fail(metadata_not_available, "query requires {} metadata, but it is not available", kind);
+    const unsigned bit = metadata_named(kind);
+    require_metadata(bit, metadata);
+    return SortField{Path(metadata_key(bit)), bit != meta::geo_near_distance};
   }
   if (kind != "randVal" && kind != "searchScore" && kind != "vectorSearchScore") {
     fail(illegal_sort_meta, "Illegal $meta sort: {}", document::describe(spec));
   }
+  return std::nullopt;
 }
 
 bool is_descending(Element field) {
@@ -178,11 +181,13 @@ class SortedStream final : public Stream {
 
 }  // namespace
 
-SortOrder parse_sort(DocView spec) {
+SortOrder parse_sort(DocView spec, unsigned metadata) {
   SortOrder order;
   for (const Element field : spec) {
     if (field.value.is_object()) {
-      check_meta(field.value.as_document());
+      if (auto by_metadata = parse_meta_sort(field.value.as_document(), metadata)) {
+        order.push_back(std::move(*by_metadata));
+      }
       continue;
     }
     const bool descending = is_descending(field);
@@ -195,6 +200,11 @@ SortOrder parse_sort(DocView spec) {
     order.push_back({std::move(path), descending});
   }
   return order;
+}
+
+bool sorts_by_metadata(const SortOrder& order) {
+  return std::any_of(order.begin(), order.end(),
+                     [](const SortField& field) { return is_metadata_key(field.path[0]); });
 }
 
 std::string sort_key(DocView document, const SortOrder& order, const Collator* collator) {

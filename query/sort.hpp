@@ -21,7 +21,9 @@ struct SortField {
 using SortOrder = std::vector<SortField>;
 
 // Throws MongoDB's errors. $natural is not a sort order; `find` handles it before this.
-SortOrder parse_sort(DocView spec);
+// `metadata` is what the documents carry: bits of metadata.hpp.
+SortOrder parse_sort(DocView spec, unsigned metadata = 0);
+bool sorts_by_metadata(const SortOrder& order);
 
 // Bytes that sort as the documents do. An array counts as its least element, or its greatest when
 // descending, and a missing field as null.

@@ -5,6 +5,7 @@
 #include "storage/target.hpp"
 #include "storage/write/insert.hpp"
 #include "storage/write/modify.hpp"
+#include "query/text/text_search.hpp"
 
 namespace shale::storage {
 
@@ -34,6 +35,7 @@ const CollectionInfo* Collection::info() const {
 
 query::StreamPtr Collection::find(query::Selection selection, size_t first_batch) {
   target_->require_collection();
+  if (info() == nullptr && selection.filter.text() != nullptr) query::fail_without_text_index();
   return select(*target_, std::move(selection), first_batch);
 }
 

@@ -6,6 +6,7 @@
 #include "document/ordered_key.hpp"
 #include "translator/index/hint.hpp"
 #include "translator/index/key_ranges.hpp"
+#include "translator/index/text.hpp"
 
 namespace shale::translator {
 namespace {
@@ -52,14 +53,13 @@ class Chooser {
   }
 
   Choice choose() const {
+    if (selection_.filter.text() != nullptr) return for_text();
     if (is_natural_hint(selection_.hint)) return {};
     if (const auto index = hinted_index(selection_.hint, indexes_)) return hinted(*index);
     std::optional<Candidate> best = best_for(conjuncts_);
     if (best && best->selective) return only(std::move(*best));
-    Choice branches = by_branches([&](Conjunction conditions) {
-      std::optional<Candidate> candidate = best_for(conditions);
-      return candidate && candidate->selective ? candidate : std::nullopt;
-    });
+    Choice branches =
+        by_branches([&](Conjunction conditions) { return selective_for(conditions); });
     return branches.candidates.empty() && best ? only(std::move(*best)) : branches;
   }
 
@@ -83,6 +83,21 @@ class Chooser {
     if (!branches.candidates.empty()) return branches;
     fail(code::no_query_execution_plans, "the hinted index '{}' cannot answer this query",
          indexes_[index].spec->name);
+  }
+
+  Choice for_text() const {
+    const size_t index = bind_text_search(selection_, indexes_);
+    if (auto candidate = text_candidate(indexes_, index, conjuncts_, collator_)) {
+      return {.candidates = {std::move(*candidate)}};
+    }
+    Choice branches = by_branches([&](Conjunction conditions) {
+      std::optional<Candidate> candidate = text_candidate(indexes_, index, conditions, collator_);
+      return candidate ? candidate : selective_for(conditions);
+    });
+    if (!branches.candidates.empty()) return branches;
+    fail(code::no_query_execution_plans,
+         "$text needs an equality on each field that precedes the text in its index, a filter that "
+         "implies the index's partial filter, and an index for each branch of an $or around it");
   }
 
   // Greater is better.
@@ -113,6 +128,11 @@ class Chooser {
     return best;
   }
 
+  std::optional<Candidate> selective_for(Conjunction conditions) const {
+    std::optional<Candidate> candidate = best_for(conditions);
+    return candidate && candidate->selective ? candidate : std::nullopt;
+  }
+
   // A candidate for each branch of the first $or that has one for all of them.
   template <typename CandidateFor>
   Choice by_branches(const CandidateFor& candidate_for) const {
@@ -140,7 +160,7 @@ class Chooser {
 };
 
 bool has_min_or_max(const Selection& selection) {
-  return !selection.min.empty() || !selection.max.empty();
+  return (!selection.min.empty() || !selection.max.empty()) && selection.filter.text() == nullptr;
 }
 
 IndexPlan plan_min_max(const Selection& selection, std::span<const IndexFacts> indexes) {

@@ -134,7 +134,7 @@ void parse_top(ValueView spec, AccumulatorCall& call) {
     fail(sort_by_not_object, "{}'s 'sortBy' must be an object", call.name());
   }
   if (Result == Shape::array) call.n = parse_expression(operands[0], call.context);
-  call.order = parse_sort(sort_by.as_document());
+  call.order = parse_sort(sort_by.as_document(), call.context->metadata);
   call.argument = {.kind = Expression::Kind::array};
   call.argument.operands = {parse_expression(operands[operands.size() - 2], call.context),
                             sorted_fields(call.order)};

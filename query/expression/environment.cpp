@@ -3,6 +3,7 @@
 #include "query/expression/follow_path.hpp"
 #include "query/expression/limits.hpp"
 #include "query/expression/operator.hpp"
+#include "query/metadata.hpp"
 
 namespace shale::query::expression {
 namespace {
@@ -23,6 +24,9 @@ Value Environment::evaluate(const Expression& expression) {
   switch (expression.kind) {
     case Kind::call: return expression.op->evaluate(Operands(expression, *this));
     case Kind::field_path:
+      if (expression.sheds_metadata) {
+        return without_metadata(expression.from_root ? root_ : current_);
+      }
       return follow_path(expression.from_root ? root_ : current_, expression.path, owner_);
     case Kind::variable:
       if (expression.slot >= variables_.size()) return {};

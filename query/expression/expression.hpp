@@ -55,8 +55,9 @@ struct Expression {
   Kind kind = Kind::absent;
   Value value;
   Path path;
-  bool from_root = false;  // of a field path: it starts at $$ROOT rather than $$CURRENT
-  size_t slot = 0;         // of a call that binds variables: that of the first; the others follow
+  bool from_root = false;       // of a field path: it starts at $$ROOT rather than $$CURRENT
+  bool sheds_metadata = false;  // of an empty field path, in a document that carries some
+  size_t slot = 0;  // of a call that binds variables: that of the first; the others follow
   std::vector<std::string> keys;
   std::vector<Expression> operands;
   const expression::Operator* op = nullptr;

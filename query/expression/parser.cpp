@@ -63,7 +63,11 @@ Expression Parser::resolve(std::string_view variable, Path path) const {
     return {.kind = Kind::variable, .path = std::move(path), .slot = local->slot};
   }
   if (variable == "CURRENT" || variable == "ROOT") {
-    return {.kind = Kind::field_path, .path = std::move(path), .from_root = variable == "ROOT"};
+    const bool sheds_metadata = path.empty() && context_->metadata != 0;
+    return {.kind = Kind::field_path,
+            .path = std::move(path),
+            .from_root = variable == "ROOT",
+            .sheds_metadata = sheds_metadata};
   }
   // A validator outlives the command that parsed it, so its context has no NOW: it reads the clock.
   if (variable == "NOW" && !context_->variables.contains(variable)) {

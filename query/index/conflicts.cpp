@@ -71,7 +71,7 @@ bool already_exists(const IndexSpec& wanted, const std::vector<IndexSpec>& index
             "Index already exists with a different name: " + index.name, wanted, index);
     }
     if (index.has(IndexField::Kind::text) && wanted.has(IndexField::Kind::text)) {
-      clash(code::cannot_create_index, "Only one text index per collection is allowed", wanted,
+      clash(code::index_options_conflict, "Only one text index per collection is allowed", wanted,
             index);
     }
   }

@@ -4,6 +4,7 @@
 
 #include "document/number.hpp"
 #include "query/collation.hpp"
+#include "query/text/text_index.hpp"
 
 namespace shale::query {
 
@@ -34,6 +35,7 @@ IndexSpec::IndexSpec(Document source)
     const ValueView projection = spec["wildcardProjection"];
     wildcard.emplace(field.path, projection.is_object() ? projection.as_document() : DocView());
   }
+  if (has(IndexField::Kind::text)) text = std::make_shared<text::TextIndex>(spec);
   if (const ValueView collation = spec["collation"]; collation.is_object()) {
     collator = make_collator(collation.as_document());
   }

@@ -12,6 +12,10 @@
 
 namespace shale::query {
 
+namespace text {
+class TextIndex;
+}
+
 constexpr std::string_view id_index_name = "_id_";
 constexpr size_t max_index_fields = 32;
 
@@ -46,6 +50,8 @@ struct IndexSpec {
   std::optional<int64_t> expire_after_seconds;
   // Set if a field is a wildcard.
   std::optional<WildcardProjection> wildcard;
+  // Set if a field is text.
+  std::shared_ptr<const text::TextIndex> text;
 };
 
 // The field that one element of a valid key pattern stands for.

@@ -6,6 +6,7 @@
 #include "document/number.hpp"
 #include "document/text.hpp"
 #include "query/path.hpp"
+#include "query/text/language.hpp"
 
 namespace shale::query {
 namespace {
@@ -14,12 +15,6 @@ using Weights = std::map<std::string, int32_t>;
 
 constexpr int32_t max_weight = 99'999;
 constexpr int32_t latest_version = 3;
-
-constexpr std::string_view languages[] = {
-    "none", "danish",    "da", "dutch",      "nl", "english",   "en", "finnish",
-    "fi",   "french",    "fr", "german",     "de", "hungarian", "hu", "italian",
-    "it",   "norwegian", "nb", "portuguese", "pt", "romanian",  "ro", "russian",
-    "ru",   "spanish",   "es", "swedish",    "sv", "turkish",   "tr"};
 
 // Replaces the text fields by the two that stand for them all, and gives each the weight 1.
 Document fold_text_fields(DocView pattern, Weights& weights) {
@@ -66,11 +61,7 @@ void add_weights(ValueView option, Weights& weights) {
 
 std::string_view default_language(ValueView option) {
   if (option.is_missing()) return "english";
-  std::string name(option.as_string());
-  for (char& letter : name) {
-    if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
-  }
-  if (std::find(std::begin(languages), std::end(languages), name) == std::end(languages)) {
+  if (text::Language::named(option.as_string()) == nullptr) {
     fail(code::cannot_create_index, "default_language '{}' is not supported", option.as_string());
   }
   return option.as_string();

@@ -6,6 +6,7 @@
 #include "document/number.hpp"
 #include "query/match/matcher.hpp"
 #include "query/match/schema/schema.hpp"
+#include "query/metadata.hpp"
 #include "query/regex.hpp"
 
 namespace shale::query::match {
@@ -86,16 +87,20 @@ class ExpressionTest final : public CompiledTest {
 
 class SchemaTest final : public CompiledTest {
  public:
-  explicit SchemaTest(DocView spec) : spec_(spec), schema_(spec_) {}
+  SchemaTest(DocView spec, bool hides_metadata)
+      : spec_(spec), schema_(spec_), hides_metadata_(hides_metadata) {}
 
   // Under $elemMatch an array stands for a document too.
   bool passes(ValueView document) const override {
-    return schema_.accepts(document.as_document().as_value());
+    const DocView fields = document.as_document();
+    return hides_metadata_ ? schema_.accepts(without_metadata(fields).as_value())
+                           : schema_.accepts(fields.as_value());
   }
 
  private:
   Document spec_;
   Schema schema_;
+  bool hides_metadata_;
 };
 
 // {$eq: ["$a", 5]} implies {a: 5}. The two part ways over null, arrays and numeric path parts.
@@ -195,8 +200,8 @@ Condition expression_condition(Expression expression) {
   return all_of(std::move(parts));
 }
 
-Condition schema_condition(DocView schema) {
-  return {.kind = Kind::other, .test = std::make_shared<SchemaTest>(schema)};
+Condition schema_condition(DocView schema, const Context& context) {
+  return {.kind = Kind::other, .test = std::make_shared<SchemaTest>(schema, context.metadata != 0)};
 }
 
 TypeSet types_named(std::string_view name) {

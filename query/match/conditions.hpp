@@ -34,7 +34,7 @@ Condition bits_condition(const Path& path, Element operand, BitsQuestion questio
 
 // True where the expression is. Equalities that it implies stand beside it, for indexes and SQL.
 Condition expression_condition(Expression expression);
-Condition schema_condition(DocView schema);
+Condition schema_condition(DocView schema, const Context& context);
 
 // The types that a name in $type or bsonType stands for: one, or those of "number".
 TypeSet types_named(std::string_view name);

@@ -2,6 +2,8 @@
 
 #include "query/match/matcher.hpp"
 #include "query/match/parser.hpp"
+#include "query/metadata.hpp"
+#include "query/text/text_search.hpp"
 
 namespace shale::query {
 namespace {
@@ -23,6 +25,7 @@ struct Filter::Parsed {
   ContextPtr context;
   Condition root;
   bool has_expression = false;
+  const TextSearch* text = nullptr;
 };
 
 Filter::Filter() {
@@ -34,6 +37,7 @@ Filter::Filter(DocView spec, const ContextPtr& context, FilterUse use) {
   auto parsed = std::make_shared<Parsed>(Parsed{Document(spec), context});
   parsed->root =
       match::parse_clauses(parsed->spec, {parsed->spec, context, use, parsed->has_expression});
+  parsed->text = find_text_search(parsed->root);
   parsed_ = std::move(parsed);
 }
 
@@ -51,6 +55,14 @@ const ContextPtr& Filter::context() const {
 
 bool Filter::has_expression() const {
   return parsed_->has_expression;
+}
+
+const TextSearch* Filter::text() const {
+  return parsed_->text;
+}
+
+unsigned Filter::metadata() const {
+  return text() != nullptr ? meta::text_score | meta::score : 0;
 }
 
 bool Filter::matches(DocView document) const {

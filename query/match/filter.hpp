@@ -13,6 +13,7 @@ namespace shale::query {
 
 // What a Condition needs for matching beyond its public fields.
 class CompiledTest;
+class TextSearch;
 
 // A parsed filter is a tree of Conditions, which the matcher and the translator both read. It has
 // few kinds: $ne, $nin, $not, $nor and {$exists: false} are `negation`s, and $all is an `all_of`.
@@ -37,7 +38,7 @@ struct Condition {
     // the child's paths are empty and stand for the element, which is not searched if an array.
     element_fields,
     element_value,
-    other,  // $mod, $bits..., $expr, $jsonSchema: known to the matcher alone
+    other,  // $mod, $bits..., $expr, $jsonSchema, $text: known to the matcher alone
   };
 
   Kind kind = Kind::all_of;
@@ -76,6 +77,10 @@ class Filter {
   const ContextPtr& context() const;
   // Whether there is an $expr in it.
   bool has_expression() const;
+  // Its $text, or null.
+  const TextSearch* text() const;
+  // What reading a collection with it tells of each document: bits of metadata.hpp.
+  unsigned metadata() const;
 
   bool matches(DocView document) const;
   // For a document that matches, the array position that the positional `$` stands for.

@@ -2,6 +2,7 @@
 
 #include "document/number.hpp"
 #include "query/match/conditions.hpp"
+#include "query/text/text_search.hpp"
 
 namespace shale::query::match {
 namespace {
@@ -74,14 +75,14 @@ Condition parse_sample_rate(Element clause, const Scope& scope) {
 Condition parse_json_schema(Element clause, const Scope& scope) {
   require_allowed(scope.use != FilterUse::plain, clause, code::query_feature_not_allowed);
   if (!clause.value.is_object()) fail(code::type_mismatch, "$jsonSchema must be an object");
-  return schema_condition(clause.value.as_document());
+  return schema_condition(clause.value.as_document(), *scope.context);
 }
 
 Condition parse_text(Element clause, const Scope& scope) {
   require_top(clause, scope);
   require_allowed(scope.use == FilterUse::query || scope.use == FilterUse::stage, clause,
                   code::bad_value);
-  refuse_operator(clause.key);
+  return {.kind = Condition::Kind::other, .test = std::make_shared<TextSearch>(clause.value)};
 }
 
 Condition parse_where(Element clause, const Scope& scope) {

@@ -1,6 +1,8 @@
 #include "query/pipeline/pipeline.hpp"
 
 #include "document/validate.hpp"
+#include "query/metadata.hpp"
+#include "query/pipeline/metadata_steps.hpp"
 #include "query/pipeline/rewrite.hpp"
 #include "query/pipeline/stage_table.hpp"
 #include "query/pipeline/streams.hpp"
@@ -82,10 +84,18 @@ const StageRow& row_of(ValueView spec) {
   return stage_named(spec.as_document().front().key);
 }
 
+Step parsed_step(Document spec, const StageRow& row, ValueView argument,
+                 const StageContext& where) {
+  StagePtr stage = row.parse(argument, where);
+  const unsigned metadata = where.context->metadata;
+  if (metadata != 0) stage = carrying_metadata(std::move(stage));
+  return {std::move(spec), &row, std::move(stage), metadata};
+}
+
 void parse_into(std::vector<Step>& steps, const StageRow& row, DocView spec,
                 const StageContext& where) {
   if (row.parse != nullptr) {
-    steps.push_back({Document(spec), &row, row.parse(spec.front().value, where)});
+    steps.push_back(parsed_step(Document(spec), row, spec.front().value, where));
   } else if (row.expand != nullptr) {
     for (const Document& part : row.expand(spec.front().value, where)) {
       const StageRow& part_row = stage_named(part.front().key);
@@ -105,6 +115,7 @@ Pipeline::Pipeline(DocView stages, const StageContext& where) {
   const StageRow* previous = nullptr;
   for (const Element element : stages) {
     const StageRow& row = row_of(element.value);
+    here.is_first = previous == nullptr;
     parse_into(steps_, row, element.value.as_document(), here);
     check_place(row, here.parent);
     check_place(row, here.within);
@@ -113,10 +124,15 @@ Pipeline::Pipeline(DocView stages, const StageContext& where) {
       fail(code::command_not_supported, "Shale does not support the {} stage", row.name);
     }
     if (row.name == "$changeStream") here.within |= within::change_stream;
+    const unsigned added = steps_.empty() ? 0 : steps_.back().stage->added_metadata();
+    here.context = offering(here.context, here.context->metadata | added);
     previous = &row;
   }
   check_target(stages.empty() ? nullptr : &row_of(stages.front().value), where);
   rewrite(steps_);
+  if (here.context->metadata != 0) {
+    steps_.insert(steps_.end() - (writes() ? 1 : 0), shedding_step());
+  }
 }
 
 bool Pipeline::has_source() const {
@@ -158,6 +174,12 @@ Pipeline Pipeline::followed_by(const Pipeline& more) const {
   return Pipeline(std::move(steps));
 }
 
+Pipeline Pipeline::keeping_metadata() const {
+  std::vector<Step> steps = steps_;
+  std::erase_if(steps, [](const Step& step) { return step.spec.empty(); });
+  return Pipeline(std::move(steps));
+}
+
 Pipeline Pipeline::slice(size_t from, size_t to) const {
   return Pipeline(std::vector<Step>(steps_.data() + from, steps_.data() + to));
 }
@@ -192,11 +214,10 @@ void check_depth(DocView document) {
 Step parse_step(Document spec, const StageContext& where) {
   std::vector<Step> parts;
   for (const auto [name, value] : spec) {
-    const StageRow& row = stage_named(name);
-    parts.push_back({spec, &row, row.parse(value, where)});
+    parts.push_back(parsed_step(spec, stage_named(name), value, where));
   }
   if (parts.size() > 1) rewrite(parts);
-  return {std::move(spec), parts.front().row, parts.front().stage};
+  return {std::move(spec), parts.front().row, parts.front().stage, parts.front().metadata};
 }
 
 Step match_step(DocView filter, const ContextPtr& context) {

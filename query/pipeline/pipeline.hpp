@@ -14,6 +14,8 @@ struct Step {
   Document spec;
   const StageRow* row;
   StagePtr stage;
+  // What its input carries for $meta.
+  unsigned metadata = 0;
 
   // Null if the stage is of another class.
   template <typename T>
@@ -35,6 +37,8 @@ class Pipeline {
   const std::vector<Step>& steps() const { return steps_; }
   // Whether the first stage makes its own documents.
   bool has_source() const;
+  // Whether that stage is given a view's name, and not the view's collection.
+  bool takes_views() const { return has_source() && steps_.front().stage->takes_views(); }
   // Whether the last stage is $out or $merge.
   bool writes() const;
 
@@ -48,6 +52,8 @@ class Pipeline {
 
   // These stages and then those of `more`.
   Pipeline followed_by(const Pipeline& more) const;
+  // The same pipeline, leaving the metadata in its output.
+  Pipeline keeping_metadata() const;
   // The steps in [from, to).
   Pipeline slice(size_t from, size_t to) const;
 

@@ -12,6 +12,7 @@ size_t absorb_prefix(const std::vector<Step>& steps, Selection& selection) {
   size_t taken = 0;
   if (taken < steps.size() && steps[taken].as<MatchStage>() != nullptr) {
     selection.filter = steps[taken++].as<MatchStage>()->filter;
+    selection.with_metadata = selection.filter.metadata() != 0;
   }
   if (taken < steps.size() && steps[taken].as<SortStage>() != nullptr) {
     selection.sort = steps[taken++].as<SortStage>()->order;

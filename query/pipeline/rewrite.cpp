@@ -19,6 +19,8 @@ Replacement merge_matches(const Step& first, const Step& second) {
   const auto* right = second.as<MatchStage>();
   // A view's stages and a $lookup's see different variables.
   if (left == nullptr || right == nullptr) return {};
+  // The second may read the score, which is known only once the first has run.
+  if (left->filter.metadata() != 0 && right->filter.has_expression()) return {};
   const bool same_scope = left->filter.context() == right->filter.context();
   if (!same_scope && left->filter.has_expression() && right->filter.has_expression()) return {};
 
@@ -83,7 +85,7 @@ Replacement unwind_in_lookup(const Step& first, const Step& second) {
   if (lookup == nullptr || unwind == nullptr || lookup->unwinds()) return {};
   if (lookup->output_path() != unwind->unwinding.path) return {};
   Document both = DocBuilder().add_all(first.spec).add_all(second.spec).finish();
-  return {{std::move(both), first.row, lookup->with(unwind->unwinding)}};
+  return {{std::move(both), first.row, lookup->with(unwind->unwinding), first.metadata}};
 }
 
 constexpr Rule rules[] = {merge_matches, advance_match, advance_slice, unwind_in_lookup};

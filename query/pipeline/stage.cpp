@@ -1,4 +1,5 @@
 #include "query/pipeline/stage.hpp"
+#include "query/metadata.hpp"
 
 namespace shale::query {
 namespace {
@@ -33,7 +34,7 @@ StageContext StageContext::nested(unsigned place, Namespace on) const {
     fail(max_sub_pipeline_depth_exceeded,
          "Maximum number of nested sub-pipelines exceeded. Limit: {}", max_sub_pipeline_depth);
   }
-  return {context, std::move(on), within | place, depth + 1, place};
+  return {offering(context, 0), std::move(on), within | place, depth + 1, place};
 }
 
 }  // namespace shale::query

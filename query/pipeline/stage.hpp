@@ -62,6 +62,12 @@ class Stage : public std::enable_shared_from_this<Stage> {
   // field, so that a filter on the field may as well run before the stage.
   virtual bool passes_through(std::string_view /*field*/) const { return false; }
 
+  // What it adds to its documents for $meta: bits of metadata.hpp.
+  virtual unsigned added_metadata() const { return 0; }
+
+  // For a source: whether it takes the pipeline's name as it is, even if that is a view's.
+  virtual bool takes_views() const { return false; }
+
   // The collections that the stage itself reads or writes.
   virtual void add_accesses(std::vector<Access>& /*accesses*/) const {}
 
@@ -106,6 +112,8 @@ struct StageContext {
   int depth = 0;
   // The bit of the nearest of them.
   unsigned parent = 0;
+  // Whether no stage of this pipeline comes before.
+  bool is_first = true;
 
   // For a pipeline inside a stage. Throws MaxSubPipelineDepthExceeded.
   StageContext nested(unsigned place, Namespace on) const;

@@ -124,7 +124,8 @@ Source resolve_source(Collections& collections, const StageContext& where) {
 
 StreamPtr run_pipeline(const CollectionsPtr& collections, const Pipeline& pipeline,
                        const StageContext& where, const Dependencies& later) {
-  const Source source = resolve_source(*collections, where);
+  const Source source =
+      pipeline.takes_views() ? Source{where.name} : resolve_source(*collections, where);
   return Plan(source.collection, source.stages.followed_by(pipeline), where.context, later)
       .open(collections);
 }

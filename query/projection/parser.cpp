@@ -219,7 +219,8 @@ class Parser {
     const Path path = parse_field_path(dotted);
     add({.path = path,
          .action = Action::positional,
-         .filter = Filter(query_->spec(), context_, FilterUse::plain)});
+         .filter = query_->text() != nullptr ? *query_
+                                             : Filter(query_->spec(), context_, FilterUse::plain)});
     settle(Mode::inclusion, inclusion_in_exclusion, "inclusion", path);
   }
 

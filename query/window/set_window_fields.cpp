@@ -38,7 +38,7 @@ class SetWindowFields final : public Stage {
       : context(std::move(parsed_under)),
         partition_by(parse_expression(options["partitionBy"], context)) {
     require_no_array(partition_by.value);
-    if (!options.document("sortBy").empty()) order = parse_sort(options.document("sortBy"));
+    order = parse_sort(options.document("sortBy"), context->metadata);
     for (const auto [name, spec] : options.document("output")) {
       Path path = parse_field_path(name);
       for (const Output& other : outputs) {

@@ -56,7 +56,10 @@ enum class Purpose { read, explain, explain_and_run };
 std::optional<Outcome> push_down(const SessionPtr& session, const Namespace& name,
                                  const Selection& selection, const Translate& translate,
                                  Purpose purpose) {
-  if (!session->store.options().pushdown || !selection.hint.is_missing()) return std::nullopt;
+  if (!session->store.options().pushdown || !selection.hint.is_missing() ||
+      selection.filter.metadata() != 0) {
+    return std::nullopt;
+  }
   Target target(session, name, Target::Use::reading);
   target.require_collection();
   if (purpose != Purpose::read) target.refresh();

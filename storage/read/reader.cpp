@@ -172,9 +172,9 @@ void Reader::take(const Fetch& fetch, const std::vector<bool>& is_new, bool rech
     }
   }
   for (const auto& [offset, did] : matches) {
-    const DocView document(buffer->data() + offset);
-    ready_.push_back(selection_.record_ids ? with_record_id(document, did)
-                                           : Document::share(document, buffer));
+    Document document = Document::share(DocView(buffer->data() + offset), buffer);
+    if (selection_.with_metadata) document = query::annotated(document, selection_);
+    ready_.push_back(selection_.record_ids ? with_record_id(document, did) : std::move(document));
   }
   *examined_ += static_cast<int64_t>(roots.size());
   matched_ += static_cast<int64_t>(matches.size());

@@ -88,6 +88,7 @@ std::optional<int64_t> count_in_sql(Target& target, const query::Selection& sele
 void for_counting(query::Selection& selection) {
   selection.needs = {};
   selection.sort.clear();
+  selection.with_metadata = false;
 }
 
 Explanation describe_plan(const CollectionState& state, const query::Selection& selection,

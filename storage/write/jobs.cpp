@@ -149,9 +149,10 @@ class JobBatch {
     if (job.did && *job.did != stored.root->did) return false;
     const DocView document = stored.content;
     const query::Selection& selection = job.statement->selection;
-    return selection.filter.matches(document) &&
-           (!job.sort_key || *job.sort_key == query::sort_key(document, selection.sort,
-                                                              selection.context->collator.get()));
+    if (!selection.filter.matches(document)) return false;
+    return !job.sort_key ||
+           *job.sort_key == query::sort_key(query::annotated(document, selection), selection.sort,
+                                            selection.context->collator.get());
   }
 
   void change(Job& job, const StoredDocument& stored, ChangeSet& changes) const {

@@ -170,7 +170,8 @@ bool sorts_arrays(const Candidate& candidate, const IndexFacts& index, size_t fi
 
 std::optional<Candidate> make_candidate(std::span<const IndexFacts> indexes, size_t index,
                                         Conjunction conditions, const query::Collator* collator) {
-  if (indexes[index].spec->has(FieldKind::text)) return std::nullopt;
+  // Without $text, only a hint reads a text index, and then whole.
+  if (indexes[index].spec->text) return Candidate{index};
   return CandidateBuilder(indexes[index], index, conditions, collator).build();
 }
 

@@ -6,6 +6,7 @@
 
 #include "query/expression/operator.hpp"
 #include "query/expression/parser.hpp"
+#include "query/metadata.hpp"
 #include "query/timestamps.hpp"
 
 namespace shale::query::expression {
@@ -15,7 +16,6 @@ constexpr ErrorCode operands_not_object{10065};
 constexpr ErrorCode meta_needs_string{17307};
 constexpr ErrorCode meta_unknown{17308};
 constexpr ErrorCode javascript_unavailable{31264};
-constexpr ErrorCode meta_unavailable{40218};
 constexpr ErrorCode rand_takes_nothing{3040501};
 constexpr ErrorCode current_date_takes_nothing{9940500};
 
@@ -42,24 +42,21 @@ Value random_fraction(const Operands& /*operands*/) {
   return static_cast<double>(generator() >> 11) * 0x1p-53;
 }
 
-// Documents carry no metadata. MongoDB refuses to read the first kinds where no stage produces
-// them, and reads the second as missing.
-constexpr auto demanded_metadata = std::to_array<std::string_view>(
-    {"textScore", "geoNearDistance", "geoNearPoint", "score", "scoreDetails"});
+// No stage here makes these kinds, and MongoDB reads them as missing where none does.
 constexpr auto optional_metadata = std::to_array<std::string_view>(
     {"indexKey", "randVal", "recordId", "searchHighlights", "searchScore", "searchScoreDetails",
      "searchSequenceToken", "sortKey", "vectorSearchScore"});
 
-void parse_meta(ValueView spec, Parser& /*parser*/, Expression& /*call*/) {
+void parse_meta(ValueView spec, Parser& parser, Expression& call) {
   if (!spec.is_string()) fail(meta_needs_string, "$meta only supports string arguments");
-  const std::string_view kind = spec.as_string();
-  const auto is_in = [&](const auto& kinds) {
-    return std::find(kinds.begin(), kinds.end(), kind) != kinds.end();
-  };
-  if (is_in(demanded_metadata)) {
-    fail(meta_unavailable, "query requires {} metadata, but it is not available", kind);
+  const std::string_view name = spec.as_string();
+  if (const unsigned kind = metadata_named(name)) {
+    require_metadata(kind, parser.context().metadata);
+    call = Expression::field_path(Path(metadata_key(kind)));
+    call.from_root = true;
+  } else if (std::count(optional_metadata.begin(), optional_metadata.end(), name) == 0) {
+    fail(meta_unknown, "Unsupported $meta field: {}", name);
   }
-  if (!is_in(optional_metadata)) fail(meta_unknown, "Unsupported $meta field: {}", kind);
 }
 
 Value absent_metadata(const Operands& /*operands*/) {

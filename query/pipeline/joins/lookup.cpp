@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "query/expression/variables.hpp"
+#include "query/metadata.hpp"
 #include "query/pipeline/batcher.hpp"
 #include "query/pipeline/joins/lookup_spec.hpp"
 #include "query/pipeline/nested_field.hpp"
@@ -79,6 +80,7 @@ class Joiner {
     std::optional<StageContext> scope;
     for (const auto& [step, has_variables] : correlation().varying) {
       if (has_variables && !scope) scope = scope_of(values);
+      if (has_variables) scope->context = offering(scope->context, step.metadata);
       const StagePtr stage = has_variables ? parse_step(step.spec, *scope).stage : step.stage;
       if (step.row->position != StageRow::Position::source) {
         stream = stage->open(stream ? std::move(stream) : join_.next_matches(), collections_);

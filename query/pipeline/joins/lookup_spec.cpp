@@ -63,7 +63,7 @@ StagePtr parse_lookup(ValueView spec, const StageContext& where) {
   const Options options("$lookup", fields, lookup_options);
   check_combination(options);
 
-  auto context = std::make_shared<Context>(*where.context);
+  auto context = std::make_shared<Context>(*foreign.context);
   std::vector<std::string> names;
   std::vector<Expression> values;
   for (const auto [name, value] : options.document("let")) {

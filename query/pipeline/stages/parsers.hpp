@@ -48,6 +48,7 @@ StagePtr parse_group(ValueView spec, const StageContext& where);
 StagePtr parse_lookup(ValueView spec, const StageContext& where);
 StagePtr parse_merge(ValueView spec, const StageContext& where);
 StagePtr parse_out(ValueView spec, const StageContext& where);
+StagePtr parse_rank_fusion(ValueView spec, const StageContext& where);
 StagePtr parse_redact(ValueView spec, const StageContext& where);
 StagePtr parse_sample(ValueView spec, const StageContext& where);
 StagePtr parse_union_with(ValueView spec, const StageContext& where);

@@ -1,6 +1,7 @@
 #include "document/text.hpp"
 #include "query/expression/expression.hpp"
 #include "query/expression/variables.hpp"
+#include "query/metadata.hpp"
 #include "query/pipeline/stages/parsers.hpp"
 #include "query/pipeline/streams.hpp"
 
@@ -52,7 +53,8 @@ class RedactStage final : public Stage {
     }
     DocBuilder fields;
     for (const Element field : value.as_document()) {
-      fields.add(field.key, redact(root, value.share(field.value)));
+      const Value part = value.share(field.value);
+      fields.add(field.key, is_metadata_key(field.key) ? part : redact(root, part));
     }
     return fields.finish();
   }

@@ -30,6 +30,8 @@ class ReportStage final : public Stage {
     return collections->report(name_, spec_);
   }
 
+  bool takes_views() const override { return spec_.contains("$collStats"); }
+
   void add_accesses(std::vector<Access>& accesses) const override {
     accesses.insert(accesses.end(), needed_.begin(), needed_.end());
   }

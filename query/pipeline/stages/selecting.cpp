@@ -5,6 +5,7 @@
 
 #include "document/number.hpp"
 #include "document/text.hpp"
+#include "query/metadata.hpp"
 #include "query/pipeline/stages/arguments.hpp"
 #include "query/pipeline/stages/parsers.hpp"
 #include "query/pipeline/streams.hpp"
@@ -16,6 +17,7 @@ constexpr ErrorCode limit_not_positive{15958};
 constexpr ErrorCode match_not_object{15959};
 constexpr ErrorCode sort_not_object{15973};
 constexpr ErrorCode sort_without_keys{15976};
+constexpr ErrorCode text_match_not_first{17313};
 constexpr ErrorCode invalid_skip{5107200};
 constexpr ErrorCode invalid_limit{5107201};
 
@@ -92,14 +94,23 @@ std::optional<int64_t> Slice::end() const {
 }
 
 StagePtr parse_match(ValueView spec, const StageContext& where) {
-  const DocView filter = require_object(spec, "the match filter", match_not_object);
-  return std::make_shared<MatchStage>(Filter(filter, where.context, FilterUse::stage));
+  Filter filter(require_object(spec, "the match filter", match_not_object), where.context,
+                FilterUse::stage);
+  if (filter.text() != nullptr) {
+    if (!where.is_first) {
+      fail(text_match_not_first, "$match with $text is only allowed as the first pipeline stage");
+    }
+    // A facet's input comes from no index.
+    if (where.parent == within::facet) require_metadata(meta::text_score, 0);
+  }
+  return std::make_shared<MatchStage>(std::move(filter));
 }
 
 StagePtr parse_sort_stage(ValueView spec, const StageContext& where) {
   const DocView keys = require_object(spec, "the $sort key specification", sort_not_object);
   if (keys.empty()) fail(sort_without_keys, "$sort stage must have at least one sort key");
-  return std::make_shared<SortStage>(parse_sort(keys), std::nullopt, where.context);
+  return std::make_shared<SortStage>(parse_sort(keys, where.context->metadata), std::nullopt,
+                                     where.context);
 }
 
 StagePtr parse_skip(ValueView spec, const StageContext& /*where*/) {

@@ -17,6 +17,7 @@ struct MatchStage final : Stage {
   StreamPtr open(StreamPtr input, const CollectionsPtr& collections) const override;
   Dependencies needs(const Dependencies& later) const override;
   bool passes_through(std::string_view /*field*/) const override { return true; }
+  unsigned added_metadata() const override { return filter.metadata(); }
 
   Filter filter;
 };

@@ -41,9 +41,7 @@ Plan make_plan(Request& request, query::Collections& collections, const Namespac
   const Pipeline pipeline(stages, where);
   check_names(pipeline);
 
-  // $collStats reports on a view itself.
-  const bool on_itself = pipeline.has_source() && pipeline.steps()[0].spec.contains("$collStats");
-  const query::Source source = on_itself ? query::Source{name} : resolve_source(collections, where);
+  const query::Source source = pipeline.takes_views() ? query::Source{name} : resolve_source(collections, where);
   // A source on a view starts from the view's collection.
   const bool moved = pipeline.has_source() && source.collection != name;
   Plan plan(
@@ -114,9 +112,10 @@ void explain_pipeline(Request& request, const Namespace& name, DocView stages,
     reply.add_all(cursor);
     described.add(Document{{"$cursor", cursor}});
   }
+  const Pipeline shown = plan.rest.keeping_metadata();
   if (plan.count) described.add(plan.count->spec);
-  for (const query::Step& step : plan.rest.steps()) described.add(step.spec);
-  if (plan.count || !plan.rest.steps().empty()) reply.add("stages", described.finish());
+  for (const query::Step& step : shown.steps()) described.add(step.spec);
+  if (plan.count || !shown.steps().empty()) reply.add("stages", described.finish());
 }
 
 }  // namespace shale::server

@@ -129,6 +129,9 @@ class Find {
     selection.min = request_.keep(options_.document("min"));
     selection.max = request_.keep(options_.document("max"));
     selection.tailable = tails;
+    if (options_.flag("tailable") && selection.filter.text() != nullptr) {
+      fail(code::bad_value, "a tailable cursor cannot use $text");
+    }
     return selection;
   }
 

@@ -4,6 +4,7 @@
 
 #include "mapper/mapping/narrowing.hpp"
 #include "query/match/traversal.hpp"
+#include "query/metadata.hpp"
 
 namespace shale::server {
 namespace {
@@ -42,6 +43,12 @@ Value take_record_id(Document& document) {
   return id;
 }
 
+bool reads_metadata(const query::Dependencies& needs) {
+  return std::any_of(needs.paths.begin(), needs.paths.end(), [](const Path& path) {
+    return !path.empty() && query::is_metadata_key(path[0]);
+  });
+}
+
 bool is_plain_field(const query::ProjectionEntry& entry) {
   using Action = query::ProjectionEntry::Action;
   return entry.path.size() == 1 &&
@@ -58,7 +65,8 @@ class FindOutput::Stream final : public query::Stream {
   std::optional<Document> next() override {
     std::optional<Document> document = input_->next();
     if (!document) return std::nullopt;
-    return output_.apply(std::move(*document));
+    Document result = output_.apply(std::move(*document));
+    return output_.sheds_metadata_ ? query::without_metadata(result) : result;
   }
 
  private:
@@ -80,6 +88,8 @@ FindOutput::FindOutput(const Options& options, storage::Collection& collection,
   }
   selection.record_ids = wants(Metadata::record_id);
   selection.needs = return_key_ ? query::Dependencies() : projection_.needs();
+  selection.with_metadata |= reads_metadata(selection.needs);
+  sheds_metadata_ = selection.with_metadata;
   const storage::CollectionInfo* info = collection.info();
   if (selection.needs.whole_document && metadata_.empty() && info != nullptr && info->is_mapped()) {
     selection.needs = mapper::needs_in(info->options["mapping"].as_document(), projection_);
@@ -118,7 +128,7 @@ std::string_view FindOutput::stage_name() const {
 }
 
 query::StreamPtr FindOutput::applied_to(query::StreamPtr documents) && {
-  if (stage_name().empty()) return documents;
+  if (stage_name().empty() && !sheds_metadata_) return documents;
   return std::make_unique<Stream>(std::move(documents), std::move(*this));
 }
 

@@ -1,6 +1,7 @@
 #include <chrono>
 
 #include "document/number.hpp"
+#include "query/text/text_search.hpp"
 #include "server/commands/read/explain.hpp"
 #include "server/commands/read/query_shape.hpp"
 
@@ -28,6 +29,13 @@ Document sort_pattern(const query::SortOrder& order) {
     pattern.add(field.path.dotted(), field.descending ? -1 : 1);
   }
   return pattern.finish();
+}
+
+Document describe_search(const query::text::SearchString& search) {
+  return {{"terms", document::to_array(search.terms)},
+          {"negatedTerms", document::to_array(search.negated_terms)},
+          {"phrases", document::to_array(search.phrases)},
+          {"negatedPhrases", document::to_array(search.negated_phrases)}};
 }
 
 }  // namespace
@@ -117,6 +125,9 @@ void QueryPlan::add_access_stages(std::optional<int64_t> returned) {
         scans.size() == 1 ? scans[0] : Document{{"stage", "OR"}, {"inputStages", to_array(scans)}};
     top_ = {scan, DocBuilder().add_all(scan).add(keys.key, keys.value).finish()};
     add_stage("FETCH", {{"filter", filter}}, {documents}, returned);
+    if (const query::TextSearch* search = selection_.filter.text()) {
+      add_stage("TEXT_MATCH", {{"parsedTextQuery", describe_search(search->wanted())}});
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 #include "server/commands/read/selection.hpp"
 
 #include "document/number.hpp"
+#include "query/metadata.hpp"
 
 namespace shale::server {
 namespace {
@@ -29,13 +30,15 @@ query::Selection make_selection(Request& request, const storage::Collection& col
   query::Selection selection{.hint = parse_hint(options.hint)};
   selection.context = request.context(options.collation, collection.info(), options.allow_disk_use);
   selection.filter = query::Filter(options.filter, selection.context);
+  selection.context = query::offering(selection.context, selection.filter.metadata());
   return selection;
 }
 
 void set_sort(query::Selection& selection, DocView sort) {
   if (sort.empty()) return;
   if (!sort.contains("$natural")) {
-    selection.sort = query::parse_sort(sort);
+    selection.sort = query::parse_sort(sort, selection.filter.metadata());
+    selection.with_metadata = query::sorts_by_metadata(selection.sort);
     return;
   }
   const Value order = natural_order(sort, "sort");

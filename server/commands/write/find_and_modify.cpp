@@ -1,3 +1,4 @@
+#include "query/metadata.hpp"
 #include "query/projection/projection.hpp"
 #include "server/commands/write/commands.hpp"
 #include "server/commands/write/statement.hpp"
@@ -98,9 +99,16 @@ void run_find_and_modify(Request& request, DocBuilder& reply) {
   const storage::ModificationResult& result = results.front();
   if (result.error) throw *result.error;
 
-  const std::optional<Document>& document = returns_new ? result.after : result.before;
+  std::optional<Document> document = returns_new ? result.after : result.before;
+  if (result.before && selection.filter.metadata() != 0) {
+    const Document matched = query::annotated(*result.before, selection);
+    document =
+        query::without_metadata(projection.apply(query::with_metadata_of(matched, *document)));
+  } else if (document) {
+    document = projection.apply(*document);
+  }
   reply.add("lastErrorObject", last_error_object(statement, result));
-  reply.add("value", document ? Value(projection.apply(*document)) : Value::null());
+  reply.add("value", document ? Value(*document) : Value::null());
 }
 
 void explain_find_and_modify(Request& request, Verbosity verbosity, DocBuilder& reply) {
