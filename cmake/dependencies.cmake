@@ -24,5 +24,12 @@ pkg_check_modules(xslt REQUIRED IMPORTED_TARGET libxslt libexslt)
 pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 
 find_library(STEMMER_LIBRARY stemmer REQUIRED)
+# Debian 13 has no S2. Without it, Shale refuses geometry on the sphere.
+find_library(S2_LIBRARY s2)
+if(S2_LIBRARY)
+  find_package(absl REQUIRED)
+else()
+  message(WARNING "S2 was not found: this build has no 2dsphere indexes and no GeoJSON queries")
+endif()
 # 000 is the variant that takes values, the rounding mode and the status flags as arguments.
 find_library(INTEL_DECIMAL_LIBRARY bidgcc000 REQUIRED)

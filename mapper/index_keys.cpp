@@ -7,6 +7,7 @@
 
 #include "document/ordered_key.hpp"
 #include "mapper/key_expansion.hpp"
+#include "query/geo/locations.hpp"
 #include "query/index/hash.hpp"
 #include "query/text/text_index.hpp"
 
@@ -17,9 +18,11 @@ using document::append_ordered_key;
 using query::IndexSpec;
 using FieldKind = query::IndexField::Kind;
 
-constexpr ErrorCode array_beside_text{201, "CannotBuildIndexKeys"};
+constexpr ErrorCode cannot_build_index_keys{201, "CannotBuildIndexKeys"};
 constexpr ErrorCode hashed_array{16766};
 constexpr ErrorCode array_beside_wildcard{7246301};
+
+constexpr size_t max_geospatial_keys = 100'000;
 
 ValueView or_null(ValueView value) {
   return value.is_missing() ? ValueView(Type::null, {}) : value;
@@ -83,9 +86,58 @@ void add_text_keys(IndexKeys& keys, const IndexSpec& index, std::span<const Reac
   }
 }
 
+// The ways to go on with a key at one field of a geospatial index.
+std::vector<std::string> geospatial_parts(const IndexSpec& index, std::span<const Reach> fields,
+                                          size_t position, DocView document) {
+  const query::IndexField& field = index.fields[position];
+  std::vector<std::string> parts;
+  if (field.is_geospatial()) {
+    for (const query::geo::Cell cell :
+         index.grid ? query::geo::grid_cells(document, field.path, *index.grid)
+                    : query::geo::sphere_cells(document, field.path)) {
+      append_ordered_key(parts.emplace_back(), Value(cell));
+    }
+    return parts;
+  }
+  // Each field's arrays are expanded on their own, so they may be parallel.
+  std::vector<Reach> alone(fields.size());
+  alone[position] = fields[position];
+  expand_arrays(index, alone, [&](std::span<const Reach> values) {
+    append_ordered_key(parts.emplace_back(), or_null(values[position].value), index.collator.get(),
+                       field.kind == FieldKind::descending);
+  });
+  return parts;
+}
+
+// A document without any location has no keys.
+void add_geospatial_keys(IndexKeys& keys, const IndexSpec& index, std::span<const Reach> fields,
+                         DocView document) {
+  std::vector<std::string> prefixes(1);
+  bool has_location = false;
+  for (size_t i = 0; i < fields.size(); ++i) {
+    std::vector<std::string> parts = geospatial_parts(index, fields, i, document);
+    const bool is_location = index.fields[i].is_geospatial();
+    has_location |= is_location && !parts.empty();
+    if (is_location ? parts.size() > 1 : fields[i].value.is_array())
+      keys.multikey_fields |= 1U << i;
+    if (parts.empty()) append_ordered_key(parts.emplace_back(), Value::null());
+    if (prefixes.size() * parts.size() > max_geospatial_keys) {
+      fail(cannot_build_index_keys, "a document cannot have more than {} keys in the index '{}'",
+           max_geospatial_keys, index.name);
+    }
+    std::vector<std::string> longer;
+    for (const std::string& prefix : prefixes) {
+      for (const std::string& part : parts) longer.push_back(prefix + part);
+    }
+    prefixes = std::move(longer);
+  }
+  if (!has_location) return;
+  for (std::string& key : prefixes) add_key(keys, std::move(key));
+}
+
 void refuse_unindexable_array(const IndexSpec& index, const query::Path& array) {
   if (index.text) {
-    fail(array_beside_text, "Field '{}' of text index contains an array", array.dotted());
+    fail(cannot_build_index_keys, "Field '{}' of text index contains an array", array.dotted());
   }
   if (index.has(FieldKind::hashed)) {
     fail(hashed_array,
@@ -105,7 +157,9 @@ IndexKeys make_keys(const IndexSpec& index, std::span<Reach> fields, DocView doc
 
   const auto array = std::find_if(fields.begin(), fields.end(),
                                   [](const Reach& field) { return field.value.is_array(); });
-  if (array != fields.end()) {
+  if (index.is_geospatial()) {
+    add_geospatial_keys(keys, index, fields, document);
+  } else if (array != fields.end()) {
     refuse_unindexable_array(index, index.fields[array - fields.begin()].path);
     keys.multikey_fields = expand_arrays(index, fields, [&](std::span<const Reach> values) {
       add_key_unless_sparse(keys, index, values);
@@ -120,6 +174,13 @@ IndexKeys make_keys(const IndexSpec& index, std::span<Reach> fields, DocView doc
   std::sort(keys.keys.begin(), keys.keys.end());
   keys.keys.erase(std::unique(keys.keys.begin(), keys.keys.end()), keys.keys.end());
   return keys;
+}
+
+Document named_values(const IndexSpec& index, std::span<const Reach> values) {
+  DocBuilder named;
+  size_t i = 0;
+  for (const Element field : index.key_pattern) named.add(field.key, or_null(values[i++].value));
+  return named.finish();
 }
 
 }  // namespace
@@ -231,13 +292,11 @@ Document key_value(const IndexSpec& index, DocView document, std::string_view ke
   for (const query::IndexField& field : index.fields) {
     fields.push_back(follow(document.as_value(), field.path));
   }
+  if (index.is_geospatial()) return named_values(index, fields);
   Document result;
   expand_arrays(index, fields, [&](std::span<const Reach> values) {
     if (!result.empty() || stored_key(encode(index, values)) != key) return;
-    DocBuilder named;
-    size_t i = 0;
-    for (const Element field : index.key_pattern) named.add(field.key, or_null(values[i++].value));
-    result = named.finish();
+    result = named_values(index, values);
   });
   return result;
 }

@@ -5,6 +5,7 @@
 
 #include "query/context.hpp"
 #include "query/dependencies.hpp"
+#include "query/geo/cells.hpp"
 #include "query/match/filter.hpp"
 #include "query/sort.hpp"
 
@@ -32,6 +33,8 @@ struct Selection {
   // Bounds on the hinted index's keys: `min` inclusive, `max` exclusive.
   Document min;
   Document max;
+  // With $near, the caller uses only the documents at these distances, so others may be left out.
+  std::optional<geo::Ring> ring;
   // After its last document the stream keeps returning those inserted later. Capped only.
   bool tailable = false;
   // Each document carries the filter's metadata, which the sort may then use.
@@ -41,6 +44,10 @@ struct Selection {
   // The caller will read to the end, so nothing is gained by finding the first documents early.
   bool is_read_to_end = false;
 };
+
+// For a filter with $near: the nearest documents come first.
+void order_by_distance(Selection& selection);
+bool is_ordered_by_distance(const Selection& selection);
 
 // A document that the selection's filter matches, with that filter's metadata.
 Document annotated(DocView document, const Selection& selection);

@@ -4,6 +4,8 @@
 #include <tuple>
 
 #include "document/ordered_key.hpp"
+#include "query/geo/near.hpp"
+#include "translator/index/geo.hpp"
 #include "translator/index/hint.hpp"
 #include "translator/index/key_ranges.hpp"
 #include "translator/index/text.hpp"
@@ -54,6 +56,9 @@ class Chooser {
 
   Choice choose() const {
     if (selection_.filter.text() != nullptr) return for_text();
+    if (selection_.filter.near() != nullptr) {
+      return {.candidates = {near_candidate(selection_, indexes_, conjuncts_)}};
+    }
     if (is_natural_hint(selection_.hint)) return {};
     if (const auto index = hinted_index(selection_.hint, indexes_)) return hinted(*index);
     std::optional<Candidate> best = best_for(conjuncts_);
@@ -160,7 +165,7 @@ class Chooser {
 };
 
 bool has_min_or_max(const Selection& selection) {
-  return (!selection.min.empty() || !selection.max.empty()) && selection.filter.text() == nullptr;
+  return (!selection.min.empty() || !selection.max.empty()) && !selection.filter.needs_index();
 }
 
 IndexPlan plan_min_max(const Selection& selection, std::span<const IndexFacts> indexes) {
@@ -221,6 +226,13 @@ std::optional<IndexPlan> plan_indexes(const Selection& selection,
     plan.scans.push_back({candidate.index, std::move(keys.ranges)});
   }
   return plan;
+}
+
+std::optional<double> near_horizon(const Selection& selection,
+                                   std::span<const IndexFacts> indexes) {
+  const Candidate candidate = Chooser(selection, indexes).choose().candidates.at(0);
+  if (!candidate.narrows_by_place) return std::nullopt;
+  return selection.filter.near()->horizon(indexes[candidate.index].spec->grid.get());
 }
 
 std::vector<Document> describe_bounds(const Selection& selection,

@@ -58,4 +58,9 @@ std::optional<IndexPlan> plan_indexes(const query::Selection& selection,
 std::vector<Document> describe_bounds(const query::Selection& selection,
                                       std::span<const IndexFacts> indexes);
 
+// For a selection with $near: the greatest distance that its index can hold. Nothing if reading
+// a narrower ring would not read fewer keys.
+std::optional<double> near_horizon(const query::Selection& selection,
+                                   std::span<const IndexFacts> indexes);
+
 }  // namespace shale::translator

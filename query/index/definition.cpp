@@ -7,6 +7,9 @@
 #include "document/options.hpp"
 #include "document/text.hpp"
 #include "query/collation.hpp"
+#include "query/geo/area_test.hpp"
+#include "query/geo/plane.hpp"
+#include "query/geo/sphere.hpp"
 #include "query/index/index_spec.hpp"
 #include "query/index/key_pattern.hpp"
 #include "query/index/text_definition.hpp"
@@ -59,6 +62,8 @@ constexpr SpecField spec_fields[] = {
     {"language_override", Type::string},
     {"textIndexVersion", TypeSet::numbers()},
     {"2dsphereIndexVersion", TypeSet::numbers()},
+    {"coarsestIndexedLevel", TypeSet::numbers()},
+    {"finestIndexedLevel", TypeSet::numbers()},
     {"bits", TypeSet::numbers()},
     {"min", TypeSet::numbers()},
     {"max", TypeSet::numbers()},
@@ -105,6 +110,15 @@ int32_t index_version(DocView spec) {
   if (!version) refuse(spec, "the index version must be an integer", code::bad_value);
   if (version != 1 && version != 2) refuse(spec, "the index version must be 1 or 2");
   return *version;
+}
+
+// It is only listed: every version has the same keys here.
+int32_t sphere_version(DocView spec) {
+  geo::require_sphere();
+  const ValueView option = spec["2dsphereIndexVersion"];
+  const int32_t version = option.is_missing() ? 3 : document::exact_int32(option).value_or(0);
+  if (version < 1 || version > 3) refuse(spec, "2dsphereIndexVersion must be 1, 2 or 3");
+  return version;
 }
 
 // The index's own collation spelled out, or else the collection's. Null for the simple one.
@@ -160,14 +174,15 @@ void check_type(DocView spec, IndexType type, bool has_collation) {
     refuse(spec, "Shale does not support the option 'unique' on a text index",
            code::not_implemented);
   }
-  if (has_collation && (type == IndexType::text || index_version(spec) < 2)) {
+  if (has_collation &&
+      (type == IndexType::text || type == IndexType::plane || index_version(spec) < 2)) {
     refuse(spec, "this kind of index does not support a collation");
   }
   if (type != IndexType::text && spec.contains("weights")) {
     refuse(spec, "weights are only allowed in a text index");
   }
-  if (is_truthy(spec["sqlIndex"]) && (type == IndexType::wildcard || type == IndexType::text)) {
-    refuse(spec, "sqlIndex needs an index on named fields");
+  if (is_truthy(spec["sqlIndex"]) && type != IndexType::ordered && type != IndexType::hashed) {
+    refuse(spec, "sqlIndex needs an index on the values of named fields");
   }
 }
 
@@ -181,7 +196,9 @@ void check_partial_filter(DocView spec, const Condition& condition, int depth) {
     case Kind::regex:
     case Kind::element_fields:
     case Kind::element_value:
-    case Kind::other: refuse(spec, "Expression not supported in partial index");
+    case Kind::other:
+      if (dynamic_cast<const geo::AreaTest*>(condition.test.get()) != nullptr) break;
+      refuse(spec, "Expression not supported in partial index");
     default: break;
   }
   for (const Condition& child : condition.children) check_partial_filter(spec, child, depth + 1);
@@ -255,6 +272,8 @@ Document define_index(DocView spec, const Collator* collator, bool has_id_index)
     const TextDefinition text = define_text_index(spec);
     changes.add("key", text.key_pattern).add_all(text.options);
   }
+  if (type == IndexType::sphere) changes.add("2dsphereIndexVersion", sphere_version(spec));
+  if (type == IndexType::plane) static_cast<void>(geo::Grid(spec));
   Document defined = with_options(spec, changes.finish());
   if (type == IndexType::wildcard) check_wildcard(defined);
   return defined;

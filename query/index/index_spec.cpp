@@ -4,6 +4,7 @@
 
 #include "document/number.hpp"
 #include "query/collation.hpp"
+#include "query/geo/plane.hpp"
 #include "query/text/text_index.hpp"
 
 namespace shale::query {
@@ -14,7 +15,10 @@ IndexField index_field(Element pattern) {
   using Kind = IndexField::Kind;
   const Path path(pattern.key);
   if (pattern.value.is_string()) {
-    return {path, pattern.value.as_string() == "hashed" ? Kind::hashed : Kind::text};
+    const std::string_view type = pattern.value.as_string();
+    if (type == "2d") return {path, Kind::plane};
+    if (type == "2dsphere") return {path, Kind::sphere};
+    return {path, type == "hashed" ? Kind::hashed : Kind::text};
   }
   if (path[path.size() - 1] == "$**") return {path.slice(0, path.size() - 1), Kind::wildcard};
   return {path, document::to_double(pattern.value) < 0 ? Kind::descending : Kind::ascending};
@@ -36,6 +40,7 @@ IndexSpec::IndexSpec(Document source)
     wildcard.emplace(field.path, projection.is_object() ? projection.as_document() : DocView());
   }
   if (has(IndexField::Kind::text)) text = std::make_shared<text::TextIndex>(spec);
+  if (has(IndexField::Kind::plane)) grid = std::make_shared<geo::Grid>(spec);
   if (const ValueView collation = spec["collation"]; collation.is_object()) {
     collator = make_collator(collation.as_document());
   }

@@ -15,16 +15,21 @@ namespace shale::query {
 namespace text {
 class TextIndex;
 }
+namespace geo {
+class Grid;
+}
 
 constexpr std::string_view id_index_name = "_id_";
 constexpr size_t max_index_fields = 32;
 
 struct IndexField {
-  enum class Kind { ascending, descending, hashed, wildcard, text };
+  enum class Kind { ascending, descending, hashed, wildcard, text, plane, sphere };
 
   // For a wildcard, the part before `$**`.
   Path path;
   Kind kind = Kind::ascending;
+
+  bool is_geospatial() const { return kind == Kind::plane || kind == Kind::sphere; }
 };
 
 // What an index holds.
@@ -33,6 +38,7 @@ struct IndexSpec {
   explicit IndexSpec(Document spec);
 
   bool has(IndexField::Kind kind) const;
+  bool is_geospatial() const { return grid || has(IndexField::Kind::sphere); }
 
   Document spec;
   std::string name;
@@ -52,6 +58,8 @@ struct IndexSpec {
   std::optional<WildcardProjection> wildcard;
   // Set if a field is text.
   std::shared_ptr<const text::TextIndex> text;
+  // Set for a 2d index.
+  std::shared_ptr<const geo::Grid> grid;
 };
 
 // The field that one element of a valid key pattern stands for.

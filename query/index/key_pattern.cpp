@@ -8,6 +8,8 @@ namespace shale::query {
 namespace {
 
 constexpr ErrorCode too_many_index_fields{13103};
+constexpr ErrorCode several_2d_fields{16800};
+constexpr ErrorCode misplaced_2d_field{16801};
 constexpr ErrorCode several_hashed_fields{31303};
 constexpr ErrorCode several_wildcard_fields{7246201};
 constexpr ErrorCode wildcard_as_type_name{7246202};
@@ -74,8 +76,11 @@ IndexType check_key_pattern(DocView pattern) {
     return IndexType::hashed;
   }
   if (type == "wildcard") fail(wildcard_as_type_name, "a wildcard index is made with '$**'");
-  if (type == "2d" || type == "2dsphere") {
-    fail(code::not_implemented, "Shale does not support {} indexes", type);
+  if (type == "2dsphere") return IndexType::sphere;
+  if (type == "2d") {
+    if (typed_fields > 1) fail(several_2d_fields, "can't have 2 geo fields");
+    if (!pattern.front().value.is_string()) fail(misplaced_2d_field, "2d has to be first in index");
+    return IndexType::plane;
   }
   refuse_pattern(pattern, fmt::format("unknown index plugin '{}'", type));
 }

@@ -4,10 +4,9 @@
 
 namespace shale::query {
 
-enum class IndexType { ordered, hashed, wildcard, text };
+enum class IndexType { ordered, hashed, wildcard, text, plane, sphere };
 
-// The type of index that a client's key pattern asks for. Throws MongoDB's errors, and
-// NotImplemented for a geospatial index.
+// The type of index that a client's key pattern asks for. Throws MongoDB's errors.
 IndexType check_key_pattern(DocView pattern);
 
 }  // namespace shale::query

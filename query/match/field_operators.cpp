@@ -2,6 +2,8 @@
 
 #include "document/number.hpp"
 #include "document/text.hpp"
+#include "query/geo/area_test.hpp"
+#include "query/geo/near.hpp"
 #include "query/match/conditions.hpp"
 #include "query/match/parser.hpp"
 
@@ -182,13 +184,24 @@ Condition parse_bits(const Use& use) {
   return bits_condition(use.path, {use.name, use.operand}, question);
 }
 
-Condition parse_geometry(const Use& use) {
-  refuse_operator(use.name);
+template <geo::AreaTest::Relation relation>
+Condition parse_area(const Use& use) {
+  if (use.siblings.count() > 1) fail(code::bad_value, "{} allows no operator beside it", use.name);
+  return {.kind = Kind::other,
+          .path = use.path,
+          .test = std::make_shared<geo::AreaTest>(relation, use.operand)};
 }
 
+// It takes its siblings, such as $maxDistance, as its own options.
 Condition parse_near(const Use& use) {
-  if (use.scope.use == FilterUse::query) refuse_operator(use.name);
-  fail(near_not_allowed, "$geoNear, $near, and $nearSphere are not allowed in this context");
+  if (use.siblings.front().key != use.name ||
+      !(use.operand.is_object() || use.operand.is_array())) {
+    fail(code::bad_value, "{} must be a field's first operator, with an array or object", use.name);
+  }
+  if (use.scope.use != FilterUse::query) {
+    fail(near_not_allowed, "$geoNear, $near, and $nearSphere are not allowed in this context");
+  }
+  return {.kind = Kind::other, .test = std::make_shared<geo::Near>(use.path, use.siblings)};
 }
 
 constexpr FieldOperator field_operators[] = {
@@ -213,9 +226,9 @@ constexpr FieldOperator field_operators[] = {
     {"$bitsAllClear", parse_bits<BitsQuestion{.of_all = true, .are_set = false}>},
     {"$bitsAnySet", parse_bits<BitsQuestion{.of_all = false, .are_set = true}>},
     {"$bitsAnyClear", parse_bits<BitsQuestion{.of_all = false, .are_set = false}>},
-    {"$geoWithin", parse_geometry},
-    {"$within", parse_geometry},
-    {"$geoIntersects", parse_geometry},
+    {"$geoWithin", parse_area<geo::AreaTest::Relation::within>},
+    {"$within", parse_area<geo::AreaTest::Relation::within>},
+    {"$geoIntersects", parse_area<geo::AreaTest::Relation::intersects>},
     {"$near", parse_near},
     {"$nearSphere", parse_near},
     {"$geoNear", parse_near},
@@ -236,6 +249,7 @@ Condition parse_field_operators(const Path& path, DocView operators, const Scope
     const FieldOperator* row = find_field_operator(name);
     if (row == nullptr) fail(code::bad_value, "unknown operator: {}", name);
     conditions.push_back(row->parse({path, name, operand, operators, scope}));
+    if (geo::is_near_operator(name)) break;
   }
   return all_of(std::move(conditions));
 }

@@ -1,5 +1,6 @@
 #include "query/match/filter.hpp"
 
+#include "query/geo/near.hpp"
 #include "query/match/matcher.hpp"
 #include "query/match/parser.hpp"
 #include "query/metadata.hpp"
@@ -26,6 +27,7 @@ struct Filter::Parsed {
   Condition root;
   bool has_expression = false;
   const TextSearch* text = nullptr;
+  const geo::Near* near = nullptr;
 };
 
 Filter::Filter() {
@@ -38,6 +40,10 @@ Filter::Filter(DocView spec, const ContextPtr& context, FilterUse use) {
   parsed->root =
       match::parse_clauses(parsed->spec, {parsed->spec, context, use, parsed->has_expression});
   parsed->text = find_text_search(parsed->root);
+  parsed->near = geo::find_near(parsed->root);
+  if (parsed->text != nullptr && parsed->near != nullptr) {
+    fail(code::bad_value, "text and geoNear not allowed in same query");
+  }
   parsed_ = std::move(parsed);
 }
 
@@ -61,7 +67,12 @@ const TextSearch* Filter::text() const {
   return parsed_->text;
 }
 
+const geo::Near* Filter::near() const {
+  return parsed_->near;
+}
+
 unsigned Filter::metadata() const {
+  if (near() != nullptr) return meta::geo_near_distance | meta::geo_near_point;
   return text() != nullptr ? meta::text_score | meta::score : 0;
 }
 

@@ -14,6 +14,9 @@ namespace shale::query {
 // What a Condition needs for matching beyond its public fields.
 class CompiledTest;
 class TextSearch;
+namespace geo {
+class Near;
+}
 
 // A parsed filter is a tree of Conditions, which the matcher and the translator both read. It has
 // few kinds: $ne, $nin, $not, $nor and {$exists: false} are `negation`s, and $all is an `all_of`.
@@ -38,7 +41,7 @@ struct Condition {
     // the child's paths are empty and stand for the element, which is not searched if an array.
     element_fields,
     element_value,
-    other,  // $mod, $bits..., $expr, $jsonSchema, $text: known to the matcher alone
+    other,  // $mod, $bits..., $expr, $jsonSchema, $text, geometry: known to the matcher alone
   };
 
   Kind kind = Kind::all_of;
@@ -79,6 +82,10 @@ class Filter {
   bool has_expression() const;
   // Its $text, or null.
   const TextSearch* text() const;
+  // Its $near or $nearSphere, or null.
+  const geo::Near* near() const;
+  // Whether only an index can answer it.
+  bool needs_index() const { return text() != nullptr || near() != nullptr; }
   // What reading a collection with it tells of each document: bits of metadata.hpp.
   unsigned metadata() const;
 

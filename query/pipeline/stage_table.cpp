@@ -45,6 +45,7 @@ constexpr StageRow rows[] = {
     generator("$documents", parse_documents, of_source, database),
     {"$facet", parse_facet, nullptr, of_source},
     shorthand("$fill", expand_fill),
+    generator("$geoNear", parse_geo_near, of_source),
     {"$graphLookup", parse_graph_lookup},
     {"$group", parse_group},
     generator("$indexStats", parse_index_stats, of_report),
@@ -75,7 +76,6 @@ constexpr StageRow rows[] = {
     {"$unwind", parse_unwind},
 
     // MongoDB's stages that Shale does not have.
-    generator("$geoNear", nullptr, of_source),
     generator("$listSampledQueries", nullptr, of_report),
     generator("$listSearchIndexes", nullptr, of_report),
     generator("$queryStats", nullptr, of_report),

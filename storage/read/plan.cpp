@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "document/number.hpp"
+#include "query/geo/near.hpp"
 #include "query/text/text_search.hpp"
 #include "translator/filter.hpp"
 #include "translator/index/key_ranges.hpp"
@@ -38,6 +39,7 @@ std::optional<IndexPlan> index_plan_of(const CollectionState& state,
                                        const query::Selection& selection) {
   if (!state.fit) return choose_indexes(state, selection);
   if (selection.filter.text() != nullptr) query::fail_without_text_index();
+  if (selection.filter.near() != nullptr) query::geo::fail_without_geo_index();
   const bool is_natural =
       selection.hint.is_object() && selection.hint.as_document().contains("$natural");
   if ((!selection.hint.is_missing() && !is_natural) || !selection.min.empty() ||
@@ -167,7 +169,7 @@ std::optional<CountPlan> plan_count(const CollectionState& state, const query::S
 
 std::optional<std::string> selected_idkey(const CollectionState& state,
                                           const query::Selection& selection) {
-  if (!selection.hint.is_missing() || selection.filter.text() != nullptr) return std::nullopt;
+  if (!selection.hint.is_missing() || selection.filter.needs_index()) return std::nullopt;
   auto plan = translator::plan_indexes(selection, std::span(state.index_facts).first(1));
   if (!plan || !is_lookup_by_id(*plan)) return std::nullopt;
   return std::move(plan->scans[0].ranges[0].low);

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "storage/catalog/locks.hpp"
+#include "storage/read/nearest.hpp"
 #include "storage/read/reader.hpp"
 #include "storage/store.hpp"
 
@@ -133,6 +134,11 @@ std::set<int> describe_sql(const CollectionState& state, const query::Selection&
 }  // namespace
 
 query::StreamPtr select(const Target& target, query::Selection selection, size_t first_batch) {
+  if (query::is_ordered_by_distance(selection)) {
+    if (query::StreamPtr nearest = nearest_first(target, selection)) {
+      return std::make_unique<Slice>(std::move(nearest), selection.skip, selection.limit);
+    }
+  }
   return complete(std::make_unique<Reader>(target, std::move(selection), first_batch));
 }
 

@@ -4,6 +4,7 @@
 
 #include "document/number.hpp"
 #include "query/index/hash.hpp"
+#include "translator/index/geo.hpp"
 #include "translator/index/implication.hpp"
 #include "translator/index/wildcard.hpp"
 
@@ -172,14 +173,32 @@ std::optional<Candidate> make_candidate(std::span<const IndexFacts> indexes, siz
                                         Conjunction conditions, const query::Collator* collator) {
   // Without $text, only a hint reads a text index, and then whole.
   if (indexes[index].spec->text) return Candidate{index};
+  if (indexes[index].spec->is_geospatial())
+    return geo_candidate(indexes, index, conditions, collator);
   return CandidateBuilder(indexes[index], index, conditions, collator).build();
+}
+
+std::optional<KeyPart> equality_part(const IndexField& field, Conjunction conditions,
+                                     const query::Collator* collator,
+                                     const query::IndexSpec& index) {
+  const query::Collator* stored = index.collator.get();
+  for (const query::Condition* condition : conditions) {
+    if (condition->kind != query::Condition::Kind::equal) continue;
+    std::optional<Bounds> bounds =
+        bounds_of(*condition,
+                  {field.path, !index.text, collator, document::same_collation(collator, stored)});
+    if (!bounds || !bounds->values.is_points()) continue;
+    return KeyPart{field.path.dotted(), std::move(bounds->values), stored,
+                   field.kind == FieldKind::descending};
+  }
+  return std::nullopt;
 }
 
 std::optional<Direction> sorting_direction(const Candidate& candidate, const IndexFacts& index,
                                            const query::SortOrder& order,
                                            const query::Collator* collator) {
   const query::IndexSpec& spec = *index.spec;
-  if (order.empty() || index.has_cut_keys || spec.wildcard ||
+  if (order.empty() || index.has_cut_keys || spec.wildcard || spec.is_geospatial() ||
       !document::same_collation(collator, spec.collator.get())) {
     return std::nullopt;
   }

@@ -30,11 +30,18 @@ struct Candidate {
   bool whole_key = false;
   // Whether the parts say all that the filter does.
   bool exact = false;
+  // Whether the last part is the cells of an area.
+  bool narrows_by_place = false;
 };
 
 // Nothing if the index cannot be read for these conditions at all, even with a hint.
 std::optional<Candidate> make_candidate(std::span<const IndexFacts> indexes, size_t index,
                                         Conjunction conditions, const query::Collator* collator);
+
+// The values that an equality allows in a field that precedes the text or location in `index`.
+std::optional<KeyPart> equality_part(const query::IndexField& field, Conjunction conditions,
+                                     const query::Collator* collator,
+                                     const query::IndexSpec& index);
 
 enum class Direction { forward, backward };
 

@@ -17,19 +17,6 @@ const query::TextSearch* text_search_in(Conjunction conditions) {
   return nullptr;
 }
 
-std::optional<KeyPart> equality_on(const query::IndexField& field, Conjunction conditions,
-                                   const query::Collator* collator) {
-  for (const Condition* condition : conditions) {
-    if (condition->kind != Condition::Kind::equal) continue;
-    std::optional<Bounds> bounds =
-        bounds_of(*condition, {field.path, false, collator, collator == nullptr});
-    if (!bounds || !bounds->values.is_points()) continue;
-    return KeyPart{field.path.dotted(), std::move(bounds->values), nullptr,
-                   field.kind == query::IndexField::Kind::descending};
-  }
-  return std::nullopt;
-}
-
 }  // namespace
 
 size_t bind_text_search(const query::Selection& selection, std::span<const IndexFacts> indexes) {
@@ -54,7 +41,7 @@ std::optional<Candidate> text_candidate(std::span<const IndexFacts> indexes, siz
   Candidate candidate{.index = index, .complete = true, .selective = true, .whole_key = true};
   for (const query::IndexField& field : spec.fields) {
     if (field.kind == query::IndexField::Kind::text) break;
-    std::optional<KeyPart> part = equality_on(field, conditions, collator);
+    std::optional<KeyPart> part = equality_part(field, conditions, collator, spec);
     if (!part) return std::nullopt;
     candidate.parts.push_back(std::move(*part));
   }

@@ -10,6 +10,7 @@ namespace shale::query {
 StagePtr parse_match(ValueView spec, const StageContext& where);
 StagePtr parse_sort_stage(ValueView spec, const StageContext& where);
 StagePtr parse_skip(ValueView spec, const StageContext& where);
+StagePtr parse_geo_near(ValueView spec, const StageContext& where);
 StagePtr parse_limit(ValueView spec, const StageContext& where);
 
 // reshaping.cpp

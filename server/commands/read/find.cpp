@@ -129,8 +129,8 @@ class Find {
     selection.min = request_.keep(options_.document("min"));
     selection.max = request_.keep(options_.document("max"));
     selection.tailable = tails;
-    if (options_.flag("tailable") && selection.filter.text() != nullptr) {
-      fail(code::bad_value, "a tailable cursor cannot use $text");
+    if (options_.flag("tailable") && selection.filter.needs_index()) {
+      fail(code::bad_value, "a tailable cursor cannot use $text or $near");
     }
     return selection;
   }

@@ -124,6 +124,11 @@ void QueryPlan::add_access_stages(std::optional<int64_t> returned) {
     const Document scan =
         scans.size() == 1 ? scans[0] : Document{{"stage", "OR"}, {"inputStages", to_array(scans)}};
     top_ = {scan, DocBuilder().add_all(scan).add(keys.key, keys.value).finish()};
+    if (selection_.filter.near() != nullptr) {
+      const Document& index = explanation_.indexes[0].spec;
+      add_stage(index.contains("2dsphereIndexVersion") ? "GEO_NEAR_2DSPHERE" : "GEO_NEAR_2D",
+                {{"keyPattern", index["key"]}, {"indexName", index["name"]}});
+    }
     add_stage("FETCH", {{"filter", filter}}, {documents}, returned);
     if (const query::TextSearch* search = selection_.filter.text()) {
       add_stage("TEXT_MATCH", {{"parsedTextQuery", describe_search(search->wanted())}});

@@ -31,6 +31,7 @@ query::Selection make_selection(Request& request, const storage::Collection& col
   selection.context = request.context(options.collation, collection.info(), options.allow_disk_use);
   selection.filter = query::Filter(options.filter, selection.context);
   selection.context = query::offering(selection.context, selection.filter.metadata());
+  if (selection.filter.near() != nullptr) query::order_by_distance(selection);
   return selection;
 }
 
