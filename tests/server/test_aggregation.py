@@ -68,7 +68,7 @@ def test_stages_cannot_nest_a_document_without_bound(db: Database) -> None:
 
 
 @pytest.mark.parametrize(
-    "stage", [{"$search": {}}, {"$rankFusion": {}}, {"$listSampledQueries": {}}]
+    "stage", [{"$search": {}}, {"$scoreFusion": {}}, {"$listSampledQueries": {}}]
 )
 def test_what_shale_lacks_is_refused(db: Database, stage: dict) -> None:
     with fails_with(115):

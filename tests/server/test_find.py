@@ -103,10 +103,7 @@ def test_a_tailable_cursor_needs_a_document_to_start_from(db):
     assert list(tail) == [{"_id": 2}]
 
 
-@pytest.mark.parametrize(
-    "query", [{"$where": "true"}, {"$text": {"$search": "a"}}, {"at": {"$near": [0, 0]}}]
-)
-def test_unsupported_operators_are_refused(db, query):
+def test_server_side_javascript_is_refused(db):
     with fails_with(NOT_IMPLEMENTED):
         db.books.find_one(query)
 

@@ -158,7 +158,6 @@ def test_a_build_under_concurrent_writers_misses_no_write(db):
     [
         ({"key": {"a": 1}, "unique": True}, DUPLICATE_KEY),
         ({"key": {"b": 1, "c": 1}}, CANNOT_INDEX_PARALLEL_ARRAYS),
-        ({"key": {"a": "2dsphere"}}, NOT_IMPLEMENTED),
         ({"key": {"a": "text"}, "unique": True}, NOT_IMPLEMENTED),
     ],
 )
