@@ -21,11 +21,16 @@ from psycopg.conninfo import make_conninfo
 from pymongo import MongoClient
 from pymongo.database import Database
 
-from support.process import Server
+from support.process import HAS_S2, Server
 from support.sanitizers import Reports
 from support.wire import Wire
 
 pytest.register_assert_rewrite("support.errors")
+
+
+def pytest_runtest_setup(item: pytest.Item) -> None:
+    if item.get_closest_marker("sphere") and not HAS_S2:
+        pytest.skip("this system has no S2")
 
 
 def unique_name() -> str:

@@ -14,7 +14,11 @@ def case_name(case: Case) -> str:
     return f"{case.path.relative_to(FOLDER).with_suffix('')}: {case.title}"
 
 
-@pytest.mark.parametrize("case", CASES, ids=case_name)
+def marked(case: Case) -> object:
+    return pytest.param(case, marks=[pytest.mark.sphere] if case.path.stem == "sphere" else [])
+
+
+@pytest.mark.parametrize("case", [marked(case) for case in CASES], ids=case_name)
 @pytest.mark.parametrize("target", ["client", "client_without_pushdown"], ids=["sql", "memory"])
 def test_answers_as_mongodb_does(request: pytest.FixtureRequest, target: str, case: Case) -> None:
     assert case.steps, "the case has no command"

@@ -105,7 +105,7 @@ def test_a_tailable_cursor_needs_a_document_to_start_from(db):
 
 def test_server_side_javascript_is_refused(db):
     with fails_with(NOT_IMPLEMENTED):
-        db.books.find_one(query)
+        db.books.find_one({"$where": "true"})
 
 
 @pytest.mark.parametrize("hint", ["_id_", {"$natural": 1}])

@@ -5,6 +5,9 @@ import random
 
 import pytest
 
+from support.errors import fails_with
+from support.process import HAS_S2
+
 INDEXES = ["2d", pytest.param("2dsphere", marks=pytest.mark.sphere)]
 CENTERS = [(0, 0), (179.9, 10), (-73.9, 40.7), (20, 89.5)]
 
@@ -113,3 +116,11 @@ def test_keys_narrow_the_search(db, kind):
     stats = db.c.find({"at": near}).explain()["executionStats"]
     assert stats["nReturned"] == 5
     assert stats["totalDocsExamined"] < 30
+
+
+@pytest.mark.skipif(HAS_S2, reason="this system has S2")
+def test_a_build_without_s2_refuses_the_sphere(db):
+    with fails_with(238, "S2"):
+        db.c.create_index({"at": "2dsphere"})
+    with fails_with(238, "S2"):
+        db.c.find_one({"at": {"$geoWithin": {"$centerSphere": [[0, 0], 1]}}})

@@ -1,5 +1,6 @@
 """Runs `shale` as a child process."""
 
+import ctypes.util
 import os
 import re
 import signal
@@ -15,6 +16,7 @@ from pymongo import MongoClient
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("SHALE_BINARY", ROOT / "build/release/shale")).resolve()
+HAS_S2 = ctypes.util.find_library("s2") is not None
 
 T = TypeVar("T")
 

@@ -93,7 +93,7 @@ def test_a_packed_dump_in_the_tools_own_spelling(files):
     one = {"$numberInt": "1"}
     indexes = [
         {"v": {"$numberInt": "2"}, "key": {"_id": one}, "name": "_id_", "ns": "shop.c"},
-        {"v": 1, "key": {"at": "2dsphere"}, "name": "near", "2dsphereIndexVersion": 3},
+        {"v": 1, "key": {"at": "geoHaystack"}, "name": "near"},
         {"v": 1, "key": {"n": one}, "name": "n_1", "ns": "shop.c", "background": True},
     ]
     metadata = json.dumps({"indexes": indexes, "uuid": "00" * 16, "collectionName": "c"})
