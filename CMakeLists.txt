@@ -30,8 +30,7 @@ shale_folder(query shale_document ICU::i18n ICU::uc PkgConfig::pcre2 OpenSSL::Cr
 target_link_libraries(shale_query PRIVATE ${STEMMER_LIBRARY})
 if(S2_LIBRARY)
   target_link_libraries(shale_query PRIVATE ${S2_LIBRARY} absl::flat_hash_set absl::synchronization)
-  set_source_files_properties(query/geo/sphere.cpp query/geo/sphere_absent.cpp PROPERTIES
-                              COMPILE_DEFINITIONS SHALE_HAS_S2 SKIP_UNITY_BUILD_INCLUSION ON)
+  target_compile_definitions(shale_query PRIVATE SHALE_HAS_S2)
 endif()
 shale_embed(shale_query query/text/stop_words.txt)
 shale_folder(mapper shale_query PkgConfig::rapidjson)

@@ -90,11 +90,11 @@ std::vector<Cell> grid_cells(DocView document, const Path& path, const Grid& gri
 }
 
 std::vector<Cell> sphere_cells(DocView document, const Path& path) {
-  const std::vector<ValueView> locations = locations_at(document, path);
+  const std::vector<ValueView> locations = values_at(document, path);
   std::vector<Cell> cells;
   for (const ValueView location : locations) {
     const bool is_blank = location.is(Type::null) || location.is(Type::undefined) ||
-                          (location.is_object() && location.as_document().empty());
+                          (has_fields(location) && location.as_document().empty());
     if (is_blank && locations.size() == 1) break;
     try {
       for (const Cell cell : figure_cells(location)) cells.push_back(cell);

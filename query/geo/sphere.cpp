@@ -53,7 +53,7 @@ std::unique_ptr<S2Polygon> make_polygon(const Polygon& rings, bool is_wound) {
     S2Loop& loop = *loops.emplace_back(std::make_unique<S2Loop>(to_s2(ring), S2Debug::DISABLE));
     require_valid(loop, "Loop");
     if (!is_wound) loop.Normalize();
-    if (loops.size() > 1 && !loops[0]->Contains(&loop)) {
+    if (loops.size() > 1 && !loops[0]->Contains(loop)) {
       fail(code::bad_value, "Secondary loops not contained by first exterior loop");
     }
   }

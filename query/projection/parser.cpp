@@ -81,7 +81,7 @@ class Parser {
   // _id, $meta and find's own operators are at home in either mode, and decide only if alone.
   Mode mode() const {
     if (mode_) return *mode_;
-    if (has(Action::include)) return Mode::inclusion;
+    if (has(Action::include) || (query_ == nullptr && has(Action::compute))) return Mode::inclusion;
     return has(Action::elem_match) && !has(Action::slice) ? Mode::inclusion : Mode::exclusion;
   }
 

@@ -1,6 +1,7 @@
 #include <chrono>
 
 #include "document/number.hpp"
+#include "query/metadata.hpp"
 #include "query/text/text_search.hpp"
 #include "server/commands/read/explain.hpp"
 #include "server/commands/read/query_shape.hpp"
@@ -25,8 +26,15 @@ std::string_view direction(const Explanation& explanation) {
 
 Document sort_pattern(const query::SortOrder& order) {
   DocBuilder pattern;
+  int position = 0;
   for (const query::SortField& field : order) {
-    pattern.add(field.path.dotted(), field.descending ? -1 : 1);
+    if (query::is_metadata_key(field.path[0])) {
+      pattern.add(fmt::format("$computed{}", position),
+                  Document{{"$meta", field.path[0].substr(1)}});
+    } else {
+      pattern.add(field.path.dotted(), field.descending ? -1 : 1);
+    }
+    ++position;
   }
   return pattern.finish();
 }
@@ -88,11 +96,12 @@ void QueryPlan::add_stage(std::string_view name, Document fields, Document stati
 // the documents, and those stages show no nReturned.
 void QueryPlan::add_stages_of_selection() {
   if (explanation_.access == Explanation::Access::nothing) return add_stage("EOF", {}, {}, 0);
-  const bool limit_sorts = explanation_.sorts && selection_.limit && selection_.skip == 0;
+  const bool sorts = explanation_.sorts && !query::is_ordered_by_distance(selection_);
+  const bool limit_sorts = sorts && selection_.limit && selection_.skip == 0;
   const bool limit_last = selection_.limit && !limit_sorts;
   const std::optional<int64_t> returned = explanation_.returned;
   add_access_stages(selection_.limit || selection_.skip != 0 ? std::nullopt : returned);
-  if (explanation_.sorts) {
+  if (sorts) {
     add_stage("SORT",
               {{"sortPattern", sort_pattern(selection_.sort)},
                {"limitAmount", limit_sorts ? count_or_missing(selection_.limit) : Value()}},

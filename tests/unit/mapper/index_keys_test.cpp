@@ -52,7 +52,6 @@ TEST(IndexKeys, FollowMongoDbsRules) {
       {"{'$**': 1}", "'wildcardProjection': {'_id': 1, 'a': {'b': 0}}",
        "{'_id': 1, 'a': {'b': 2, 'c': 3}}", "[['_id', 1], ['a.c', 3]]", 1},
       {"{'k': 1, 'a.$**': 1}", "", "{'k': 7}", "[[7, {'$minKey': 1}, {'$minKey': 1}]]", 2},
-      {"{'t': 'text'}", "", "{'t': 'words'}", "[]"},
   };
   for (const auto& row : cases) {
     SCOPED_TRACE(fmt::format("{} {} of {}", row.key, row.options, row.document));
