@@ -12,6 +12,7 @@
 namespace shale::query::geo {
 namespace {
 
+constexpr ErrorCode center_off_grid{16433};
 constexpr ErrorCode min_distance_not_number{16893};
 constexpr ErrorCode min_distance_negative{16894};
 constexpr ErrorCode max_distance_not_number{16895};
@@ -118,6 +119,7 @@ Shape Near::read_geo_json_form(DocView operators) {
       center = parse_query_point(option.value);
     } else if (option.key == "$minDistance") {
       ring_.inner = parse_distance(option);
+      if (std::isinf(ring_.inner)) fail(code::bad_value, "$minDistance must be finite");
     } else if (option.key == "$maxDistance") {
       ring_.outer = parse_distance(option);
     } else {
@@ -144,7 +146,9 @@ std::optional<double> Near::distance_of(ValueView location) const {
   }
   const std::optional<Figure> figure = stored_figure(location);
   if (!figure) return std::nullopt;
-  return figure->distance_to(center_) * units_per_radian();
+  // By way of meters, which gives MongoDB's last digit.
+  const double meters = figure->distance_to(center_) * earth_radius;
+  return measure_ == Measure::meters ? meters : meters / earth_radius;
 }
 
 std::optional<Near::Nearest> Near::nearest(DocView document) const {
@@ -182,6 +186,9 @@ double Near::horizon(const Grid* grid) const {
 }
 
 Cover Near::cover_on(const Grid& grid, const Ring& ring) const {
+  if (!grid.holds(center_)) {
+    fail(center_off_grid, "point not in interval of [ {}, {} ]", grid.min(), grid.max());
+  }
   // No way is longer than its two legs along the axes, on the plane or on the sphere.
   const double legs = ring.inner / 2;
   if (measure_ == Measure::flat) {

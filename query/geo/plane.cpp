@@ -14,19 +14,18 @@ constexpr int finest_bits = 31;
 // A cover follows an outline with squares of at most this fraction of its size.
 constexpr uint64_t outline_steps = 4;
 
-bool is_on_segment(Point point, Point from, Point to) {
-  return (to.x - from.x) * (point.y - from.y) == (to.y - from.y) * (point.x - from.x) &&
-         point.x >= std::min(from.x, to.x) && point.x <= std::max(from.x, to.x) &&
-         point.y >= std::min(from.y, to.y) && point.y <= std::max(from.y, to.y);
-}
-
+// As in MongoDB, corners and edges along an axis are inside, and of the slanted edges those that
+// have the inside to their left.
 bool ring_contains(const Line& ring, Point point) {
   bool inside = false;
   Point from = ring.back();
   for (const Point to : ring) {
-    if (is_on_segment(point, from, to)) return true;
-    if ((from.y > point.y) != (to.y > point.y) &&
-        point.x < from.x + (point.y - from.y) * (to.x - from.x) / (to.y - from.y)) {
+    const bool is_along_axis = from.x == to.x || from.y == to.y;
+    if (point == to || (is_along_axis && bounding_box({.points = {from, to}}).contains(point))) {
+      return true;
+    }
+    if ((from.y < point.y) != (to.y < point.y) &&
+        point.x <= from.x + (point.y - from.y) * (to.x - from.x) / (to.y - from.y)) {
       inside = !inside;
     }
     from = to;
@@ -87,14 +86,16 @@ Box Box::around(Point center, double reach) {
   return {{center.x - reach, center.y - reach}, {center.x + reach, center.y + reach}};
 }
 
+bool Box::contains(Point point) const {
+  return point.x >= low.x && point.x <= high.x && point.y >= low.y && point.y <= high.y;
+}
+
 bool contains_on_plane(const Shape& area, Point point) {
   if (area.kind == Shape::Kind::flat_polygon) return ring_contains(area.points, point);
   if (area.kind == Shape::Kind::circle) {
     return std::hypot(point.x - area.points[0].x, point.y - area.points[0].y) <= area.radius;
   }
-  const Box box = bounding_box(area);
-  return point.x >= box.low.x && point.x <= box.high.x && point.y >= box.low.y &&
-         point.y <= box.high.y;
+  return bounding_box(area).contains(point);
 }
 
 Box bounding_box(const Shape& area) {
@@ -132,7 +133,7 @@ Grid::Grid(DocView index_spec)
 }
 
 bool Grid::holds(Point point) const {
-  return point.x >= min_ && point.x <= max_ && point.y >= min_ && point.y <= max_;
+  return Box{{min_, min_}, {max_, max_}}.contains(point);
 }
 
 uint64_t Grid::step_of(double coordinate) const {

@@ -14,9 +14,10 @@ struct Box {
   Point high;
 
   static Box around(Point center, double reach);
+  bool contains(Point point) const;
 };
 
-// For a box, a circle or a flat polygon. The edge is inside.
+// For a box, a circle or a flat polygon.
 bool contains_on_plane(const Shape& area, Point point);
 Box bounding_box(const Shape& area);
 // In degrees, of all that is within `radians` of a point on the sphere.

@@ -198,6 +198,9 @@ Shape parse_query_shape(Element specifier) {
 
 Shape parse_query_point(ValueView value) {
   if (!value.is_object() || looks_like_pair(value)) return {.points = {exact_pair(value)}};
+  if (value.as_document().contains("type") && type_of(value.as_document()) != "Point") {
+    refuse_shape("expected a GeoJSON Point", value);
+  }
   asks_for_winding(value.as_document(), false);
   return {Shape::Kind::point, {on_earth(position(value.as_document()["coordinates"]))}};
 }

@@ -129,6 +129,7 @@ struct Figure::Parts {
     });
   }
 
+  bool has_only_polygons() const { return points.empty() && lines.empty(); }
   bool is_lone_point() const { return points.size() == 1 && lines.empty() && polygons.empty(); }
 
   std::vector<S2Point> points;
@@ -172,6 +173,13 @@ bool Figure::contains(const Figure& other) const {
 bool Figure::intersects(const Figure& other) const {
   if (other.parts_->is_lone_point()) {
     return touches(parts_->whole, S2ClosestEdgeQuery::PointTarget(other.parts_->points[0]));
+  }
+  // As in MongoDB, polygons that only share a border do not intersect.
+  if (parts_->has_only_polygons() && other.parts_->has_only_polygons()) {
+    return parts_->in_a_polygon([&](const S2ShapeIndex& mine) {
+      return other.parts_->in_a_polygon(
+          [&](const S2ShapeIndex& its) { return S2BooleanOperation::Intersects(mine, its); });
+    });
   }
   return touches(parts_->whole, S2ClosestEdgeQuery::ShapeIndexTarget(&other.parts_->whole));
 }

@@ -104,7 +104,8 @@ class GeoNearStage final : public Stage {
       if (key.empty()) fail(code::bad_value, "$geoNear's key must not be the empty string");
       key_ = parse_field_path(key);
     } else if (name == "query") {
-      query_ = Document(require_object(value, name, code::type_mismatch));
+      const DocView query = require_object(value, name, code::type_mismatch);
+      query_ = Filter(query, where_.context, FilterUse::stage).spec();
     } else if (name == "spherical") {
       is_spherical_ = document::is_truthy(value);
     } else if (name != "uniqueDocs") {
