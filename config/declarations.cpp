@@ -45,6 +45,8 @@ constexpr Declaration rows[] = {
 
     {"no-pushdown", &Settings::no_pushdown, "",
      "Match, sort and aggregate in memory, never in SQL"},
+    {"shard-new-collections", &Settings::shard_new_collections, "",
+     "Spread every new collection that is not capped over the workers of Citus"},
     {"columns-per-table", &Settings::columns_per_table, "N",
      "Columns in a table, past which fields go to overflow", 1, 1000},
     {"children-per-table", &Settings::children_per_table, "N",

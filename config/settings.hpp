@@ -30,6 +30,7 @@ struct Settings {
   int pool_size = 16;
 
   bool no_pushdown = false;
+  bool shard_new_collections = false;
   int columns_per_table = 250;
   int children_per_table = 32;
   int tables_per_collection = 128;

@@ -104,4 +104,16 @@ struct ValidationReport {
 // Checks rows, markers, marks and index keys against each other. Throws NamespaceNotFound.
 ValidationReport validate_collection(Session& session, const Namespace& name);
 
+// Spreads a collection over the workers of Citus, by document. `key` is only recorded. `shards` of
+// 0 leaves their number to Citus. Writers wait meanwhile.
+void shard_collection(Session& session, const Namespace& name, DocView key, int shards = 0);
+
+struct Worker {
+  int32_t group;
+  std::string address;
+};
+
+// Throws IllegalOperation without Citus.
+std::vector<Worker> list_workers(Session& session);
+
 }  // namespace shale::storage

@@ -21,7 +21,10 @@ struct CollectionInfo {
   // mapper/mapping/mapping.hpp, and [{path: "a.b", storage: "whole" or "columns"}].
   Document options;
   std::shared_ptr<const document::Collator> collator;
+  // What shardCollection was given. Empty unless the collection is sharded.
+  Document shard_key;
 
+  bool is_sharded() const { return !shard_key.empty(); }
   bool is_view() const { return options.contains("viewOn"); }
   bool is_mapped() const { return options.contains("mapping"); }
   // Whether it has no tables of its own. To all but readers, it is then a view.

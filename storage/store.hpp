@@ -17,6 +17,7 @@ struct StoreOptions {
   int transaction_pool_size = 32;
   // False matches, sorts and aggregates in memory alone. Indexes are still used.
   bool pushdown = true;
+  bool shards_new_collections = false;
   mapper::Budget budget;
   // How often expired documents are removed. Zero: never.
   std::chrono::seconds ttl_period{60};

@@ -7,6 +7,7 @@
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/mappings.hpp"
 #include "storage/catalog/records.hpp"
+#include "storage/sharding/shards.hpp"
 #include "storage/store.hpp"
 #include "storage/transaction.hpp"
 
@@ -94,6 +95,7 @@ void Target::join_transaction() {
     if (state_ && state_->info.is_mapped()) state_ = fitted_to_snapshot(work, *state_);
     session_->store.catalog().forget(name_);
   }
+  if (state_ && state_->info.is_sharded()) pin_workers(work, *state_);
   uses[name_].state = state_;
 }
 
@@ -174,6 +176,7 @@ void Target::adopt(StatePtr latest) {
 }
 
 void Target::begin_write(Work& work) {
+  if (state_->info.is_sharded()) work.span_workers();
   if (!session_->transaction) return storage::begin_write(work, *state_);
   Transaction::Use& use = session_->transaction->uses()[name_];
   if (use.is_writing) return;

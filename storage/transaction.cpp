@@ -14,9 +14,10 @@ Transaction::Transaction(Store& store, WriteId id)
          store.options().transaction_pool_size);
   }
   lease_->queue("BEGIN ISOLATION LEVEL REPEATABLE READ", Reuse::often);
-  // Rows are locked with NOWAIT. This bounds the wait for another's uncommitted unique key, and is
-  // long enough to sit out a column being added. As a SELECT, it also takes the snapshot.
-  lease_->queue("SELECT set_config('lock_timeout', '50', true)", Reuse::often);
+  // As a SELECT, it also takes the snapshot.
+  lease_->queue(translator::sql("SELECT set_config('lock_timeout', '{}', true)",
+                                Sql::number(lock_timeout_ms)),
+                Reuse::often);
 }
 
 Connection& Transaction::connection() {
@@ -27,6 +28,10 @@ Connection& Transaction::connection() {
 void Transaction::commit(bool durable) {
   Connection& open = connection();
   const Pool::Lease lease = std::move(lease_);
+  // The workers of Citus commit once the coordinator has, so that commit must not be lost.
+  durable |= std::any_of(uses_.begin(), uses_.end(), [](const auto& use) {
+    return use.second.state && use.second.state->info.is_sharded();
+  });
   // COMMIT would silently roll back after a failed statement, whereas this one fails.
   open.queue(durable ? Sql("SELECT") : Sql("SET LOCAL synchronous_commit = off"), Reuse::often);
   const auto has_written = [](const auto& use) { return use.second.is_writing; };

@@ -19,6 +19,10 @@ class Store;
 // any command in it has failed, it can only be aborted.
 class Transaction {
  public:
+  // Rows are locked with NOWAIT. This bounds the wait for another's uncommitted unique key, and is
+  // long enough to sit out a column being added.
+  static constexpr int lock_timeout_ms = 50;
+
   // What the transaction knows of a collection that it has used: the layout in its snapshot, and
   // its own additions.
   struct Use {

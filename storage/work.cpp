@@ -40,7 +40,7 @@ void Work::begin() {
 }
 
 Result Work::queue(const Sql& statement, Reuse reuse) {
-  return connection_->queue(statement, reuse);
+  return connection_->queue(statement, spans_workers_ ? Reuse::once : reuse);
 }
 
 void Work::queue(const Sql& statement, RowSink sink) {
@@ -71,6 +71,25 @@ void Work::plan_freely() {
       " set_config('enable_hashjoin', 'on', true), set_config('enable_mergejoin', 'on', true)");
 }
 
+// Citus needs the BEGIN, and cannot plan without the parameters' values. With several connections
+// to a worker, a document's tables could be read from different snapshots. Its deadlock prevention
+// would make all writes of several documents take turns; the lock timeout ends a deadlock instead.
+void Work::span_workers() {
+  if (spans_workers_) return;
+  begin();
+  plan_freely();
+  queue(
+      "SELECT set_config('citus.max_adaptive_executor_pool_size', '1', true),"
+      " set_config('citus.enable_deadlock_prevention', 'off', true),"
+      " set_config('citus.propagate_set_commands', 'local', true)");
+  if (mode_ != Mode::catalog) {
+    const int timeout =
+        is_in_transaction() ? Transaction::lock_timeout_ms : Connection::lock_timeout_ms;
+    queue(sql("SET LOCAL lock_timeout = {}", Sql::number(timeout)));
+  }
+  spans_workers_ = true;
+}
+
 void Work::set_lock_timeout(std::chrono::milliseconds timeout) {
   queue(sql("SELECT set_config('lock_timeout', {}, true)",
             Sql::text(std::to_string(timeout.count()))));
@@ -83,9 +102,10 @@ void Work::after_commit(std::function<void()> action) {
 
 void Work::commit() {
   if (lease_ && (mode_ == Mode::write || mode_ == Mode::catalog)) {
-    connection_->commit(has_begun_, is_durable_, *session_.interrupt);
+    connection_->commit(has_begun_, is_durable_ || spans_workers_, *session_.interrupt);
   } else {
     if (has_begun_) queue("COMMIT");
+    if (!final_check_.empty()) connection_->queue(final_check_, Reuse::often);
     flush();
   }
   roll_back();

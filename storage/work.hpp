@@ -36,6 +36,12 @@ class Work {
 
   // Lets PostgreSQL choose the plans of the statements that follow, from their actual parameters.
   void plan_freely();
+  // For work on a sharded collection, before its first statement there. All its statements then
+  // share one transaction on each worker, and the commit is durable whatever was asked.
+  void span_workers();
+  bool spans_workers() const { return spans_workers_; }
+  // A statement to run just after a read's commit, and so with a newer snapshot than any of it.
+  void check_at_end(Sql statement) { final_check_ = std::move(statement); }
   void set_lock_timeout(std::chrono::milliseconds timeout);
   // Lets the commit return before it is on disk.
   void skip_flush() { is_durable_ = false; }
@@ -57,6 +63,8 @@ class Work {
   bool has_begun_ = false;
   bool is_durable_ = true;
   bool plans_freely_ = false;
+  bool spans_workers_ = false;
+  Sql final_check_;
   std::vector<std::function<void()>> commit_actions_;
 };
 

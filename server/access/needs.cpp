@@ -89,6 +89,17 @@ void rename_collection(const Request& request) {
   require(request, to, {Action::insert, Action::create_index});
 }
 
+void enable_sharding(const Request& request) {
+  const ValueView database = request.argument();
+  document::require_type("enableSharding", "enableSharding", database, Type::string);
+  require(request, {std::string(database.as_string())}, Action::enable_sharding);
+}
+
+void shard_collection(const Request& request) {
+  require(request, full_name_resource(request, "shardCollection", request.argument()),
+          Action::enable_sharding);
+}
+
 void find_by_full_name(const Request& request) {
   require(request, full_name_resource(request, request.command().name, request.argument()),
           Action::find);

@@ -49,6 +49,8 @@ void explain(const Request& request);
 void create(const Request& request);
 void coll_mod(const Request& request);
 void rename_collection(const Request& request);
+void enable_sharding(const Request& request);
+void shard_collection(const Request& request);
 // For dataSize, whose first field is "database.collection".
 void find_by_full_name(const Request& request);
 // These two let any user through who asks only for what they may see; the handlers filter their

@@ -26,6 +26,7 @@ constexpr Family (*families[])() = {
     role_commands,
     session_commands,
     sql_role_commands,
+    sharding_commands,
     upkeep_commands,
     usage_commands,
     user_commands,

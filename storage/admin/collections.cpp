@@ -11,6 +11,7 @@
 #include "storage/changes/events.hpp"
 #include "storage/changes/watches.hpp"
 #include "storage/read/walk.hpp"
+#include "storage/sharding/shards.hpp"
 #include "storage/sql_role.hpp"
 #include "storage/store.hpp"
 #include "storage/write/capped.hpp"
@@ -50,6 +51,7 @@ void move_tables(Work& work, const CollectionState& state, const std::string& sc
 }
 
 void start_counting_capped(Work& work, const CollectionState& state) {
+  refuse_sharded(state, "capped");
   const Volume volume = measure_collection(work, state, 1);
   work.queue(sql("INSERT INTO shale.capped VALUES ({}, {}, {})", Sql::integer(state.id),
                  Sql::bigint(volume.documents), Sql::bigint(volume.bytes)));

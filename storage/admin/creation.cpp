@@ -87,6 +87,7 @@ bool create_in_transaction(Session& session, const Namespace& name, const Docume
 
 bool has_documents(Session& session, const CollectionState& state) {
   Work work(session, Work::Mode::read);
+  begin_read(work, state, Marks::ignored);
   return !work.run(sql("SELECT FROM {} LIMIT 1", Sql::name(state.layout.root().relation)),
                    Reuse::once)
               .empty();

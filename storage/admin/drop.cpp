@@ -5,6 +5,7 @@
 #include "storage/catalog/locks.hpp"
 #include "storage/changes/events.hpp"
 #include "storage/changes/watches.hpp"
+#include "storage/sharding/claims.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
@@ -61,6 +62,7 @@ void remove_collection(Work& work, const CollectionState& state, int attempt) {
   Sql tables;
   for (const Node& node : state.layout.nodes()) tables.add(Sql::name(node.relation));
   for (const Index& index : std::span(state.indexes).subspan(1)) tables.add(index.table.relation);
+  if (state.info.is_sharded()) tables.add(claims_table(state.id));
   lock_all_tables(work, state, attempt);
   work.queue(sql("DROP TABLE IF EXISTS {}", tables), Reuse::once);
   work.queue(sql("DROP SEQUENCE IF EXISTS {}", did_sequence(state.id)), Reuse::once);

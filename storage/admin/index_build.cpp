@@ -8,6 +8,7 @@
 #include "storage/catalog/records.hpp"
 #include "storage/changes/events.hpp"
 #include "storage/read/reader.hpp"
+#include "storage/sharding/claims.hpp"
 #include "storage/store.hpp"
 #include "storage/write/duplicates.hpp"
 #include "storage/write/locked.hpp"
@@ -110,6 +111,7 @@ class IndexBuild {
     const Result inserted =
         work.run(sql("INSERT INTO {} (key, did) SELECT * FROM {} ON CONFLICT DO NOTHING",
                      index.table.relation, rows));
+    if (has_claims(state, index)) return claim_keys(work, state, index, keys);
     if (!index.spec.unique || std::cmp_equal(inserted.affected(), keys.size())) return;
     const Result clash =
         work.run(sql("SELECT n FROM {} WITH ORDINALITY u (key, did, n) JOIN {} t USING (key)"
@@ -118,6 +120,15 @@ class IndexBuild {
     if (clash.empty()) return;
     const NewKey& repeated = keys[clash.value().integer() - 1];
     throw duplicate_key_error(state, index, repeated.document->content, repeated.key);
+  }
+
+  static void claim_keys(Work& work, const CollectionState& state, const Index& index,
+                         const std::vector<NewKey>& keys) {
+    std::vector<Claim> claims;
+    for (const auto& [key, document] : keys) claims.push_back({key, index.id, document->root->did});
+    if (const std::optional<size_t> clash = add_missing_claims(work, state, claims)) {
+      throw duplicate_key_error(state, index, keys[*clash].document->content, keys[*clash].key);
+    }
   }
 
   void finish() {
@@ -183,6 +194,7 @@ void remove_index(Work& work, const CollectionState& state, const Index& index) 
       sql("DELETE FROM shale.marks WHERE collection_id = {} AND subject = {} AND kind IN ({}, {})",
           Sql::integer(state.id), Sql::integer(index.id), mark_kind(Mark::Kind::multikey),
           mark_kind(Mark::Kind::cut_key)));
+  if (has_claims(state, index)) release_all_keys(work, state, index);
   lock_relations(work, index.table.relation);
   work.queue(sql("DROP TABLE {}", index.table.relation), Reuse::once);
   if (index.spec.sql_index) drop_btrees(work, state, index);

@@ -15,6 +15,8 @@ void build_indexes(Target& target, const std::vector<int32_t>& owned,
 
 // Enters an index in the catalog, unready and without keys, while writers are locked out.
 int32_t add_index(Work& work, const CollectionState& state, const query::IndexSpec& spec);
+// Takes the uniqueness off a key table.
+void allow_duplicate_keys(Work& work, const Index& index);
 
 // Drops an index while writers are locked out.
 void remove_index(Work& work, const CollectionState& state, const Index& index);

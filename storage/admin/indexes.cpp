@@ -6,6 +6,8 @@
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/changes/events.hpp"
+#include "storage/sharding/claims.hpp"
+#include "storage/sharding/shards.hpp"
 #include "storage/store.hpp"
 #include "storage/write/locked.hpp"
 
@@ -69,12 +71,20 @@ void refuse_violations(Work& work, const CollectionState& state, const Index& in
 
 void make_unique(Work& work, const CollectionState& state, const Index& index) {
   refuse_violations(work, state, index);
+  if (state.info.is_sharded()) return claim_all_keys(work, state, index);
   work.queue(sql("CREATE UNIQUE INDEX IF NOT EXISTS {} ON {} (key)",
                  Sql::name(fmt::format("index_{}_unique", index.id)), index.table.relation),
              Reuse::once);
 }
 
-void make_non_unique(Work& work, const Index& index) {
+void make_non_unique(Work& work, const CollectionState& state, const Index& index) {
+  state.info.is_sharded() ? release_all_keys(work, state, index)
+                          : allow_duplicate_keys(work, index);
+}
+
+}  // namespace
+
+void allow_duplicate_keys(Work& work, const Index& index) {
   const Sql& table = index.table.relation;
   lock_relations(work, table);
   work.queue(sql("DROP INDEX IF EXISTS {}_unique", table), Reuse::once);
@@ -82,8 +92,6 @@ void make_non_unique(Work& work, const Index& index) {
                  Sql::name(fmt::format("index_{}_pkey", index.id))),
              Reuse::once);
 }
-
-}  // namespace
 
 int32_t add_index(Work& work, const CollectionState& state, const query::IndexSpec& spec) {
   const int32_t id =
@@ -97,8 +105,10 @@ int32_t add_index(Work& work, const CollectionState& state, const query::IndexSp
           .int32();
   work.queue(
       sql("CREATE TABLE {} (did bigint NOT NULL, key bytea, PRIMARY KEY {})",
-          key_table(id).relation, spec.unique ? Sql("(key) INCLUDE (did)") : Sql("(key, did)")),
+          key_table(id).relation,
+          spec.unique && !state.info.is_sharded() ? Sql("(key) INCLUDE (did)") : Sql("(key, did)")),
       Reuse::once);
+  colocate(work, state, key_table(id).relation);
   return id;
 }
 
@@ -141,7 +151,7 @@ void change_index(Session& session, const Namespace& name, const Document& spec)
   change_collection(session, name, [&](Work& work, const CollectionState& state) {
     const Index& index = named(state, changed.name);
     if (changed.unique && !index.spec.unique) make_unique(work, state, index);
-    if (!changed.unique && index.spec.unique) make_non_unique(work, index);
+    if (!changed.unique && index.spec.unique) make_non_unique(work, state, index);
     work.queue(sql("UPDATE shale.indexes SET spec = {}, expires = {} WHERE id = {}",
                    Sql::bytea(spec.bytes()), Sql::boolean(changed.expire_after_seconds.has_value()),
                    Sql::integer(index.id)));

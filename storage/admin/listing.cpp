@@ -38,8 +38,8 @@ std::vector<CollectionInfo> collections_where(Session& session, const Sql& condi
 }
 
 Result queue_size(Work& work, const Sql& relation) {
-  return work.queue(
-      sql("SELECT pg_total_relation_size({}::regclass)", Sql::text(relation.render())));
+  return work.queue(sql("SELECT shale.size_of({}, {})", Sql::text(relation.render()),
+                        Sql::boolean(work.spans_workers())));
 }
 
 // The indexes on did belong to the tables, as a record store's own tree does in MongoDB.
@@ -72,7 +72,7 @@ void add_disk_sizes(Work& work, const CollectionState& state, CollectionStats& s
 std::vector<DatabaseInfo> list_databases(Session& session) {
   const Result rows = ask(session, sql(R"(
     SELECT d.name, coalesce(sum(
-        (SELECT sum(pg_total_relation_size(to_regclass(name))) FROM (
+        (SELECT sum(shale.size_of(name, c.shard_key IS NOT NULL)) FROM (
            SELECT format('%I.%I', d.schema_name, table_name) FROM shale.paths WHERE collection_id = c.id
            UNION ALL
            SELECT 'shale_internal.index_' || id FROM shale.indexes WHERE collection_id = c.id

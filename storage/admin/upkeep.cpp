@@ -7,6 +7,7 @@
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/read/walk.hpp"
+#include "storage/sharding/shards.hpp"
 #include "storage/store.hpp"
 #include "storage/write/change_set.hpp"
 
@@ -31,12 +32,15 @@ std::vector<Sql> key_tables(const CollectionState& state) {
 int64_t add_up(Work& work, const Sql& bytes, const std::vector<Sql>& tables) {
   translator::ArrayParameter names(ColumnType::text);
   for (const Sql& table : tables) names.add_encoded(table.render());
-  return work
-      .run(sql("SELECT sum({})::bigint FROM unnest({}) name"
-               " JOIN pg_stat_all_tables ON relid = to_regclass(name)",
-               bytes, names.finish()))
-      .value()
-      .integer();
+  const Sql of_shard = sql("SELECT {} FROM pg_stat_all_tables WHERE relid = %L::regclass", bytes);
+  const Sql total = work.spans_workers()
+                        ? sql("SELECT sum(result::numeric)::bigint FROM unnest({}) name,"
+                              " run_command_on_shards(name::regclass, {})",
+                              names.finish(), Sql::text(of_shard.render()))
+                        : sql("SELECT sum({})::bigint FROM unnest({}) name"
+                              " JOIN pg_stat_all_tables ON relid = to_regclass(name)",
+                              bytes, names.finish());
+  return work.run(total).value().integer();
 }
 
 struct Footprint {
@@ -115,6 +119,7 @@ int64_t compact_collection(Session& session, const Namespace& name) {
 
 void rebuild_indexes(Session& session, const Namespace& name) {
   change_collection(session, name, [](Work& work, const CollectionState& state) {
+    refuse_sharded(state, "reindexed");
     if (!state.index_tree) return;
     for (const Sql& table : key_tables(state))
       work.queue(sql("DELETE FROM {}", table), Reuse::once);

@@ -6,6 +6,7 @@
 #include "storage/catalog/locks.hpp"
 #include "storage/read/reader.hpp"
 #include "storage/read/walk.hpp"
+#include "storage/sharding/claims.hpp"
 #include "storage/write/change_set.hpp"
 #include "translator/tables.hpp"
 
@@ -30,6 +31,7 @@ class Validation {
     walk_collection(work_, state_, 1, [&](const Fetch& fetch) { check_batch(fetch); });
     work_.plan_freely();
     for (size_t i = 1; i < state_.indexes.size(); ++i) check_key_count(i);
+    for (size_t i = 0; i < state_.indexes.size(); ++i) check_claims(i);
     for (const Node& node : layout_.nodes()) {
       if (!node.is_root()) check_parents(node);
       for (const Key& key : node.keys) check_key(node, key);
@@ -192,6 +194,23 @@ class Validation {
     if (stored != expected)
       blame_index(position,
                   fmt::format("it has {} keys, and the documents have {}", stored, expected));
+  }
+
+  // Keys and claims are on different workers, so they are compared by a sum of hashes.
+  void check_claims(size_t position) {
+    const Index& index = state_.indexes[position];
+    if (!index.ready || !has_claims(state_, index)) return;
+    const auto digest = [&](const Sql& key, const Sql& rows) {
+      return work_
+          .run(sql("SELECT sum(hashtextextended(encode({}, 'hex'), did))::text FROM {}", key, rows))
+          .value()
+          .text();
+    };
+    if (digest(index.table.key, index.table.relation) !=
+        digest("key",
+               sql("{} WHERE index_id = {}", claims_table(state_.id), Sql::integer(index.id)))) {
+      blame_index(position, "its keys are not those that it has claimed");
+    }
   }
 
   Work& work_;

@@ -36,6 +36,8 @@ CREATE TABLE shale.collections (
   expires boolean NOT NULL DEFAULT false,
   -- A BSON array, or NULL for none. See storage/control/index_filters.hpp.
   index_filters bytea,
+  -- BSON, or NULL unless Citus has spread its tables. See storage/sharding/shards.hpp.
+  shard_key bytea,
   -- Changes with anything in the catalog but a new mark.
   version bigint NOT NULL DEFAULT shale.version_after(0),
   -- Changes with anything that writers must obey.
@@ -126,6 +128,15 @@ BEGIN
   IF NOT FOUND THEN
     PERFORM shale.fail_stale();
   END IF;
+END $$;
+
+-- The bytes of a table with its indexes, or of an index. NULL if it is gone.
+CREATE FUNCTION shale.size_of(name text, is_sharded boolean) RETURNS bigint LANGUAGE plpgsql AS $$
+BEGIN
+  IF is_sharded THEN
+    RETURN citus_total_relation_size(to_regclass(name));
+  END IF;
+  RETURN pg_total_relation_size(to_regclass(name));
 END $$;
 
 CREATE VIEW shale.columns AS

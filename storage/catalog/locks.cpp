@@ -39,6 +39,13 @@ void check_version(Work& work, const CollectionState& state, Marks marks) {
 
 // Table names resolve outside the snapshot. LOCK takes none, so this lock comes before it.
 void begin_read(Work& work, const CollectionState& state, Marks marks) {
+  if (state.info.is_sharded()) {
+    // The workers take their snapshots after the coordinator's, so only a later check covers them.
+    work.span_workers();
+    check_version(work, state, marks);
+    if (!work.is_in_transaction()) work.check_at_end(sql("SELECT {}", version_check(state, marks)));
+    return;
+  }
   if (work.is_in_transaction()) return;
   lock_as_reader(work, state);
   check_version(work, state, marks);
@@ -66,7 +73,9 @@ void begin_write(Work& work, const CollectionState& state) {
 
 StatePtr lock_state(Work& work, int32_t collection_id) {
   work.queue(sql("SELECT FROM shale.collections c WHERE {} FOR UPDATE", has_id(collection_id)));
-  return load_state(work, has_id(collection_id));
+  StatePtr state = load_state(work, has_id(collection_id));
+  if (state && state->info.is_sharded()) work.span_workers();
+  return state;
 }
 
 // Only writers queue behind this lock. Now and then it waits longer, or long batches would starve

@@ -16,6 +16,7 @@ enum RecordColumn {
   uuid_column,
   options_column,
   index_filters_column,
+  shard_key_column,
   provisional_column,
   reserved_column,
   logged_column,
@@ -106,8 +107,8 @@ Sql has_id(int32_t collection_id) {
 
 Result queue_record(Work& work, const Sql& condition) {
   return work.queue(sql(R"(
-    SELECT c.id, c.database, c.name, c.uuid, c.options, c.index_filters, c.provisional,
-      c.reserved, c.logged, c.version, c.binding, d.schema_name,
+    SELECT c.id, c.database, c.name, c.uuid, c.options, c.index_filters, c.shard_key,
+      c.provisional, c.reserved, c.logged, c.version, c.binding, d.schema_name,
       ARRAY(SELECT ROW(parent_id, parent_key, table_name, format('%I.%I', d.schema_name, table_name),
                        ARRAY(SELECT k.name FROM shale.keys k
                              WHERE k.collection_id = c.id AND k.path_id = p.id ORDER BY ordinal),
@@ -135,6 +136,7 @@ std::optional<CatalogRecord> read_record(const Result& result, const mapper::Bud
                        .version = at(version_column).integer(),
                        .binding = at(binding_column).integer(),
                        .schema = at(schema_column).text()};
+  if (!at(shard_key_column).is_null()) record.info.shard_key = at(shard_key_column).document();
   if (const Datum filters = at(index_filters_column); !filters.is_null()) {
     record.stored_index_filters = filters.document();
   }

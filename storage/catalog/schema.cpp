@@ -7,6 +7,7 @@
 #include "storage/catalog/records.hpp"
 #include "storage/changes/events.hpp"
 #include "storage/changes/watches.hpp"
+#include "storage/sharding/shards.hpp"
 #include "storage/sql_role.hpp"
 #include "storage/store.hpp"
 
@@ -68,6 +69,7 @@ void apply_growth(Work& work, const CollectionState& state, const Layout& grown,
   const Layout& old = state.layout;
   for (const Node& node : std::span(grown.nodes()).subspan(old.nodes().size())) {
     create_table(work, state.schema, state.id, node);
+    colocate(work, state, relation(state.schema, node.table));
   }
   record_growth(work, state.id, old, grown);
   record_marks(work, state.id, marks_for_older_rows(old, grown));
@@ -202,6 +204,9 @@ bool add_collection(Work& work, const Namespace& name, const Document& options, 
   record_growth(work, id, Layout(), layout);
   if (info.is_capped())
     work.queue(sql("INSERT INTO shale.capped VALUES ({}, 0, 0)", Sql::integer(id)));
+  if (work.session().store.options().shards_new_collections && !info.is_capped()) {
+    distribute_collection(work, *load_state(work, has_id(id)), Document{{"_id", "hashed"}}, 0);
+  }
   return true;
 }
 

@@ -2,6 +2,7 @@
 #include <unordered_map>
 
 #include "storage/read/source.hpp"
+#include "storage/sharding/claims.hpp"
 #include "translator/tables.hpp"
 
 namespace shale::storage {
@@ -58,6 +59,15 @@ class IndexSource final : public Source {
                         stretches_.size() != 1;
   }
 
+  // In a sharded collection, an _id's claim tells which one worker to ask.
+  std::optional<Sql> listing(const CollectionState& state, size_t limit) const override {
+    const std::span<const Stretch> group = next_group(limit);
+    if (!state.info.is_sharded() || !is_first_ || !is_lookup_by_id(group)) return std::nullopt;
+    return dids_of_idkeys(state, {&group[0].range.low, 1});
+  }
+
+  void take_listing(const Result& result) override { claimants_ = integers_of(result); }
+
   RootQuery query(const CollectionState& state, size_t limit) const override {
     const Node& root = state.layout.root();
     const std::span<const Stretch> group = next_group(limit);
@@ -66,18 +76,19 @@ class IndexSource final : public Source {
     const Index* index = state.find_index(group[0].index_id);
     if (index == nullptr) fail(code::query_plan_killed, "the index was dropped during the query");
     if (is_lookup_by_id(group)) {
-      return {.clauses = sql("{} WHERE {} = {}", translator::table(root),
-                             translator::column(root, "idkey"), Sql::bytea(group[0].range.low)),
-              .is_small = true};
+      Sql clauses = sql("{} WHERE {} = {}", translator::table(root),
+                        translator::column(root, "idkey"), Sql::bytea(group[0].range.low));
+      if (claimants_) clauses += sql(" AND did = ANY({})", translator::bigint_array(*claimants_));
+      return {.clauses = std::move(clauses), .is_small = !state.info.is_sharded()};
     }
     const Sql count = Sql::bigint(static_cast<int64_t>(limit));
     const Sql keys = group.size() == 1 ? one_stretch(index->table, group[0], count)
-                                       : many_stretches(index->table, group, count);
+                                       : many_stretches(state, index->table, group, count);
     return {.clauses = sql("({}) k JOIN {} ON {} = k.did ORDER BY {}{}", keys,
                            translator::table(root), translator::document_key(root),
                            group.size() == 1 ? Sql() : Sql("k.n, "), order("k")),
             .extras = "k.n, k.key",
-            .is_small = is_first_ && limit <= small_batch};
+            .is_small = is_first_ && limit <= small_batch && !state.info.is_sharded()};
   }
 
   bool is_exact(const CollectionState& state, size_t) const override {
@@ -88,6 +99,9 @@ class IndexSource final : public Source {
     const std::span<const Stretch> group = next_group(limit);
     const std::vector<mapper::Row>& rows = fetch.rows()[0].rows;
     is_first_ = false;
+    // Its document may just have been replaced by one on another worker. All are asked next.
+    const auto claimants = std::exchange(claimants_, std::nullopt);
+    if (claimants && claimants->size() > rows.size()) return {};
     if (rows.size() < limit || is_lookup_by_id(group)) {
       next_ += group.size();
     } else {
@@ -130,22 +144,22 @@ class IndexSource final : public Source {
                      : sql("{}.key, {}.did", alias, alias);
   }
 
-  Sql keys_within(const KeyTable& table, const Bounds& bounds, const Sql& count) const {
+  Sql keys_within(const KeyTable& table, const Bounds& bounds) const {
     const Sql condition =
         backward_ ? sql("(key, did) < ({}, {}) AND key >= {}", bounds.high, bounds.did, bounds.low)
                   : sql("(key, did) >= ({}, {}) AND key < {}", bounds.low, bounds.did, bounds.high);
-    return sql("FROM (SELECT {} AS key, did FROM {}) x WHERE {} ORDER BY {} LIMIT {}", table.key,
-               table.relation, condition, order("x"), count);
+    return sql("(SELECT {} AS key, did FROM {}) x WHERE {}", table.key, table.relation, condition);
   }
 
   Sql one_stretch(const KeyTable& table, const Stretch& stretch, const Sql& count) const {
     const Bounds bounds{Sql::bytea(stretch.range.low), Sql::bytea(stretch.range.high),
                         Sql::bigint(stretch.did)};
-    return sql("SELECT 1 AS n, key, did {}", keys_within(table, bounds, count));
+    return sql("SELECT 1 AS n, key, did FROM {} ORDER BY {} LIMIT {}", keys_within(table, bounds),
+               order("x"), count);
   }
 
-  Sql many_stretches(const KeyTable& table, std::span<const Stretch> group,
-                     const Sql& count) const {
+  Sql many_stretches(const CollectionState& state, const KeyTable& table,
+                     std::span<const Stretch> group, const Sql& count) const {
     ArrayParameter lows(ColumnType::bytes);
     ArrayParameter highs(ColumnType::bytes);
     ArrayParameter dids(ColumnType::int64);
@@ -154,11 +168,16 @@ class IndexSource final : public Source {
       highs.add_encoded(stretch.range.high);
       dids.add(Value(stretch.did));
     }
-    return sql(
-        "SELECT r.n, i.* FROM unnest({}, {}, {}) WITH ORDINALITY r (low, high, start, n),"
-        " LATERAL (SELECT key, did {}) i ORDER BY r.n, {} LIMIT {}",
-        lows.finish(), highs.finish(), dids.finish(),
-        keys_within(table, {"r.low", "r.high", "r.start"}, count), order("i"), count);
+    const Sql ranges = sql("unnest({}, {}, {}) WITH ORDINALITY r (low, high, start, n)",
+                           lows.finish(), highs.finish(), dids.finish());
+    Sql keys = keys_within(table, {"r.low", "r.high", "r.start"});
+    // Citus allows no limit for each range.
+    if (!state.info.is_sharded()) {
+      keys =
+          sql("LATERAL (SELECT key, did FROM {} ORDER BY {} LIMIT {}) x", keys, order("x"), count);
+    }
+    return sql("SELECT r.n, x.* FROM {}, {} ORDER BY r.n, {} LIMIT {}", ranges, keys, order("x"),
+               count);
   }
 
   const bool backward_;
@@ -168,6 +187,7 @@ class IndexSource final : public Source {
   std::vector<Stretch> stretches_;
   size_t next_ = 0;
   bool is_first_ = true;
+  std::optional<std::vector<int64_t>> claimants_;
   DidSet seen_;
 };
 

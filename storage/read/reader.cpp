@@ -136,8 +136,8 @@ void Reader::read_batch() {
   RootQuery query = source.query(state, limit);
   if (plan_.filters_children) query.child_filter = child_filter_of(state.layout, selection_);
   const Marks marks = source.depends_on_marks() ? Marks::heeded : Marks::ignored;
-  const bool stands_alone =
-      query.is_keyed && Fetch::is_one_statement(shape, query) && !target_.session().transaction;
+  const bool stands_alone = !state.info.is_sharded() && query.is_keyed &&
+                            Fetch::is_one_statement(shape, query) && !target_.session().transaction;
   Work work(target_.session(), stands_alone ? Work::Mode::lookup : Work::Mode::read);
   if (stands_alone) {
     query.check = version_check(state, marks);

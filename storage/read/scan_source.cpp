@@ -21,7 +21,7 @@ class ScanSource final : public Source {
                            translator::list_of(translator::row_order(root, options_.backward)),
                            Sql::bigint(static_cast<int64_t>(limit) + (rereads_last() ? 1 : 0)),
                            Sql::bigint(last_ ? 0 : options_.skip)),
-            .is_small = limit == 1 && options_.skip == 0};
+            .is_small = limit == 1 && options_.skip == 0 && !state.info.is_sharded()};
   }
 
   bool is_exact(const CollectionState&, size_t) const override { return options_.is_exact; }

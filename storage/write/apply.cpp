@@ -7,6 +7,7 @@
 #include "storage/catalog/records.hpp"
 #include "storage/changes/events.hpp"
 #include "storage/outcomes.hpp"
+#include "storage/sharding/claims.hpp"
 #include "storage/store.hpp"
 #include "storage/write/row_writer.hpp"
 
@@ -41,6 +42,9 @@ class Applier {
   void run() {
     if (state_.info.is_capped()) count_capped();
     draw_dids();
+    if (state_.info.is_sharded()) {
+      exchange_claims(work_, state_, claims_of(&Change::lost), claims_of(&Change::gained));
+    }
     write_keys(&Change::lost);
     write_deletes();
     write_updates();
@@ -72,7 +76,8 @@ class Applier {
     const auto inserts = std::count(dids_.begin(), dids_.end(), undrawn);
     constexpr size_t large_document = size_t{256} * 1024;  // is worth a round trip, to be copied
     if (inserts == 0) return;
-    if (changes_.size() == 1 && changes_[0].after->size() < large_document) {
+    if (changes_.size() == 1 && changes_[0].after->size() < large_document &&
+        !state_.info.is_sharded()) {
       is_drawn_late_ = true;
       return;
     }
@@ -87,6 +92,17 @@ class Applier {
 
   Sql late_did(const Sql& function) const { return is_drawn_late_ ? draw(function) : Sql(); }
   Datum did_datum(int64_t did) { return did == undrawn ? Datum() : did_(did); }
+
+  std::vector<Claim> claims_of(std::vector<KeyChange> Change::*list) const {
+    std::vector<Claim> claims;
+    for (size_t i = 0; i < changes_.size(); ++i) {
+      for (const KeyChange& change : changes_[i].*list) {
+        if (has_claims(state_, *change.index))
+          claims.push_back({change.key, change.index->id, dids_[i]});
+      }
+    }
+    return claims;
+  }
 
   void write_keys(std::vector<KeyChange> Change::*list) {
     for (const Index& index : std::span(state_.indexes).subspan(1)) {

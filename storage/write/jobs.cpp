@@ -56,7 +56,7 @@ class JobBatch {
       if (!job.idkey && job.did) dids.push_back(*job.did);
     }
     std::optional<LockedDocuments> locked;
-    if (!idkeys.empty()) locked.emplace(work, *state, has_idkey_in(*state, idkeys));
+    if (!idkeys.empty()) lock_by_idkeys(work, *state, idkeys, locked);
     if (!dids.empty()) locked.emplace(work, *state, has_did_in(*state, dids));
     if (locked && locked->has_missed_some()) return false;
 

@@ -5,6 +5,7 @@
 #include "mapper/assembler.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/read/reader.hpp"
+#include "storage/sharding/claims.hpp"
 #include "translator/tables.hpp"
 
 namespace shale::storage {
@@ -19,6 +20,11 @@ Sql roots_where(const CollectionState& state, const Sql& condition) {
 // Everyone locks in the same order, which rules out most deadlocks.
 Sql lock_statement(const Work& work, const CollectionState& state, const Sql& condition) {
   const Sql did = translator::document_key(state.layout.root());
+  if (state.info.is_sharded()) {
+    // Citus has no FOR UPDATE across shards.
+    return sql("UPDATE {} SET size = size WHERE {} RETURNING {}",
+               translator::table(state.layout.root()), condition, did);
+  }
   return sql("SELECT {} FROM {} ORDER BY {} + 0 FOR UPDATE{}", did, roots_where(state, condition),
              did, work.is_in_transaction() ? Sql(" NOWAIT") : Sql());
 }
@@ -36,8 +42,11 @@ LockedDocuments::LockedDocuments(Work& work, const CollectionState& state, const
              {.clauses = roots_where(state, condition),
               .extras = translator::column(state.layout.root(), "idkey"),
               // After the locks: whoever held them may have written to tables that are newer.
-              .check = work.is_in_transaction() ? Sql() : version_check(state, Marks::ignored),
-              .is_small = is_small(condition)}) {
+              .check = work.is_in_transaction() || work.spans_workers()
+                           ? Sql()
+                           : version_check(state, Marks::ignored),
+              .is_small = !work.spans_workers() && is_small(condition)}) {
+  if (work.spans_workers()) check_version(work, state, Marks::ignored);
   fetch_.finish(false);
 
   const std::vector<mapper::Row>& roots = fetch_.rows()[0].rows;
@@ -47,8 +56,10 @@ LockedDocuments::LockedDocuments(Work& work, const CollectionState& state, const
   mapper::Assembler assembler(state.layout, fetch_.rows());
   size_t bytes = 0;
   // A document that was inserted between the two statements has been read, but is not locked.
-  for (int next = 0; next < locked_.size(); ++next) {
-    const std::pair<int64_t, size_t> key(locked_.at(next, 0).integer(), 0);
+  std::vector<int64_t> locked = integers_of(locked_);
+  std::sort(locked.begin(), locked.end());
+  for (const int64_t did : locked) {
+    const std::pair<int64_t, size_t> key(did, 0);
     const auto found = std::lower_bound(positions.begin(), positions.end(), key);
     if (found == positions.end() || found->first != key.first) continue;
     by_idkey_.emplace_back(fetch_.extra(found->second, 0).bytes(), documents_.size());
@@ -70,6 +81,16 @@ const StoredDocument* LockedDocuments::find(int64_t did) const {
       documents_.begin(), documents_.end(), did,
       [](const StoredDocument& stored, int64_t wanted) { return stored.root->did < wanted; });
   return found != documents_.end() && found->root->did == did ? &*found : nullptr;
+}
+
+// By did, only the documents' own workers are asked. One that is gone may have been replaced.
+void lock_by_idkeys(Work& work, const CollectionState& state, std::span<const std::string> idkeys,
+                    std::optional<LockedDocuments>& locked) {
+  if (state.info.is_sharded() && !work.is_in_transaction()) {
+    const std::vector<int64_t> dids = integers_of(work.run(dids_of_idkeys(state, idkeys)));
+    if (locked.emplace(work, state, has_did_in(state, dids)).all().size() == dids.size()) return;
+  }
+  locked.emplace(work, state, has_idkey_in(state, idkeys));
 }
 
 Sql has_idkey_in(const CollectionState& state, std::span<const std::string> idkeys) {

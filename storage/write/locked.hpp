@@ -31,6 +31,9 @@ class LockedDocuments {
   std::vector<std::pair<std::string_view, size_t>> by_idkey_;
 };
 
+void lock_by_idkeys(Work& work, const CollectionState& state, std::span<const std::string> idkeys,
+                    std::optional<LockedDocuments>& locked);
+
 Sql has_idkey_in(const CollectionState& state, std::span<const std::string> idkeys);
 Sql has_did_in(const CollectionState& state, std::span<const int64_t> dids);
 

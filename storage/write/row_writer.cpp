@@ -61,11 +61,14 @@ std::vector<Sql> parameters(const RowBlock& block) {
 struct Operands {
   std::vector<Sql> values;
   Sql source;
+  // If there is a source: the first column's values, as an array.
+  Sql firsts;
 };
 
 Operands operands(const RowBlock& block) {
   Operands result{parameters(block)};
   if (block.size == 1) return result;
+  result.firsts = result.values[0];
   // In FROM, each unnest() would first fill a tuple store of its own.
   Sql columns;
   for (size_t i = 0; i < result.values.size(); ++i) {
@@ -84,6 +87,12 @@ Sql equations(const RowBlock& block, const Operands& rows, const Sql& prefix, si
     list.add(sql("{}{} = {}", prefix, Sql::name(block.columns[i].name), rows.values[i]), separator);
   }
   return list;
+}
+
+// It only tells Citus which shards to ask. A block's first column is its did.
+Sql in_their_shards(const Work& work, const Operands& rows) {
+  if (!work.spans_workers() || rows.source.empty()) return {};
+  return sql(" AND t.did = ANY({})", rows.firsts);
 }
 
 Sql clause(const Sql& keyword, const Sql& content) {
@@ -129,17 +138,18 @@ void insert_rows(Work& work, const RowBlock& block, const Sql& default_did) {
 void update_rows(Work& work, const RowBlock& block, size_t key_columns) {
   if (block.size == 0) return;
   const Operands rows = operands(block);
-  work.queue(sql("UPDATE {} t SET {}{} WHERE {}", block.relation,
+  work.queue(sql("UPDATE {} t SET {}{} WHERE {}{}", block.relation,
                  equations(block, rows, "", key_columns, block.columns.size(), ", "),
-                 clause("FROM", rows.source),
-                 equations(block, rows, "t.", 0, key_columns, " AND ")));
+                 clause("FROM", rows.source), equations(block, rows, "t.", 0, key_columns, " AND "),
+                 in_their_shards(work, rows)));
 }
 
 void delete_rows(Work& work, const RowBlock& block) {
   if (block.size == 0) return;
   const Operands rows = operands(block);
-  work.queue(sql("DELETE FROM {} t{} WHERE {}", block.relation, clause("USING", rows.source),
-                 equations(block, rows, "t.", 0, block.columns.size(), " AND ")));
+  work.queue(sql("DELETE FROM {} t{} WHERE {}{}", block.relation, clause("USING", rows.source),
+                 equations(block, rows, "t.", 0, block.columns.size(), " AND "),
+                 in_their_shards(work, rows)));
 }
 
 }  // namespace shale::storage

@@ -6,6 +6,7 @@
 #include "server/commands/indexes/index_lookup.hpp"
 #include "server/names.hpp"
 #include "storage/admin.hpp"
+#include "storage/store.hpp"
 
 namespace shale::server {
 namespace {
@@ -21,6 +22,7 @@ struct Definition {
   std::vector<Document> secondary_indexes;
   // Whether there is an old one, and it is a time series.
   bool is_of_time_series = false;
+  Document shard_key;
 
   bool operator==(const Definition& other) const {
     return options.bytes() == other.options.bytes() &&
@@ -50,7 +52,7 @@ Definition definition_of(storage::Session& session, const Namespace& name, Value
   }
   std::vector<Document> indexes = ready_indexes(session, name);
   if (!info->is_time_series()) indexes.erase(indexes.begin());
-  return {info->options, std::move(indexes), info->is_time_series()};
+  return {info->options, std::move(indexes), info->is_time_series(), info->shard_key};
 }
 
 // MongoDB finds these faults only when it renames, and so reports them as the rename's.
@@ -100,6 +102,9 @@ void replace_collection(const storage::SessionPtr& session, const Namespace& tar
                                                           .restartable = false});
   try {
     storage::create_collection(*scratch, temporary, definition.options);
+    if (!definition.shard_key.empty() && !session->store.options().shards_new_collections) {
+      storage::shard_collection(*scratch, temporary, definition.shard_key);
+    }
     if (definition.is_of_time_series) drop_default_index(*scratch, temporary);
     fill(scratch, temporary, definition, documents, options);
     if (definition_of(*session, target, time_series) != definition) {

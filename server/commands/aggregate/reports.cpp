@@ -103,7 +103,8 @@ Document catalog_entry(const CollectionInfo& info, DocView spec) {
   for (const Element field : describe_collection(info)) {
     if (field.key != "name") entry.add(field);
   }
-  entry.add("sharded", false);
+  entry.add("sharded", info.is_sharded());
+  if (info.is_sharded()) entry.add("shardKey", info.shard_key);
   if (document::is_truthy(spec["tracked"])) entry.add("tracked", false);
   if (document::is_truthy(spec["shards"])) entry.add("shards", Value::array({}));
   return entry.finish();
