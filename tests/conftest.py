@@ -27,6 +27,8 @@ from support.wire import Wire
 
 pytest.register_assert_rewrite("support.errors")
 
+SHARED_FLAGS = os.environ.get("SHALE_TEST_FLAGS", "").split()
+
 
 def pytest_runtest_setup(item: pytest.Item) -> None:
     if item.get_closest_marker("sphere") and not HAS_S2:
@@ -56,14 +58,16 @@ def fail_on_sanitizer_report(sanitizer_reports: Reports) -> Iterator[None]:
 def server(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Server]:
     """The server that most tests share. Do not stop it."""
     postgres = os.environ.get("SHALE_TEST_POSTGRES")
-    with Server(postgres=postgres, data_dir=tmp_path_factory.mktemp("data")) as running:
+    with Server(
+        *SHARED_FLAGS, postgres=postgres, data_dir=tmp_path_factory.mktemp("data")
+    ) as running:
         yield running
 
 
 @pytest.fixture(scope="session")
 def server_without_pushdown(server: Server) -> Iterator[Server]:
     """A second server of the same data, which answers queries in memory."""
-    with Server("--no-pushdown", postgres=server.postgres) as running:
+    with Server("--no-pushdown", *SHARED_FLAGS, postgres=server.postgres) as running:
         yield running
 
 

@@ -26,13 +26,14 @@ Result ask(Session& session, const Sql& statement) {
 
 std::vector<CollectionInfo> collections_where(Session& session, const Sql& condition) {
   const Result rows =
-      ask(session, sql("SELECT database, name, uuid, options FROM shale.collections c"
+      ask(session, sql("SELECT database, name, uuid, options, shard_key FROM shale.collections c"
                        " WHERE {} AND {} ORDER BY name",
                        condition, is_listed()));
   std::vector<CollectionInfo> collections;
   for (int row = 0; row < rows.size(); ++row) {
     collections.push_back(make_info({rows.at(row, 0).text(), rows.at(row, 1).text()},
                                     rows.at(row, 2), rows.at(row, 3)));
+    if (!rows.at(row, 4).is_null()) collections.back().shard_key = rows.at(row, 4).document();
   }
   return collections;
 }

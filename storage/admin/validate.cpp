@@ -175,12 +175,17 @@ class Validation {
       key_array.add_encoded(key);
       did_array.add(Value(did));
     }
-    const Result missing = work_.run(
-        sql("SELECT did FROM unnest({}, {}) u (key, did) WHERE NOT EXISTS"
-            " (SELECT FROM {} t WHERE t.key = u.key AND t.did = u.did)",
-            key_array.finish(), did_array.finish(), state_.indexes[position].table.relation));
-    for (const int64_t did : integers_of(missing))
-      blame_index(position, fmt::format("a key of did {} is missing", did));
+    std::vector<bool> is_present(keys.size());
+    for (const int64_t n : integers_of(work_.run(sql("SELECT n FROM unnest({}, {}) WITH ORDINALITY "
+                                                     "u (key, did, n) JOIN {} USING (key, did)",
+                                                     key_array.finish(), did_array.finish(),
+                                                     state_.indexes[position].table.relation)))) {
+      is_present[n - 1] = true;
+    }
+    for (size_t i = 0; i < keys.size(); ++i) {
+      if (!is_present[i])
+        blame_index(position, fmt::format("a key of did {} is missing", keys[i].second));
+    }
   }
 
   void check_key_count(size_t position) {

@@ -62,7 +62,8 @@ class IndexSource final : public Source {
   // In a sharded collection, an _id's claim tells which one worker to ask.
   std::optional<Sql> listing(const CollectionState& state, size_t limit) const override {
     const std::span<const Stretch> group = next_group(limit);
-    if (!state.info.is_sharded() || !is_first_ || !is_lookup_by_id(group)) return std::nullopt;
+    if (!has_claims(state, state.indexes[0]) || !is_first_ || !is_lookup_by_id(group))
+      return std::nullopt;
     return dids_of_idkeys(state, {&group[0].range.low, 1});
   }
 

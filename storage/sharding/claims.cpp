@@ -24,9 +24,11 @@ struct ClaimArrays {
   Sql rows;
 };
 
-// It waits for whoever is still committing one of these keys.
-void insert_unless_claimed(Work& work, const Sql& table, const ClaimArrays& claims) {
-  work.queue(sql("INSERT INTO {} {} ON CONFLICT DO NOTHING", table, claims.rows));
+// It waits for whoever is still committing one of these keys. It returns a row for each new claim,
+// since Citus counts the others as affected too.
+Result insert_unless_claimed(Work& work, const Sql& table, const ClaimArrays& claims) {
+  return work.queue(
+      sql("INSERT INTO {} {} ON CONFLICT DO NOTHING RETURNING did", table, claims.rows));
 }
 
 }  // namespace
@@ -42,7 +44,7 @@ Sql create_claims(Work& work, const CollectionState& state) {
           " PRIMARY KEY (key, index_id))",
           table));
   for (const Index& index : state.indexes) {
-    if (index.id == 0 || index.spec.unique) claim_all_keys(work, state, index);
+    if (needs_claims(state, index)) claim_all_keys(work, state, index);
   }
   return table;
 }
@@ -71,7 +73,13 @@ void exchange_claims(Work& work, const CollectionState& state, std::vector<Claim
     work.queue(sql("DELETE FROM {} WHERE key = ANY({}) AND (key, index_id, did) IN ({})", table,
                    old.keys, old.rows));
   }
-  work.queue(sql("INSERT INTO {} {}", table, ClaimArrays(made).rows));
+  // A plain INSERT would fail by itself, but Citus passes that error on without its SQLSTATE.
+  const Result inserted = insert_unless_claimed(work, table, ClaimArrays(made));
+  if (made.empty()) return;
+  work.flush();
+  if (std::cmp_less(inserted.size(), made.size())) {
+    throw PostgresError("23505", "another document has claimed the key");
+  }
 }
 
 std::optional<size_t> add_missing_claims(Work& work, const CollectionState& state,

@@ -22,8 +22,11 @@ struct Claim {
 };
 
 Sql claims_table(int32_t collection_id);
+inline bool needs_claims(const CollectionState& state, const Index& index) {
+  return index.id == 0 ? !state.time_series : index.spec.unique;
+}
 inline bool has_claims(const CollectionState& state, const Index& index) {
-  return state.info.is_sharded() && (index.id == 0 || index.spec.unique);
+  return state.info.is_sharded() && needs_claims(state, index);
 }
 
 // Makes the table, with the claims of the keys that there are, and returns its name.

@@ -1,6 +1,7 @@
 #include "storage/write/change_set.hpp"
 
 #include <algorithm>
+#include "storage/sharding/claims.hpp"
 
 namespace shale::storage {
 namespace {
@@ -47,6 +48,9 @@ void ChangeSet::add(std::optional<StoredDocument> before, std::optional<Document
     const std::string& key = change.gained.emplace_back(KeyChange{&by_id, std::move(idkey)}).key;
     add_index_marks(state_->layout, by_id, {.cut = key.size() > mapper::max_key_bytes},
                     index_marks_);
+  }
+  if (!change.after && has_claims(*state_, state_->indexes[0])) {
+    change.lost.push_back({state_->indexes.data(), state_->idkey(change.before->content["_id"])});
   }
   if (collector_) add_keys(change, new_keys);
 }

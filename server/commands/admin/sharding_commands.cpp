@@ -1,9 +1,14 @@
 // Sharding, which is done by Citus.
 
+#include <algorithm>
+#include "document/compare.hpp"
+#include "document/number.hpp"
+#include "query/index/conflicts.hpp"
 #include "query/index/definition.hpp"
 #include "query/index/key_pattern.hpp"
 #include "server/commands/collections/lookup.hpp"
 #include "server/commands/families.hpp"
+#include "server/names.hpp"
 #include "storage/admin.hpp"
 
 namespace shale::server {
@@ -38,10 +43,12 @@ void index_shard_key(Request& request, const CollectionInfo& info, DocView key, 
       Document{{"key", key}, {"name", name}, {"unique", is_unique}}, info.collator.get(), true);
   const auto serves = [&](const Document& index) {
     const DocView pattern = index["key"].as_document();
-    if (is_unique) return index.contains("unique") && compare(index["key"], key.as_value()) == 0;
+    if (is_unique)
+      return index.contains("unique") && document::compare(index["key"], key.as_value()) == 0;
     return std::mismatch(key.begin(), key.end(), pattern.begin(), pattern.end(),
                          [](Element left, Element right) {
-                           return left.key == right.key && compare(left.value, right.value) == 0;
+                           return left.key == right.key &&
+                                  document::compare(left.value, right.value) == 0;
                          })
                .first == key.end();
   };
