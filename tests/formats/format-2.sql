@@ -3,8 +3,8 @@
 --
 
 
--- Dumped from database version 15.18 (Debian 15.18-0+deb12u1)
--- Dumped by pg_dump version 15.18 (Debian 15.18-0+deb12u1)
+-- Dumped from database version 15.20 (Debian 15.20-0+deb12u1)
+-- Dumped by pg_dump version 15.20 (Debian 15.20-0+deb12u1)
 
 SET statement_timeout = 0;
 SET lock_timeout = 0;
@@ -176,6 +176,21 @@ END $_$;
 
 
 --
+-- Name: size_of(text, boolean); Type: FUNCTION; Schema: shale; Owner: -
+--
+
+CREATE FUNCTION shale.size_of(name text, is_sharded boolean) RETURNS bigint
+    LANGUAGE plpgsql
+    AS $$
+BEGIN
+  IF is_sharded THEN
+    RETURN citus_total_relation_size(to_regclass(name));
+  END IF;
+  RETURN pg_total_relation_size(to_regclass(name));
+END $$;
+
+
+--
 -- Name: version_after(bigint); Type: FUNCTION; Schema: shale; Owner: -
 --
 
@@ -329,7 +344,11 @@ CREATE TABLE shale.collections (
     uuid uuid DEFAULT gen_random_uuid() NOT NULL,
     options bytea NOT NULL,
     provisional boolean NOT NULL,
+    reserved boolean DEFAULT false NOT NULL,
     logged boolean NOT NULL,
+    expires boolean DEFAULT false NOT NULL,
+    index_filters bytea,
+    shard_key bytea,
     version bigint DEFAULT shale.version_after((0)::bigint) NOT NULL,
     binding bigint DEFAULT shale.version_after((0)::bigint) NOT NULL
 );
@@ -534,6 +553,16 @@ CREATE TABLE shale.outcomes (
 
 
 --
+-- Name: settings; Type: TABLE; Schema: shale; Owner: -
+--
+
+CREATE TABLE shale.settings (
+    name text NOT NULL COLLATE pg_catalog."C",
+    document bytea NOT NULL
+);
+
+
+--
 -- Name: sql_roles; Type: TABLE; Schema: shale; Owner: -
 --
 
@@ -576,6 +605,42 @@ ALTER TABLE shale.watches ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
 --
 
 CREATE SEQUENCE shale_internal.dids_1
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_10; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_10
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_12; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_12
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_13; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_13
     START WITH 1
     INCREMENT BY 1
     NO MINVALUE
@@ -632,6 +697,18 @@ CREATE SEQUENCE shale_internal.dids_5
 
 
 --
+-- Name: dids_7; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_7
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
 -- Name: dids_8; Type: SEQUENCE; Schema: shale_internal; Owner: -
 --
 
@@ -670,6 +747,46 @@ CREATE TABLE shale_internal.index_1 (
 --
 
 CREATE TABLE shale_internal.index_10 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_11; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_11 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_12; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_12 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_13; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_13 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_14; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_14 (
     did bigint NOT NULL,
     key bytea NOT NULL
 );
@@ -823,6 +940,20 @@ CREATE TABLE shop.checked (
 
 
 --
+-- Name: clustered; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.clustered (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer
+);
+
+
+--
 -- Name: log; Type: TABLE; Schema: shop; Owner: -
 --
 
@@ -833,6 +964,37 @@ CREATE TABLE shop.log (
     keyorder bytea,
     overflow bytea,
     _id_i integer
+);
+
+
+--
+-- Name: notes; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.notes (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    at_e boolean,
+    text_s text COLLATE pg_catalog."C"
+);
+
+
+--
+-- Name: notes_at; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.notes_at (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_i integer
 );
 
 
@@ -848,6 +1010,85 @@ CREATE TABLE shop.orders (
     overflow bytea,
     _id_i integer,
     n_i integer
+);
+
+
+--
+-- Name: places; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.places (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    at_e boolean
+);
+
+
+--
+-- Name: places_at; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.places_at (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_d double precision,
+    coordinates_e boolean,
+    type_s text COLLATE pg_catalog."C"
+);
+
+
+--
+-- Name: places_at_coordinates; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.places_at_coordinates (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_e boolean
+);
+
+
+--
+-- Name: places_at_coordinates_v; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.places_at_coordinates_v (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_i integer
+);
+
+
+--
+-- Name: readings; Type: TABLE; Schema: shop; Owner: -
+--
+
+CREATE TABLE shop.readings (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    at_t timestamp with time zone,
+    value_d double precision,
+    sensor_s text COLLATE pg_catalog."C",
+    _id_x bytea
 );
 
 
@@ -1034,7 +1275,7 @@ COPY public.line (invoice, no, price) FROM stdin;
 --
 
 COPY shale.account_state (version, secret) FROM stdin;
-1797826201518135	59c3215b-ddf2-46a3-b72b-09bfce913583
+1798146416032719	c2fa0906-bc37-4bea-8bec-488695a85352
 \.
 
 
@@ -1044,7 +1285,7 @@ COPY shale.account_state (version, secret) FROM stdin;
 
 COPY shale.accounts (name, document) FROM stdin;
 role shop.clerk	\\x9200000002726f6c650006000000636c65726b00026462000500000073686f70000470726976696c65676573005800000003300050000000037265736f757263650027000000026462000500000073686f700002636f6c6c656374696f6e0005000000626f6f6b000004616374696f6e7300110000000230000500000066696e640000000004726f6c657300050000000000
-user shop.ann	\\x0f02000005757365724964001000000004c3afaee54abd43e4ad2c4fb75095cb7102757365720004000000616e6e00026462000500000073686f70000363726564656e7469616c73007901000003534352414d2d5348412d31009400000010697465726174696f6e436f756e7400102700000273616c74001900000068384b5178344734544e62337064363263335a7550413d3d000273746f7265644b6579001d00000076304e653334415a7836556a3472786b3849565870757567472b383d00027365727665724b6579001d00000052656953557130397954646a7459762b56664836504c33736744343d000003534352414d2d5348412d32353600c400000010697465726174696f6e436f756e7400983a00000273616c740029000000644964617557546e31772f414f3644485764304f624548737539485a6c534c4361334e6844513d3d000273746f7265644b6579002d000000715164457a75317744425a795037596a333633304e51766568626b7a337a6279365232696a6965773246413d00027365727665724b6579002d0000004b5046486b4c4a50444e33337162626a30646f6f52455843695535676839694a71496f374d696e6f7958453d00000003637573746f6d44617461000f000000106465736b00040000000004726f6c6573002a0000000330002200000002726f6c650006000000636c65726b00026462000500000073686f7000000000
+user shop.ann	\\x0f0200000575736572496400100000000415728e123fda40c9b80ced0c6ee1651902757365720004000000616e6e00026462000500000073686f70000363726564656e7469616c73007901000003534352414d2d5348412d31009400000010697465726174696f6e436f756e7400102700000273616c74001900000042732b316a4d4c77724c48466f647071514852594e413d3d000273746f7265644b6579001d0000004d4d35783566566f43504279532b7673636f6e4d3872572b6438453d00027365727665724b6579001d000000596a4a624c33755641447a37592b7966306853454e5a49637a436f3d000003534352414d2d5348412d32353600c400000010697465726174696f6e436f756e7400983a00000273616c7400290000005a6d4e4e6538586f624d34393034503450376a384a694b48522b77706369692f705839594f513d3d000273746f7265644b6579002d000000593444733831424c6d6e4a526f486772737764744e7676415242416d5165334653594c52436c61535a69343d00027365727665724b6579002d00000042346e69465a7a784e784248667a476a726835314d4e542f2f554270494d6f3767536861784b54662f2f4d3d00000003637573746f6d44617461000f000000106465736b00040000000004726f6c6573002a0000000330002200000002726f6c650006000000636c65726b00026462000500000073686f7000000000
 \.
 
 
@@ -1062,7 +1303,7 @@ COPY shale.capped (collection_id, documents, bytes) FROM stdin;
 --
 
 COPY shale.change_log (log_id, last_position, last_time, trimmed_position, trimmed_time) FROM stdin;
--4535218432812171972	4	-1501767299667307967	0	-9223372036854775808
+3923688800512915450	4	-1500391986715110029	0	-9223372036854775808
 \.
 
 
@@ -1079,10 +1320,10 @@ COPY shale.change_queue (draw, xid, database, collection, new_database, new_coll
 --
 
 COPY shale.changes ("position", cluster_time, database, collection, new_database, new_collection, event, pre_image, post_image) FROM stdin;
-1	-1501767299667322584	shop	orders	\N	\N	\\xbb000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500b9c7ca96a201000005636f6c6c656374696f6e55554944001000000004f363d9e6eb4c40adae81b9ffc4b49e7a036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640001000000000366756c6c446f63756d656e740015000000105f69640001000000106e00010000000000	\N	\N
-2	-1501767299667322584	shop	orders	\N	\N	\\xb4000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500b9c7ca96a201000005636f6c6c656374696f6e55554944001000000004f363d9e6eb4c40adae81b9ffc4b49e7a036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640002000000000366756c6c446f63756d656e74000e000000105f696400020000000000	\N	\N
-3	-1501767299667310095	shop	orders	\N	\N	\\x0e010000026f7065726174696f6e547970650007000000757064617465000977616c6c54696d6500c6c7ca96a201000005636f6c6c656374696f6e55554944001000000004f363d9e6eb4c40adae81b9ffc4b49e7a036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f6964000100000000037570646174654465736372697074696f6e006300000003757064617465644669656c6473000c000000106e0002000000000472656d6f7665644669656c6473000500000000047472756e636174656441727261797300050000000003646973616d626967756174656450617468730005000000000000	\\x15000000105f69640001000000106e000100000000	\\x15000000105f69640001000000106e000200000000
-4	-1501767299667307967	shop	orders	\N	\N	\\x98000000026f7065726174696f6e54797065000700000064656c657465000977616c6c54696d6500c9c7ca96a201000005636f6c6c656374696f6e55554944001000000004f363d9e6eb4c40adae81b9ffc4b49e7a036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f696400020000000000	\\x0e000000105f6964000200000000	\N
+1	-1500391986715113095	shop	orders	\N	\N	\\xbb000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500b2dde0a9a201000005636f6c6c656374696f6e55554944001000000004a2bf364ab2374449a60d53995c96dbcf036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640001000000000366756c6c446f63756d656e740015000000105f69640001000000106e00010000000000	\N	\N
+2	-1500391986715113095	shop	orders	\N	\N	\\xb4000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500b2dde0a9a201000005636f6c6c656374696f6e55554944001000000004a2bf364ab2374449a60d53995c96dbcf036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640002000000000366756c6c446f63756d656e74000e000000105f696400020000000000	\N	\N
+3	-1500391986715111260	shop	orders	\N	\N	\\x0e010000026f7065726174696f6e547970650007000000757064617465000977616c6c54696d6500b5dde0a9a201000005636f6c6c656374696f6e55554944001000000004a2bf364ab2374449a60d53995c96dbcf036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f6964000100000000037570646174654465736372697074696f6e006300000003757064617465644669656c6473000c000000106e0002000000000472656d6f7665644669656c6473000500000000047472756e636174656441727261797300050000000003646973616d626967756174656450617468730005000000000000	\\x15000000105f69640001000000106e000100000000	\\x15000000105f69640001000000106e000200000000
+4	-1500391986715110029	shop	orders	\N	\N	\\x98000000026f7065726174696f6e54797065000700000064656c657465000977616c6c54696d6500b6dde0a9a201000005636f6c6c656374696f6e55554944001000000004a2bf364ab2374449a60d53995c96dbcf036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f696400020000000000	\\x0e000000105f6964000200000000	\N
 \.
 
 
@@ -1090,16 +1331,20 @@ COPY shale.changes ("position", cluster_time, database, collection, new_database
 -- Data for Name: collections; Type: TABLE DATA; Schema: shale; Owner: -
 --
 
-COPY shale.collections (id, database, name, uuid, options, provisional, logged, version, binding) FROM stdin;
-1	shop	types	e0190354-e817-43ba-8064-da23fcf7a30a	\\x0500000000	f	f	1797826201371068	1797826201358258
-2	shop	book	2276ad11-9439-4df4-947c-5ea93137d1ac	\\x0500000000	f	f	1797826201444769	1797826201441955
-3	shop	checked	28d64f5a-b1e4-4a71-aeac-cc095766d777	\\x3f0000000376616c696461746f72002f00000003246a736f6e536368656d61001d000000047265717569726564000e000000023000020000006e0000000000	f	f	1797826201448228	1797826201448232
-4	shop	words	a8d7db03-911d-4532-8ea3-b1c155c54751	\\xc500000003636f6c6c6174696f6e00b5000000026c6f63616c650003000000656e0008636173654c6576656c00000263617365466972737400040000006f66660010737472656e6774680002000000086e756d657269634f72646572696e67000002616c7465726e617465000e0000006e6f6e2d69676e6f7261626c6500026d61785661726961626c65000600000070756e637400086e6f726d616c697a6174696f6e0000086261636b776172647300000276657273696f6e000500000035372e31000000	f	f	1797826201455708	1797826201451982
-5	shop	log	83199f09-8894-4bdc-bdb8-46407c711ecb	\\x210000000863617070656400011073697a650010270000106d6178000200000000	f	f	1797826201461943	1797826201458363
-6	shop	cheap	ec537051-034b-4e24-a04c-2c23ac45b7fa	\\x4f00000002766965774f6e0005000000626f6f6b0004706970656c696e65002f0000000330002700000003246d61746368001a000000037072696365000e00000010246c7400050000000000000000	f	f	1797826201466480	1797826201466487
-7	shop	mapped	989d30b0-91a6-470e-87d6-552a93a17fe2	\\xa5000000036d617070696e670097000000027461626c650008000000696e766f69636500036669656c6473007700000002637573746f6d65720009000000637573746f6d657200036c696e65730054000000027461626c6500050000006c696e6500036f6e001500000002696e766f6963650003000000696400000861727261790001036669656c6473001600000002707269636500060000007072696365000000000000	f	f	1797826201489050	1797826201489056
-8	Other-DB	made in a transaction	be33ec8d-59ab-4442-bfbf-fa983571b866	\\x0500000000	t	f	1797826201504824	1797826201501205
-9	shop	orders	f363d9e6-eb4c-40ad-ae81-b9ffc4b49e7a	\\x32000000036368616e676553747265616d507265416e64506f7374496d61676573000f00000008656e61626c656400010000	f	t	1797826201529222	1797826201525121
+COPY shale.collections (id, database, name, uuid, options, provisional, reserved, logged, expires, index_filters, shard_key, version, binding) FROM stdin;
+1	shop	types	95e272e3-3c9c-4491-8469-7bc2a7996f30	\\x0500000000	f	f	f	f	\N	\N	1798146415703156	1798146415681994
+2	shop	book	2b70e882-2c07-479c-9803-d98ae081142e	\\x0500000000	f	f	f	f	\N	\N	1798146415848675	1798146415846183
+3	shop	checked	97c38727-58bf-49f9-b1c3-219dc0514e90	\\x3f0000000376616c696461746f72002f00000003246a736f6e536368656d61001d000000047265717569726564000e000000023000020000006e0000000000	f	f	f	f	\N	\N	1798146415852435	1798146415852438
+4	shop	words	084c0ef8-7226-4290-b00b-ed64302fb53a	\\xc500000003636f6c6c6174696f6e00b5000000026c6f63616c650003000000656e0008636173654c6576656c00000263617365466972737400040000006f66660010737472656e6774680002000000086e756d657269634f72646572696e67000002616c7465726e617465000e0000006e6f6e2d69676e6f7261626c6500026d61785661726961626c65000600000070756e637400086e6f726d616c697a6174696f6e0000086261636b776172647300000276657273696f6e000500000035372e31000000	f	f	f	f	\N	\N	1798146415862547	1798146415857862
+5	shop	log	5bf8edf7-ab91-4151-8040-2b3a2891f45e	\\x210000000863617070656400011073697a650010270000106d6178000200000000	f	f	f	f	\N	\N	1798146415872566	1798146415866689
+6	shop	cheap	52300da2-1b95-4c0f-94b2-2852dec4c1dc	\\x4f00000002766965774f6e0005000000626f6f6b0004706970656c696e65002f0000000330002700000003246d61746368001a000000037072696365000e00000010246c7400050000000000000000	f	f	f	f	\N	\N	1798146415881868	1798146415881874
+7	shop	notes	58f85637-5ba7-4a89-be14-0c0768df06ab	\\x0500000000	f	f	f	f	\N	\N	1798146415906944	1798146415905017
+8	shop	places	83007da6-68e9-40b9-8fcc-54708e1efc61	\\x0500000000	f	f	f	f	\N	\N	1798146415932052	1798146415926520
+9	shop	readings	bdcc193f-5a5d-4685-84ed-0db26477172f	\\x710000000374696d6573657269657300600000000274696d654669656c640003000000617400026d6574614669656c64000700000073656e736f7200026772616e756c617269747900080000007365636f6e647300106275636b65744d61785370616e5365636f6e647300100e00000000	f	f	f	f	\N	\N	1798146415952730	1798146415943798
+10	shop	clustered	65d2ddea-9053-44a6-9be4-6e2bde7276da	\\x4c00000003636c75737465726564496e646578003700000010760002000000036b6579000e000000105f6964000100000000026e616d6500050000005f69645f0008756e6971756500010000	f	f	f	f	\N	\N	1798146415960127	1798146415956527
+11	shop	mapped	a3c4bbc0-d311-417c-ab42-6b5ec2797233	\\xa5000000036d617070696e670097000000027461626c650008000000696e766f69636500036669656c6473007700000002637573746f6d65720009000000637573746f6d657200036c696e65730054000000027461626c6500050000006c696e6500036f6e001500000002696e766f6963650003000000696400000861727261790001036669656c6473001600000002707269636500060000007072696365000000000000	f	f	f	f	\N	\N	1798146415998953	1798146415998959
+12	Other-DB	made in a transaction	0ba23362-8ec3-4f61-96ff-1117c6baa0b4	\\x0500000000	t	f	f	f	\N	\N	1798146416018491	1798146416012467
+13	shop	orders	a2bf364a-b237-4449-a60d-53995c96dbcf	\\x32000000036368616e676553747265616d507265416e64506f7374496d61676573000f00000008656e61626c656400010000	f	f	t	f	\N	\N	1798146416048849	1798146416040622
 \.
 
 
@@ -1158,9 +1403,25 @@ COPY shale.fields (collection_id, path_id, "position", key_ordinal, suffix, colu
 2	2	0	0	s	name_s
 4	0	0	0	s	_id_s
 5	0	0	0	i	_id_i
+7	0	0	0	i	_id_i
+7	0	1	2	e	at_e
+7	0	2	1	s	text_s
+7	1	0	0	i	v_i
 8	0	0	0	i	_id_i
-9	0	0	0	i	_id_i
-9	0	1	1	i	n_i
+8	0	1	1	e	at_e
+8	1	0	2	d	v_d
+8	1	1	1	e	coordinates_e
+8	1	2	0	s	type_s
+8	2	0	0	e	v_e
+8	3	0	0	i	v_i
+9	0	0	1	t	at_t
+9	0	1	3	d	value_d
+9	0	2	2	s	sensor_s
+9	0	3	0	x	_id_x
+10	0	0	0	i	_id_i
+12	0	0	0	i	_id_i
+13	0	0	0	i	_id_i
+13	0	1	1	i	n_i
 \.
 
 
@@ -1187,7 +1448,11 @@ COPY shale.indexes (id, collection_id, spec, building, expires, btrees_version) 
 8	2	\\x3d00000010760002000000036b6579001500000010617574686f722e242a2a000100000000026e616d65000d000000617574686f722e242a2a5f310000	\N	f	\N
 9	2	\\x3300000010760002000000036b6579001000000010626c757262000100000000026e616d650008000000626c7572625f310000	\N	f	\N
 10	2	\\x3c00000010760002000000036b657900100000001073746f636b000100000000026e616d65000800000073746f636b5f31000868696464656e000100	\N	f	\N
-1	2	\\x3c00000010760002000000036b6579000f000000106e616d65000100000000026e616d6500070000006e616d655f31000873716c496e646578000100	\N	f	1797826201444769
+1	2	\\x3c00000010760002000000036b6579000f000000106e616d65000100000000026e616d6500070000006e616d655f31000873716c496e646578000100	\N	f	1798146415848675
+11	7	\\xb000000010760002000000036b6579001f000000025f66747300050000007465787400105f66747378000100000000026e616d65000a000000746578745f74657874000377656967687473000f00000010746578740001000000000264656661756c745f6c616e67756167650008000000656e676c69736800026c616e67756167655f6f7665727269646500090000006c616e6775616765001074657874496e64657856657273696f6e000300000000	\N	f	\N
+12	7	\\x3100000010760002000000036b65790010000000026174000300000032640000026e616d65000600000061745f32640000	\N	f	\N
+13	8	\\x5700000010760002000000036b65790016000000026174000900000032647370686572650000026e616d65000c00000061745f326473706865726500103264737068657265496e64657856657273696f6e000300000000	\N	f	\N
+14	9	\\x4200000010760002000000036b657900190000001073656e736f720001000000106174000100000000026e616d65000e00000073656e736f725f315f61745f310000	\N	f	\N
 \.
 
 
@@ -1241,9 +1506,25 @@ COPY shale.keys (collection_id, path_id, ordinal, name) FROM stdin;
 2	2	0	name
 4	0	0	_id
 5	0	0	_id
+7	0	0	_id
+7	0	1	text
+7	0	2	at
+7	1	0	\N
 8	0	0	_id
+8	0	1	at
+8	1	0	type
+8	1	1	coordinates
+8	1	2	\N
+8	2	0	\N
+8	3	0	\N
 9	0	0	_id
-9	0	1	n
+9	0	1	at
+9	0	2	sensor
+9	0	3	value
+10	0	0	_id
+12	0	0	_id
+13	0	0	_id
+13	0	1	n
 \.
 
 
@@ -1275,7 +1556,15 @@ COPY shale.marks (collection_id, kind, subject, target, draining) FROM stdin;
 2	8	2	1	f
 2	8	8	0	f
 2	9	9	0	f
-8	11	0	0	f
+7	0	0	2	f
+7	8	11	0	f
+8	0	2	0	f
+8	0	0	1	f
+8	0	1	1	f
+8	1	0	1	f
+8	12	1	1	f
+8	8	13	0	f
+12	11	0	0	f
 \.
 
 
@@ -1284,7 +1573,7 @@ COPY shale.marks (collection_id, kind, subject, target, draining) FROM stdin;
 --
 
 COPY shale.outcomes (session, number, step, outcomes, written) FROM stdin;
-\\x467bdfb4b03c474296847112b80cfa96	5	-1	\\x1100000008636f6d6d6974746564000100	2026-12-21 04:10:01.496995+00
+\\xf31fc0fa8c144286a0d6c052e85c5b37	9	-1	\\x1100000008636f6d6d6974746564000100	2026-12-24 21:06:56.006279+00
 \.
 
 
@@ -1307,8 +1596,24 @@ COPY shale.paths (collection_id, id, parent_id, parent_key, table_name, path) FR
 3	0	\N	\N	checked	
 4	0	\N	\N	words	
 5	0	\N	\N	log	
-8	0	\N	\N	made_in_a_transaction	
-9	0	\N	\N	orders	
+7	0	\N	\N	notes	
+7	1	0	2	notes_at	at
+8	0	\N	\N	places	
+8	1	0	1	places_at	at
+8	2	1	1	places_at_coordinates	at.coordinates
+8	3	2	0	places_at_coordinates_v	at.coordinates.$[]
+9	0	\N	\N	readings	
+10	0	\N	\N	clustered	
+12	0	\N	\N	made_in_a_transaction	
+13	0	\N	\N	orders	
+\.
+
+
+--
+-- Data for Name: settings; Type: TABLE DATA; Schema: shale; Owner: -
+--
+
+COPY shale.settings (name, document) FROM stdin;
 \.
 
 
@@ -1325,7 +1630,7 @@ COPY shale.sql_roles (name, database) FROM stdin;
 --
 
 COPY shale.watches (id, database, collection, since_position, since_time, expires) FROM stdin;
-1	shop	orders	0	-1501767299667327814	2090-05-07 07:44:21.602347+00
+1	shop	orders	0	-1500391986715123474	2090-05-11 00:41:16.142631+00
 \.
 
 
@@ -1350,6 +1655,52 @@ COPY shale_internal.index_10 (did, key) FROM stdin;
 2	\\x18
 3	\\x18
 4	\\x18
+\.
+
+
+--
+-- Data for Name: index_11; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_11 (did, key) FROM stdin;
+1	\\x2862616b6500
+1	\\x286c6f617600
+\.
+
+
+--
+-- Data for Name: index_12; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_12 (did, key) FROM stdin;
+1	\\x238650031652031650
+\.
+
+
+--
+-- Data for Name: index_13; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_13 (did, key) FROM stdin;
+1	\\x23872aaaaaaa800000
+1	\\x23875fffffffc00000
+1	\\x238760008000000000
+2	\\x23876000a6663d344f1833000038d911e2145fb09b6c6f66048000
+1	\\x238760022000000000
+1	\\x238760028800000000
+1	\\x23876002d555600000
+1	\\x238760035555600000
+1	\\x238775555555600000
+\.
+
+
+--
+-- Data for Name: index_14; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_14 (did, key) FROM stdin;
+1	\\x286100588000018df4d7cd40
+2	\\x286200588000018df4d7cd40
 \.
 
 
@@ -1500,6 +1851,16 @@ COPY shop.checked (did, size, idkey, keyorder, overflow) FROM stdin;
 
 
 --
+-- Data for Name: clustered; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.clustered (did, size, idkey, keyorder, overflow, _id_i) FROM stdin;
+1	14	\\x238000000000000000	\N	\N	2
+2	14	\\x237fe0000000000000	\N	\N	1
+\.
+
+
+--
 -- Data for Name: log; Type: TABLE DATA; Schema: shop; Owner: -
 --
 
@@ -1510,11 +1871,83 @@ COPY shop.log (did, size, idkey, keyorder, overflow, _id_i) FROM stdin;
 
 
 --
+-- Data for Name: notes; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.notes (did, size, idkey, keyorder, overflow, _id_i, at_e, text_s) FROM stdin;
+1	61	\\x237fe0000000000000	\N	\N	1	t	Baking loaves
+\.
+
+
+--
+-- Data for Name: notes_at; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.notes_at (did, rid, pid, seq, keyorder, overflow, v_i) FROM stdin;
+1	0	0	0	\N	\N	3
+1	1	0	1	\N	\N	4
+\.
+
+
+--
 -- Data for Name: orders; Type: TABLE DATA; Schema: shop; Owner: -
 --
 
 COPY shop.orders (did, size, idkey, keyorder, overflow, _id_i, n_i) FROM stdin;
 1	21	\\x237fe0000000000000	\N	\N	1	2
+\.
+
+
+--
+-- Data for Name: places; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.places (did, size, idkey, keyorder, overflow, _id_i, at_e) FROM stdin;
+1	106	\\x237fe0000000000000	\N	\N	1	f
+2	45	\\x238000000000000000	\N	\N	2	t
+\.
+
+
+--
+-- Data for Name: places_at; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.places_at (did, rid, pid, seq, keyorder, overflow, v_d, coordinates_e, type_s) FROM stdin;
+1	0	0	\N	\N	\N	\N	t	LineString
+2	0	0	0	\N	\N	0.5	\N	\N
+2	1	0	1	\N	\N	0.6	\N	\N
+\.
+
+
+--
+-- Data for Name: places_at_coordinates; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.places_at_coordinates (did, rid, pid, seq, keyorder, overflow, v_e) FROM stdin;
+1	0	0	0	\N	\N	t
+1	1	0	1	\N	\N	t
+\.
+
+
+--
+-- Data for Name: places_at_coordinates_v; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.places_at_coordinates_v (did, rid, pid, seq, keyorder, overflow, v_i) FROM stdin;
+1	0	0	0	\N	\N	0
+1	1	0	1	\N	\N	0
+1	2	1	0	\N	\N	1
+1	3	1	1	\N	\N	1
+\.
+
+
+--
+-- Data for Name: readings; Type: TABLE DATA; Schema: shop; Owner: -
+--
+
+COPY shop.readings (did, size, idkey, keyorder, overflow, at_t, value_d, sensor_s, _id_x) FROM stdin;
+1	63	\\x588000018df4d7cd40486b2d896f32254767550ccbd2	\N	\N	2024-02-29 12:30:00+00	1.5	a	\\x6b2d896fe9fe53ada35e30e0
+2	63	\\x588000018df4d7cd40486b2d896f32254767550ccbd3	\N	\N	2024-02-29 12:30:00+00	1.5	b	\\x6b2d896fe9fe53ada35e30e1
 \.
 
 
@@ -1619,7 +2052,7 @@ SELECT pg_catalog.setval('shale.change_queue_draw_seq', 4, true);
 -- Name: collections_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.collections_id_seq', 9, true);
+SELECT pg_catalog.setval('shale.collections_id_seq', 13, true);
 
 
 --
@@ -1633,7 +2066,7 @@ SELECT pg_catalog.setval('shale.flush', 1, false);
 -- Name: indexes_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.indexes_id_seq', 10, true);
+SELECT pg_catalog.setval('shale.indexes_id_seq', 14, true);
 
 
 --
@@ -1648,6 +2081,27 @@ SELECT pg_catalog.setval('shale.watches_id_seq', 1, true);
 --
 
 SELECT pg_catalog.setval('shale_internal.dids_1', 2, true);
+
+
+--
+-- Name: dids_10; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_10', 2, true);
+
+
+--
+-- Name: dids_12; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_12', 1, true);
+
+
+--
+-- Name: dids_13; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_13', 2, true);
 
 
 --
@@ -1679,10 +2133,17 @@ SELECT pg_catalog.setval('shale_internal.dids_5', 3, true);
 
 
 --
+-- Name: dids_7; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_7', 1, true);
+
+
+--
 -- Name: dids_8; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
 --
 
-SELECT pg_catalog.setval('shale_internal.dids_8', 1, true);
+SELECT pg_catalog.setval('shale_internal.dids_8', 2, true);
 
 
 --
@@ -1693,19 +2154,19 @@ SELECT pg_catalog.setval('shale_internal.dids_9', 2, true);
 
 
 --
--- Name: made_in_a_transaction shale 8.0 did; Type: CONSTRAINT; Schema: other_db; Owner: -
+-- Name: made_in_a_transaction shale 12.0 did; Type: CONSTRAINT; Schema: other_db; Owner: -
 --
 
 ALTER TABLE ONLY other_db.made_in_a_transaction
-    ADD CONSTRAINT "shale 8.0 did" PRIMARY KEY (did);
+    ADD CONSTRAINT "shale 12.0 did" PRIMARY KEY (did);
 
 
 --
--- Name: made_in_a_transaction shale 8.0 idkey; Type: CONSTRAINT; Schema: other_db; Owner: -
+-- Name: made_in_a_transaction shale 12.0 idkey; Type: CONSTRAINT; Schema: other_db; Owner: -
 --
 
 ALTER TABLE ONLY other_db.made_in_a_transaction
-    ADD CONSTRAINT "shale 8.0 idkey" UNIQUE (idkey);
+    ADD CONSTRAINT "shale 12.0 idkey" UNIQUE (idkey);
 
 
 --
@@ -1837,6 +2298,14 @@ ALTER TABLE ONLY shale.paths
 
 
 --
+-- Name: settings settings_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
+--
+
+ALTER TABLE ONLY shale.settings
+    ADD CONSTRAINT settings_pkey PRIMARY KEY (name);
+
+
+--
 -- Name: sql_roles sql_roles_pkey; Type: CONSTRAINT; Schema: shale; Owner: -
 --
 
@@ -1866,6 +2335,38 @@ ALTER TABLE ONLY shale.watches
 
 ALTER TABLE ONLY shale_internal.index_10
     ADD CONSTRAINT index_10_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_11 index_11_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_11
+    ADD CONSTRAINT index_11_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_12 index_12_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_12
+    ADD CONSTRAINT index_12_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_13 index_13_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_13
+    ADD CONSTRAINT index_13_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_14 index_14_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_14
+    ADD CONSTRAINT index_14_pkey PRIMARY KEY (key, did);
 
 
 --
@@ -2013,6 +2514,38 @@ ALTER TABLE ONLY shop.types_nested_list_v_v
 
 
 --
+-- Name: clustered shale 10.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.clustered
+    ADD CONSTRAINT "shale 10.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: clustered shale 10.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.clustered
+    ADD CONSTRAINT "shale 10.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: orders shale 13.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.orders
+    ADD CONSTRAINT "shale 13.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: orders shale 13.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.orders
+    ADD CONSTRAINT "shale 13.0 idkey" UNIQUE (idkey);
+
+
+--
 -- Name: book shale 2.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
 --
 
@@ -2093,19 +2626,90 @@ ALTER TABLE ONLY shop.log
 
 
 --
--- Name: orders shale 9.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+-- Name: notes shale 7.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
 --
 
-ALTER TABLE ONLY shop.orders
+ALTER TABLE ONLY shop.notes
+    ADD CONSTRAINT "shale 7.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: notes shale 7.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.notes
+    ADD CONSTRAINT "shale 7.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: notes_at shale 7.1 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.notes_at
+    ADD CONSTRAINT "shale 7.1 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: places shale 8.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.places
+    ADD CONSTRAINT "shale 8.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: places shale 8.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.places
+    ADD CONSTRAINT "shale 8.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: places_at shale 8.1 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.places_at
+    ADD CONSTRAINT "shale 8.1 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: places_at_coordinates shale 8.2 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.places_at_coordinates
+    ADD CONSTRAINT "shale 8.2 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: places_at_coordinates_v shale 8.3 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.places_at_coordinates_v
+    ADD CONSTRAINT "shale 8.3 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: readings shale 9.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+--
+
+ALTER TABLE ONLY shop.readings
     ADD CONSTRAINT "shale 9.0 did" PRIMARY KEY (did);
 
 
 --
--- Name: orders shale 9.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+-- Name: readings shale 9.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
 --
 
-ALTER TABLE ONLY shop.orders
+ALTER TABLE ONLY shop.readings
     ADD CONSTRAINT "shale 9.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: changes_cluster_time_idx; Type: INDEX; Schema: shale; Owner: -
+--
+
+CREATE INDEX changes_cluster_time_idx ON shale.changes USING btree (cluster_time) WHERE ((pre_image IS NOT NULL) OR (post_image IS NOT NULL));
 
 
 --

@@ -12,7 +12,7 @@ from support.access import login
 from support.changes import ids, watch
 from support.errors import fails_with
 from support.postgres import query, run_program
-from support.process import Server, run_shale
+from support.process import HAS_S2, Server, run_shale
 
 DUMPS = sorted(Path(__file__).parent.glob("format-*.sql"))
 FORMAT = "SELECT version FROM shale.format"
@@ -37,12 +37,18 @@ def check_sample_store(server, token, shown):
     assert is_within(canonical(shown), found), found
     for name, collection in found["collections"].items():
         database, name = name.split(".", 1)
-        if collection["indexes"]:
+        if collection["indexes"] and (HAS_S2 or name != "places"):
             assert client[database].command("validate", name, full=True)["valid"], name
 
     shop = client.shop
     assert login(server, "ann", authSource="shop").shop.book.count_documents({}) == 4
     assert shop.book.count_documents({"tags": {"$gte": "a"}}, hint="year_-1_tags_1") == 4
+    assert shop.notes.count_documents({"$text": {"$search": "baked"}}) == 1
+    assert shop.notes.find_one({"at": {"$near": [0, 0], "$maxDistance": 5}})["_id"] == 1
+    if HAS_S2:
+        nearby = shop.places.find({"at": {"$nearSphere": [0.5, 0.5], "$maxDistance": 0.01}})
+        assert [place["_id"] for place in nearby] == [1, 2]
+    assert shop.readings.count_documents({"at": sample_store.DAY}) == 2
     with fails_with(11000):
         shop.book.insert_one({"isbn": "isbn-1"})
     with fails_with(11000):

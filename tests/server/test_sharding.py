@@ -149,7 +149,7 @@ def test_groups_run_on_the_workers(orders, db, sql):
     counts = {group["_id"]: group["n"] for group in orders.aggregate(pipeline)}
     assert counts == {total: 2 * len(range(total, 200, 7)) for total in range(7)}
     explained = db.command("aggregate", "orders", pipeline=pipeline, explain=True)
-    (statement,) = explained["shale"]["sql"]
+    (statement,) = explained["queryPlanner"]["shale"]["sql"]
     plan = "\n".join(line for (line,) in sql(f"EXPLAIN {statement}"))
     _, _, task = plan.partition("->  Task")
     assert "Aggregate" in task

@@ -8,11 +8,12 @@ import bson
 from bson import Binary, Code, Decimal128, Int64, MaxKey, MinKey, ObjectId, Regex, Timestamp
 from bson.raw_bson import RawBSONDocument
 from pymongo import MongoClient
+from pymongo.database import Database
 
 from support.access import PASSWORD, privilege
 from support.changes import drain, watch
 from support.postgres import query
-from support.process import Server
+from support.process import HAS_S2, Server
 
 # The change log of a dump must still be there many years later.
 FLAGS = ("--change-retention-seconds", "2000000000")
@@ -71,6 +72,16 @@ def book(number: int) -> dict[str, Any]:
     }
 
 
+def populate_searches(shop: Database) -> None:
+    shop.notes.insert_one({"_id": 1, "text": "Baking loaves", "at": [3, 4]})
+    shop.notes.create_index({"text": "text"})
+    shop.notes.create_index({"at": "2d"})
+    if HAS_S2:
+        road = {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}
+        shop.places.insert_many([{"_id": 1, "at": road}, {"_id": 2, "at": [0.5, 0.6]}])
+        shop.places.create_index({"at": "2dsphere"})
+
+
 def populate(server: Server) -> dict[str, Any]:
     """Returns a resume token from before the changes to shop.orders."""
     client = server.client()
@@ -85,6 +96,12 @@ def populate(server: Server) -> dict[str, Any]:
     shop.create_collection("log", capped=True, size=10_000, max=2)
     shop.log.insert_many({"_id": number} for number in range(3))
     shop.create_collection("cheap", viewOn="book", pipeline=[{"$match": {"price": {"$lt": 5}}}])
+    populate_searches(shop)
+    series = {"timeField": "at", "metaField": "sensor"}
+    shop.create_collection("readings", timeseries=series)
+    shop.readings.insert_many({"at": DAY, "sensor": sensor, "value": 1.5} for sensor in "ab")
+    shop.create_collection("clustered", clusteredIndex={"key": {"_id": 1}, "unique": True})
+    shop.clustered.insert_many([{"_id": 2}, {"_id": 1}])
     query(server.postgres, SQL_TABLES)
     shop.create_collection("mapped", mapping=MAPPING)
     with client.start_session() as session, session.start_transaction():
