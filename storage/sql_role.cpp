@@ -107,6 +107,8 @@ bool drop_sql_role(Session& session, const std::string& database, const std::str
                      Sql::text(role), Sql::text(database)));
     if (known.affected() == 0) return;
     if (role_exists(work, role)) {
+      // Citus drops a role only if the transaction has used one connection to each worker.
+      work.queue("SELECT set_config('citus.multi_shard_modify_mode', 'sequential', true)");
       share_database(work, revoking, database, role);
       work.queue(sql("DROP ROLE {}", Sql::quoted(role)), Reuse::once);
     }

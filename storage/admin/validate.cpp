@@ -68,13 +68,13 @@ class Validation {
   void check_parents(const Node& node) {
     const Node& parent = layout_.node(node.parent);
     const int marker = layout_.parent_key(node).column(ColumnType::marker);
-    const Sql agrees = marker == mapper::none ? Sql("false")
-                                              : sql("{} = ({} IS NOT NULL)", column(parent, marker),
-                                                    column(node, "seq"));
-    blame_rows(node,
-               sql("WHERE NOT EXISTS (SELECT FROM {} WHERE {} AND {})", translator::table(parent),
-                   translator::joins_parent(layout_, node), agrees),
-               "a row has no parent row with a marker for it");
+    Sql orphans;
+    if (marker != mapper::none) {
+      orphans = sql("WHERE NOT EXISTS (SELECT FROM {} WHERE {} AND {} = ({} IS NOT NULL))",
+                    translator::table(parent), translator::joins_parent(layout_, node),
+                    column(parent, marker), column(node, "seq"));
+    }
+    blame_rows(node, orphans, "a row has no parent row with a marker for it");
     blame_rows(node,
                "GROUP BY did, pid HAVING count(DISTINCT coalesce(seq, 0)) <> count(*)"
                " OR coalesce(max(seq), 0) <> count(*) - 1",

@@ -29,9 +29,13 @@ bool is_selective(Target& target, const translator::IndexPlan& indexes) {
   const Node& root = state.layout.root();
   Work work(target.session(), Work::Mode::read);
   begin_read(work, state, Marks::ignored);
-  const Result surplus = work.queue(sql(
-      "{} LIMIT 1 OFFSET (SELECT max({}) / {} + {} FROM {})", keys, translator::document_key(root),
-      Sql::number(rows_per_fetch), Sql::number(few_documents), translator::table(root)));
+  Sql offset =
+      sql("(SELECT max({}) / {} + {} FROM {})", translator::document_key(root),
+          Sql::number(rows_per_fetch), Sql::number(few_documents), translator::table(root));
+  // Citus takes no subquery in an OFFSET.
+  if (work.spans_workers())
+    offset = Sql::bigint(work.run(sql("SELECT {}", offset)).value().integer());
+  const Result surplus = work.queue(sql("{} LIMIT 1 OFFSET {}", keys, offset));
   work.commit();
   return surplus.empty();
 }

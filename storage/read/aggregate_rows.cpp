@@ -103,7 +103,9 @@ bool spool_rows(Target& target, const Aggregation& aggregation, const query::Sel
     }
     in_transaction ? work.flush() : work.commit();
   } catch (const PostgresError& error) {
-    if (error.cause() != PostgresError::Cause::out_of_range) throw;
+    // Citus cannot plan every statement, and has no one SQLSTATE to say so.
+    const bool may_be_unplannable = work.spans_workers() && error.code() == code::internal_error;
+    if (error.cause() != PostgresError::Cause::out_of_range && !may_be_unplannable) throw;
     succeeded = false;
   }
   if (in_transaction) {

@@ -112,8 +112,9 @@ ReadPlan plan_read(const CollectionState& state, const query::Selection& selecti
   const Predicate predicate = predicate_of(state, selection, pushdown);
   const bool sorts = !selection.sort.empty();
   const bool backward = is_backward(selection);
+  // Citus refuses the outer joins of a sort beside a constant condition.
   const bool sql_sorts =
-      sorts && pushdown && !backward &&
+      sorts && pushdown && !backward && !(state.info.is_sharded() && predicate.is_false()) &&
       translator::translate_sort(state.layout, selection.sort, selection.context->collator.get());
   const bool sql_slices = pushdown && predicate.is_exact() && sorts == sql_sorts;
 

@@ -31,6 +31,7 @@ ARGUMENTS: dict[str, dict] = {
     "dataSize": {"dataSize": "shop.c"},
     "explain": {"explain": {"find": "c"}},
     "renameCollection": {"renameCollection": "shop.a", "to": "shop.b"},
+    "shardCollection": {"shardCollection": "shop.c"},
     "updateUser": {"pwd": "new"},
     "grantRolesToUser": ROLES,
     "revokeRolesFromUser": ROLES,

@@ -71,7 +71,7 @@ def test_a_server_listens_again_after_losing_its_connection(
     database = conninfo_to_dict(start_server(postgres=new_postgres_database()).postgres)["dbname"]
     listeners = "SELECT pid FROM pg_stat_activity WHERE datname = %s AND query LIKE '%%LISTEN%%'"
     [lost] = wait_until(lambda: sql(listeners, database), "it listens")
-    sql("SELECT pg_terminate_backend(%s)", *lost)
+    sql("SELECT pg_terminate_backend(%s::int)", *lost)
     wait_until(lambda: set(sql(listeners, database)) - {lost}, "it listens again")
 
 
