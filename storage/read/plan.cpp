@@ -161,7 +161,7 @@ std::optional<CountPlan> plan_count(const CollectionState& state, const query::S
     condition.add_tables(plan.nodes);
   }
   if (selection.limit && *selection.limit <= std::numeric_limits<int64_t>::max() - selection.skip) {
-    rows = sql("FROM (SELECT {} LIMIT {}) counted", rows,
+    rows = sql("FROM (SELECT 1 {} LIMIT {}) counted", rows,
                Sql::bigint(selection.skip + *selection.limit));
   }
   plan.statement = sql("SELECT count(*) {}", rows);

@@ -74,11 +74,11 @@ Joins::Arrangement Joins::arrange() const {
   if (first != nodes.end()) {
     std::rotate(nodes.begin(), first, first + 1);
   } else if (nodes.size() == 1 && can_be_padded(*nodes[0])) {
-    return {nodes, true};
+    return {std::move(nodes), true};
   } else {
     nodes.insert(nodes.begin(), &layout_.root());
   }
-  return {nodes};
+  return {std::move(nodes)};
 }
 
 // (SELECT did, name_s FROM shop.book_author
