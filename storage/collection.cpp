@@ -1,11 +1,11 @@
 #include "storage/collection.hpp"
 
+#include "query/text/text_search.hpp"
 #include "query/time_series/buckets.hpp"
 #include "storage/read/select.hpp"
 #include "storage/target.hpp"
 #include "storage/write/insert.hpp"
 #include "storage/write/modify.hpp"
-#include "query/text/text_search.hpp"
 
 namespace shale::storage {
 

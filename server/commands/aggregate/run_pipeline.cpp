@@ -41,7 +41,8 @@ Plan make_plan(Request& request, query::Collections& collections, const Namespac
   const Pipeline pipeline(stages, where);
   check_names(pipeline);
 
-  const query::Source source = pipeline.takes_views() ? query::Source{name} : resolve_source(collections, where);
+  const query::Source source =
+      pipeline.takes_views() ? query::Source{name} : resolve_source(collections, where);
   // A source on a view starts from the view's collection.
   const bool moved = pipeline.has_source() && source.collection != name;
   Plan plan(
