@@ -30,7 +30,8 @@ shale_folder(query shale_document ICU::i18n ICU::uc PkgConfig::pcre2 OpenSSL::Cr
 target_link_libraries(shale_query PRIVATE ${STEMMER_LIBRARY})
 if(S2_LIBRARY)
   target_link_libraries(shale_query PRIVATE ${S2_LIBRARY} absl::flat_hash_set absl::synchronization)
-  target_compile_definitions(shale_query PRIVATE SHALE_HAS_S2)
+  # Without NDEBUG, the checks in the headers of S2 would end the process.
+  target_compile_definitions(shale_query PRIVATE SHALE_HAS_S2 NDEBUG)
 endif()
 shale_embed(shale_query query/text/stop_words.txt)
 shale_folder(mapper shale_query PkgConfig::rapidjson)

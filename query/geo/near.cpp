@@ -171,7 +171,7 @@ void Near::add_dependencies(Dependencies& dependencies) const {
 
 Document Near::measured(DocView document) const {
   DocBuilder result;
-  result.add_all(document);
+  result.add_all(without_metadata(document));
   if (const std::optional<Nearest> found = nearest(document)) {
     result.add(metadata_key(meta::geo_near_distance), found->distance);
     result.add(metadata_key(meta::geo_near_point), found->location);

@@ -189,6 +189,7 @@ Condition parse_area(const Use& use) {
   if (use.siblings.count() > 1) fail(code::bad_value, "{} allows no operator beside it", use.name);
   return {.kind = Kind::other,
           .path = use.path,
+          .operand = use.scope.keep(use.siblings.as_value()),
           .test = std::make_shared<geo::AreaTest>(relation, use.operand)};
 }
 
