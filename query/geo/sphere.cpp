@@ -2,6 +2,10 @@
 
 #include "query/geo/sphere.hpp"
 
+#include <absl/base/config.h>
+// With this, Abseil's B-trees would have another layout here than in the library.
+#undef ABSL_HAVE_ADDRESS_SANITIZER
+
 #include <s2/mutable_s2shape_index.h>
 #include <s2/s2boolean_operation.h>
 #include <s2/s2cap.h>
