@@ -84,6 +84,13 @@ class SchemaValidator::Stream {
     if (!plug_) throw std::bad_alloc();
   }
 
+  // Unplugged within an element, libxml2 refills a cache that only the next unplugging frees.
+  ~Stream() {
+    plug_.reset();
+    handlers_ = nullptr;
+    plug_.reset(xmlSchemaSAXPlug(context_.get(), &handlers_, &data_));
+  }
+
   // The first problem, if there is one.
   const std::optional<Problem>& take(const Event& event) {
     sandbox_.run([&] {
