@@ -231,4 +231,8 @@ std::shared_ptr<const Collator> make_collator(DocView spec) {
   return cache[std::move(key)] = std::move(collator);
 }
 
+std::string collation_version() {
+  return std::to_string(U_ICU_VERSION_MAJOR_NUM);
+}
+
 }  // namespace shale::query

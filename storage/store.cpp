@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "storage/admin/collated_keys.hpp"
 #include "storage/background/maintenance.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/install.hpp"
@@ -32,6 +33,8 @@ Store::Store(StoreOptions options)
   Session session{*this};
   settings_->refresh(session);
   sequencer_ = std::make_unique<Sequencer>(*this);
+  session.restartable = false;
+  refresh_collated_keys(session);
   maintenance_ = std::make_unique<Maintenance>(*this);
 }
 

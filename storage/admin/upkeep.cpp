@@ -7,7 +7,7 @@
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/read/walk.hpp"
-#include "storage/sharding/shards.hpp"
+#include "storage/sharding/claims.hpp"
 #include "storage/store.hpp"
 #include "storage/write/change_set.hpp"
 
@@ -89,6 +89,26 @@ void insert_keys(Work& work, const CollectionState& state, const Fetch& batch) {
   work.flush();
 }
 
+void renew_idkeys(Work& work, const CollectionState& state, const Fetch& batch) {
+  const std::vector<mapper::Row>& roots = batch.rows()[0].rows;
+  mapper::Assembler assembler(state.layout, batch.rows());
+  translator::ArrayParameter dids(ColumnType::int64);
+  translator::ArrayParameter keys(ColumnType::bytes);
+  std::set<Mark> marks;
+  for (size_t row = 0; row < roots.size(); ++row) {
+    const std::string key = state.idkey(assembler.assemble(roots[row])["_id"]);
+    if (key == batch.extra(row, 0).bytes()) continue;
+    dids.add(Value(roots[row].did));
+    keys.add_encoded(key);
+    add_index_marks(state.layout, state.indexes[0], {.cut = key.size() > mapper::max_key_bytes},
+                    marks);
+  }
+  work.queue(
+      sql("UPDATE {} t SET idkey = u.key FROM unnest({}, {}) u (did, key) WHERE t.did = u.did",
+          Sql::name(state.layout.root().relation), dids.finish(), keys.finish()));
+  record_marks(work, state.id, marks);
+}
+
 }  // namespace
 
 FreeSpace estimate_free_space(Session& session, const Namespace& name) {
@@ -119,11 +139,17 @@ int64_t compact_collection(Session& session, const Namespace& name) {
 
 void rebuild_indexes(Session& session, const Namespace& name) {
   change_collection(session, name, [](Work& work, const CollectionState& state) {
-    refuse_sharded(state, "reindexed");
-    if (!state.index_tree) return;
     for (const Sql& table : key_tables(state))
       work.queue(sql("DELETE FROM {}", table), Reuse::once);
-    walk_collection(work, state, 1, [&](const Fetch& batch) { insert_keys(work, state, batch); });
+    walk_collection(work, state, 1, [&](const Fetch& batch) {
+      if (state.info.collator && !state.time_series) renew_idkeys(work, state, batch);
+      if (state.index_tree) insert_keys(work, state, batch);
+    });
+    for (const Index& index : state.indexes) {
+      if (!has_claims(state, index)) continue;
+      release_all_keys(work, state, index);
+      claim_all_keys(work, state, index);
+    }
   });
 }
 

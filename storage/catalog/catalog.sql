@@ -108,6 +108,10 @@ CREATE TABLE shale.capped (
   bytes bigint NOT NULL
 );
 
+-- One row: the version of ICU that made the collated keys. See storage/admin/collated_keys.hpp.
+CREATE TABLE shale.icu (version text);
+INSERT INTO shale.icu VALUES (NULL);
+
 CREATE SEQUENCE shale.flush;
 
 -- What a reader's check calls when it fails. See storage/catalog/locks.cpp.

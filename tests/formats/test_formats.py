@@ -159,3 +159,20 @@ def test_a_newer_format_is_refused_at_the_start_and_on_reconnecting(
     )
     with fails_with(12, "upgrade Shale"):
         running.client().shop.c.insert_one({})
+
+
+def test_collated_keys_are_made_anew_for_another_icu(start_server, new_postgres_database):
+    old = start_server(postgres=new_postgres_database())
+    words = old.client().shop.create_collection("words", collation={"locale": "en", "strength": 2})
+    words.create_index("also", unique=True)
+    words.insert_one({"_id": "Word", "also": "Term"})
+    old.stop()
+    [(index,)] = query(old.postgres, "SELECT id FROM shale.indexes")
+    query(
+        old.postgres,
+        "UPDATE shop.words SET idkey = idkey || 'old'; UPDATE shale.icu SET version = '1';"
+        f" UPDATE shale_internal.index_{index} SET key = key || 'old'",
+    )
+    shop = start_server(postgres=old.postgres).client().shop
+    assert shop.words.find_one("WORD") == shop.words.find_one({"also": "TERM"}) is not None
+    assert shop.command("validate", "words")["valid"]
