@@ -35,7 +35,7 @@ std::optional<SortField> parse_meta_sort(DocView spec, unsigned metadata) {
   if (kind == "textScore" || kind == "geoNearDistance" || kind == "score") {
     const unsigned bit = metadata_named(kind);
     require_metadata(bit, metadata);
-    return SortField{Path(metadata_key(bit)), bit != meta::geo_near_distance};
+    return SortField{Path(metadata_key(bit)), true};
   }
   if (kind != "randVal" && kind != "searchScore" && kind != "vectorSearchScore") {
     fail(illegal_sort_meta, "Illegal $meta sort: {}", document::describe(spec));
