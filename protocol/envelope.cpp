@@ -92,6 +92,7 @@ Incoming open_message(const SharedBytes& message, size_t max_bytes) {
 }
 
 std::optional<Envelope> peek_envelope(std::string_view start) {
+  if (start.size() < sizeof(Header) + sizeof(uint32_t)) return std::nullopt;
   const auto header = take<Header>(start);
   if (header.opcode != Opcode::message) return std::nullopt;
   return Envelope{.request_id = header.id,

@@ -9,6 +9,9 @@ add_library(fuzz_targets OBJECT ${sources})
 target_link_libraries(fuzz_targets PUBLIC shale_protocol shale_transfer shale_test_support)
 
 if(CMAKE_CXX_FLAGS_DEBUG MATCHES "-fsanitize=fuzzer")
+  # RapidJSON's stack adds to a null pointer to find that it has no room yet.
+  target_compile_options(shale_mapper PRIVATE -fno-sanitize=pointer-overflow)
+  target_compile_options(shale_transfer PRIVATE -fno-sanitize=pointer-overflow)
   add_executable(shale-fuzz)
   target_link_libraries(shale-fuzz PRIVATE fuzz_targets)
   target_link_options(shale-fuzz PRIVATE -fsanitize=fuzzer)
