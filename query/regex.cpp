@@ -157,29 +157,39 @@ void limit_regex_steps(uint32_t steps) {
   max_match_steps = steps;
 }
 
-LiteralPrefix literal_prefix(document::Regex regex) {
+LiteralPart literal_part(document::Regex regex) {
   std::string_view rest = regex.pattern;
   const auto has_flag = [&](char flag) { return regex.flags.find(flag) != std::string_view::npos; };
-  if (has_flag('i') || has_flag('x') || rest.find('|') != std::string_view::npos) return {};
-  if (rest.starts_with("\\A")) {
-    rest.remove_prefix(2);
-  } else if (rest.starts_with('^') && !has_flag('m')) {
-    rest.remove_prefix(1);
-  } else {
-    return {};
-  }
+  const auto take = [&](std::string_view start) {
+    const bool is_there = rest.starts_with(start);
+    if (is_there) rest.remove_prefix(start.size());
+    return is_there;
+  };
+  if (has_flag('x') || rest.find('|') != std::string_view::npos) return {};
 
-  LiteralPrefix prefix;
-  while (const auto literal = take_literal(rest)) prefix.text += *literal;
+  LiteralPart part{.ignores_case = has_flag('i')};
+  part.is_at_start = take("\\A") || (!has_flag('m') && take("^"));
+  bool asks_more = !part.is_at_start && (take("^") || take("\\b"));
+  if (take(".*")) asks_more |= std::exchange(part.is_at_start, false);
+  while (const auto literal = take_literal(rest)) part.text += *literal;
   // A quantifier may make the last character optional, even from behind a comment or an empty
   // quotation.
   constexpr std::string_view may_quantify[] = {"*", "?", "{", "(?#", "\\E", "\\Q"};
   if (std::any_of(std::begin(may_quantify), std::end(may_quantify),
                   [&](std::string_view start) { return rest.starts_with(start); })) {
-    drop_last_character(prefix.text);
+    drop_last_character(part.text);
   }
-  prefix.sufficient = !prefix.text.empty() && (rest.empty() || rest == ".*");
-  return prefix;
+  part.sufficient = !asks_more && !part.text.empty() && (rest.empty() || rest == ".*");
+  return part;
+}
+
+LiteralPart literal_prefix(document::Regex regex) {
+  LiteralPart part = literal_part(regex);
+  return part.is_at_start && !part.ignores_case ? part : LiteralPart();
+}
+
+bool folds_beyond_ascii(char character) {
+  return std::string_view("KkSs").find(character) != std::string_view::npos;
 }
 
 }  // namespace shale::query

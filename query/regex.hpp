@@ -30,13 +30,21 @@ class Pattern {
 // Bounds the work of each match. It must precede the first.
 void limit_regex_steps(uint32_t steps);
 
-// The text that every match of an anchored pattern starts with; empty if none is known.
-struct LiteralPrefix {
+// Text that every string that matches a pattern has in it; empty if none is known.
+struct LiteralPart {
   std::string text;
-  // Whether every string that starts with it matches, as with /^abc/.
+  bool is_at_start = false;
+  bool ignores_case = false;
+  // Whether every string that has it matches, as with /^abc/.
   bool sufficient = false;
 };
 
-LiteralPrefix literal_prefix(document::Regex regex);
+LiteralPart literal_part(document::Regex regex);
+// Only a part that strings start with, byte for byte.
+LiteralPart literal_prefix(document::Regex regex);
+
+// Whether an ASCII character, ignoring case, matches one outside ASCII: the Kelvin sign or a long
+// s.
+bool folds_beyond_ascii(char character);
 
 }  // namespace shale::query

@@ -35,6 +35,8 @@ struct Selection {
   Document max;
   // With $near, the caller uses only the documents at these distances, so others may be left out.
   std::optional<geo::Ring> ring;
+  // The caller draws this many documents at random, so a fair sample as large will do.
+  std::optional<int64_t> sample;
   // After its last document the stream keeps returning those inserted later. Capped only.
   bool tailable = false;
   // Each document carries the filter's metadata, which the sort may then use.

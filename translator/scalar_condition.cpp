@@ -87,18 +87,27 @@ Predicate is_in_range(const Target& target, Kind kind, ValueView operand) {
   return above && target.may_be_nan() ? in_range && sql("{} <> 'NaN'", target.column) : in_range;
 }
 
+// Under COLLATE "C", ILIKE folds only ASCII, so any character may stand for one that folds further.
 Predicate matches_regex(const Target& target, document::Regex regex) {
   if (target.type != ColumnType::text) return false;
-  const query::LiteralPrefix prefix = query::literal_prefix(regex);
-  if (prefix.text.empty() || !mapper::column_type_for(Value(prefix.text)))
-    return target.undecided();
-  std::string pattern;
-  for (const char c : prefix.text) {
+  const query::LiteralPart part = query::literal_part(regex);
+  if (part.text.empty() || !mapper::column_type_for(Value(part.text))) return target.undecided();
+  std::string pattern = part.is_at_start ? "" : "%";
+  bool is_exact = part.sufficient;
+  for (const char c : part.text) {
+    if (part.ignores_case && ((c & 0x80) != 0 || query::folds_beyond_ascii(c))) {
+      const bool continues_character = (c & 0xC0) == 0x80;
+      if (!continues_character) pattern += '_';
+      is_exact = false;
+      continue;
+    }
     if (c == '%' || c == '_' || c == '\\') pattern += '\\';
     pattern += c;
   }
-  const Predicate starts = sql("{} LIKE {}", target.column, Sql::text(pattern + '%'));
-  return prefix.sufficient ? starts : starts && Predicate::unknown();
+  const Predicate has_part =
+      sql("{} {} {}", target.column, part.ignores_case ? Sql("ILIKE") : Sql("LIKE"),
+          Sql::text(pattern + '%'));
+  return is_exact ? has_part : has_part && Predicate::unknown();
 }
 
 }  // namespace

@@ -51,6 +51,7 @@ Plan::Plan(Namespace collection, const Pipeline& pipeline, ContextPtr context,
     count = steps[taken++];
     selection->sort.clear();
   }
+  if (!count && taken < steps.size()) selection->sample = steps[taken].stage->sample_size();
   rest = pipeline.slice(taken, steps.size()).narrowed(later);
   selection->is_read_to_end = reads_to_end(rest.steps());
   selection->needs = count ? Dependencies() : rest.needs(later);

@@ -4,6 +4,7 @@
 // a class, a StageParser and a row in stage_table.cpp.
 
 #include <memory>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -64,6 +65,9 @@ class Stage : public std::enable_shared_from_this<Stage> {
 
   // What it adds to its documents for $meta: bits of metadata.hpp.
   virtual unsigned added_metadata() const { return 0; }
+
+  // If it does nothing but draw some of its documents at random, how many.
+  virtual std::optional<int64_t> sample_size() const { return std::nullopt; }
 
   // For a source: whether it takes the pipeline's name as it is, even if that is a view's.
   virtual bool takes_views() const { return false; }

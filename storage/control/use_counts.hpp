@@ -22,7 +22,7 @@ class UseCount {
   // The same for every version of the collection's catalog. One that nobody holds may start anew.
   static std::shared_ptr<UseCount> of(int32_t collection_id, int32_t index_id);
 
-  void add() { count_.fetch_add(1, std::memory_order_relaxed); }
+  void add(int64_t uses = 1) { count_.fetch_add(uses, std::memory_order_relaxed); }
   int64_t count() const { return count_.load(std::memory_order_relaxed); }
   // The date from which it counts.
   const Value& since() const { return since_; }

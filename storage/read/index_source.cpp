@@ -41,8 +41,12 @@ struct Bounds {
 
 class IndexSource final : public Source {
  public:
-  IndexSource(const CollectionState& state, translator::IndexPlan plan, bool trust_exact)
-      : backward_(plan.backward), is_exact_(plan.exact && trust_exact), marks_(state.mark_count) {
+  IndexSource(const CollectionState& state, translator::IndexPlan plan, bool trust_exact,
+              int64_t skip)
+      : skip_(skip),
+        backward_(plan.backward),
+        is_exact_(plan.exact && trust_exact),
+        marks_(state.mark_count) {
     for (translator::IndexScan& scan : plan.scans) {
       if (backward_) std::reverse(scan.ranges.begin(), scan.ranges.end());
       const Index& index = *state.usable_indexes[scan.index];
@@ -155,8 +159,10 @@ class IndexSource final : public Source {
   Sql one_stretch(const KeyTable& table, const Stretch& stretch, const Sql& count) const {
     const Bounds bounds{Sql::bytea(stretch.range.low), Sql::bytea(stretch.range.high),
                         Sql::bigint(stretch.did)};
-    return sql("SELECT 1 AS n, key, did FROM {} ORDER BY {} LIMIT {}", keys_within(table, bounds),
-               order("x"), count);
+    Sql keys = sql("SELECT 1 AS n, key, did FROM {} ORDER BY {} LIMIT {}",
+                   keys_within(table, bounds), order("x"), count);
+    if (is_first_ && skip_ > 0) keys += sql(" OFFSET {}", Sql::bigint(skip_));
+    return keys;
   }
 
   Sql many_stretches(const CollectionState& state, const KeyTable& table,
@@ -181,6 +187,7 @@ class IndexSource final : public Source {
                count);
   }
 
+  const int64_t skip_;
   const bool backward_;
   const bool is_exact_;
   const int64_t marks_;
@@ -194,8 +201,9 @@ class IndexSource final : public Source {
 
 }  // namespace
 
-SourcePtr index_source(const CollectionState& state, translator::IndexPlan plan, bool trust_exact) {
-  return std::make_unique<IndexSource>(state, std::move(plan), trust_exact);
+SourcePtr index_source(const CollectionState& state, translator::IndexPlan plan, bool trust_exact,
+                       int64_t skip) {
+  return std::make_unique<IndexSource>(state, std::move(plan), trust_exact, skip);
 }
 
 Sql keys_in_ranges(const KeyTable& table, const std::vector<KeyRange>& ranges) {

@@ -59,18 +59,27 @@ bool is_by_mapped_key(const CollectionState& state, const query::Selection& sele
          selection.sort.empty();
 }
 
+bool has_one_key_per_match(const CollectionState& state, const IndexPlan& indexes) {
+  return indexes.exact && indexes.scans.size() == 1 &&
+         state.index_facts[indexes.scans[0].index].multikey_fields == 0;
+}
+
 ReadPlan plan_index_read(const CollectionState& state, const query::Selection& selection,
                          IndexPlan indexes, bool pushdown) {
   const bool by_id = is_lookup_by_id(indexes);
   const bool sorts = !selection.sort.empty() && !indexes.sorted && !by_id;
+  const bool sql_skips = pushdown && !sorts && !by_id && !state.info.is_sharded() &&
+                         has_one_key_per_match(state, indexes) &&
+                         indexes.scans[0].ranges.size() == 1;
   ReadPlan plan{.rechecks = !indexes.exact || !pushdown,
                 .sorts_in_memory = sorts,
-                .skip_in_memory = selection.skip,
+                .skip_in_memory = sql_skips ? 0 : selection.skip,
                 .access = by_id ? Explanation::Access::by_id : Explanation::Access::index,
                 .backward = indexes.backward,
                 .sorts = sorts};
   for (const translator::IndexScan& scan : indexes.scans) plan.indexes.push_back(scan.index);
-  plan.source = index_source(state, std::move(indexes), pushdown);
+  plan.source =
+      index_source(state, std::move(indexes), pushdown, selection.skip - plan.skip_in_memory);
   return plan;
 }
 
@@ -97,12 +106,20 @@ ReadPlan plan_clustered_scan(const CollectionState& state, const query::Selectio
   return plan;
 }
 
+bool samples_in_sql(const CollectionState& state, const query::Selection& selection) {
+  return selection.sample && selection.sort.empty() && selection.skip == 0 && !selection.limit &&
+         !state.info.is_sharded() && predicate_of(state, selection, true).is_exact();
+}
+
 }  // namespace
 
 ReadPlan plan_read(const CollectionState& state, const query::Selection& selection, bool pushdown) {
   if (!selection.tailable) {
     if (auto indexes = index_plan_of(state, selection)) {
       return plan_index_read(state, selection, std::move(*indexes), pushdown);
+    }
+    if (pushdown && samples_in_sql(state, selection)) {
+      return {.source = search_source(selection, {.sorts = true, .samples = true})};
     }
     if (state.info.is_clustered() && selection.sort.empty()) {
       return plan_clustered_scan(state, selection, pushdown);
@@ -142,11 +159,11 @@ std::optional<CountPlan> plan_count(const CollectionState& state, const query::S
   Sql rows;
   if (const auto indexes = index_plan_of(state, selection)) {
     const translator::IndexScan& scan = indexes->scans[0];
-    if (!indexes->exact || indexes->scans.size() > 1 ||
-        state.index_facts[scan.index].multikey_fields != 0) {
-      return std::nullopt;
-    }
+    if (!indexes->exact || indexes->scans.size() > 1) return std::nullopt;
     rows = keys_in_ranges(state.usable_indexes[scan.index]->table, scan.ranges);
+    if (!has_one_key_per_match(state, *indexes)) {
+      rows = sql("FROM (SELECT DISTINCT did {}) listed", rows);
+    }
     plan.is_keyed = true;
     plan.index = scan.index;
     if (scan.index == 0) plan.nodes.insert(0);
@@ -174,6 +191,17 @@ std::optional<std::string> selected_idkey(const CollectionState& state,
   auto plan = translator::plan_indexes(selection, std::span(state.index_facts).first(1));
   if (!plan || !is_lookup_by_id(*plan)) return std::nullopt;
   return std::move(plan->scans[0].ranges[0].low);
+}
+
+std::optional<UniqueKey> selected_unique_key(const CollectionState& state,
+                                             const query::Selection& selection) {
+  if (!selection.hint.is_missing() || selection.filter.needs_index()) return std::nullopt;
+  auto plan = choose_indexes(state, selection);
+  if (!plan || !has_one_key_per_match(state, *plan)) return std::nullopt;
+  auto& [position, ranges] = plan->scans[0];
+  const Index* index = state.usable_indexes[position];
+  if (!index->spec.unique || ranges.size() != 1 || !ranges[0].is_single_key()) return std::nullopt;
+  return UniqueKey{index, std::move(ranges[0].low)};
 }
 
 }  // namespace shale::storage

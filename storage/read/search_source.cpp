@@ -84,6 +84,7 @@ class SearchSource final : public Source {
   }
 
   std::optional<int64_t> sql_limit() const {
+    if (options_.samples) return selection_.sample;
     return options_.slices ? selection_.limit : std::nullopt;
   }
 
@@ -97,6 +98,7 @@ class SearchSource final : public Source {
 
   // Only the first statement sorts, and it is built from the catalog that it was planned with.
   translator::Order order(const CollectionState& state) const {
+    if (options_.samples) return {.terms = "random()"};
     if (options_.is_in_idkey_order) {
       const Sql idkey = translator::column(state.layout.root(), "idkey");
       return {.terms = options_.backward ? sql("{} DESC", idkey) : idkey};

@@ -55,8 +55,9 @@ inline bool has_unique_keys(const CollectionState& state) {
 // Every document, in natural order.
 SourcePtr scan_source(ScanOptions options);
 
-// The documents in the plan's key ranges, each once.
-SourcePtr index_source(const CollectionState& state, translator::IndexPlan plan, bool trust_exact);
+// The documents in the plan's key ranges, each once. Only a plan with one range can skip keys.
+SourcePtr index_source(const CollectionState& state, translator::IndexPlan plan, bool trust_exact,
+                       int64_t skip);
 
 struct SearchOptions {
   bool backward = false;
@@ -69,6 +70,8 @@ struct SearchOptions {
   bool is_by_key = false;
   // Whether the sort is by idkey, for a clustered collection, and not the selection's.
   bool is_in_idkey_order = false;
+  // Whether the sort is by chance, and the limit is the selection's sample.
+  bool samples = false;
 };
 
 // The documents that the translated filter finds. The selection must outlive the source.

@@ -22,6 +22,17 @@ Document outcome_of(const ModificationResult& result, bool keeps_documents) {
   return outcome.finish();
 }
 
+void forget_result(Job& job) {
+  job.result = {};
+  job.is_given_up = false;
+}
+
+bool makes_multikey(const ChangeSet& changes) {
+  const std::set<Mark> marks = changes.marks();
+  return std::any_of(marks.begin(), marks.end(),
+                     [](const Mark& mark) { return mark.kind == Mark::Kind::multikey; });
+}
+
 class JobBatch {
  public:
   JobBatch(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush)
@@ -44,7 +55,7 @@ class JobBatch {
  private:
   // False if it must be run again: the schema has grown, or a document has come, instead.
   bool attempt(bool look_for_duplicates) {
-    for (Job& job : jobs_) job.result = {};
+    for (Job& job : jobs_) forget_result(job);
     if (!target_.exists() && !create_for_upsert()) return true;
     const StatePtr state = target_.shared_state();
     Work work(target_.session(), Work::Mode::write);
@@ -63,6 +74,11 @@ class JobBatch {
     ChangeSet changes(state);
     part_size_ = decide_all(locked ? &*locked : nullptr, changes);
     if (part_size_ > 0) return true;
+    // With an array, a document could keep its key and yet gain that of a later job.
+    if (jobs_[0].is_foreseen && makes_multikey(changes)) {
+      jobs_[0].is_given_up = true;
+      return true;
+    }
     if (changes.wants_growth() && growths_++ < max_growths) {
       work.roll_back();  // its own locks would keep the tables from being altered
       target_.grow(changes.new_contents(), Patience::command);
@@ -129,7 +145,7 @@ class JobBatch {
       Job& job = jobs_[next];
       const StoredDocument* stored = job.idkey ? locked->find(*job.idkey) : nullptr;
       if (!job.idkey && job.did) stored = locked->find(*job.did);
-      if (!decide(job, stored, changes) && options_.ordered) break;
+      if ((!decide(job, stored, changes) && options_.ordered) || job.is_given_up) break;
       if (job.result.after) bytes += job.result.after->size();
     }
     return 0;
@@ -139,6 +155,8 @@ class JobBatch {
     return guarded(job, [&] {
       if (stored != nullptr && is_still_chosen(job, *stored)) {
         change(job, *stored, changes);
+      } else if (job.is_foreseen && job.idkey) {
+        job.is_given_up = true;
       } else if (job.may_upsert) {
         upsert(job, changes);
       }
@@ -155,11 +173,16 @@ class JobBatch {
                                             selection.context->collator.get());
   }
 
+  static bool gives_up_on(Job& job, DocView content) {
+    job.is_given_up = job.is_foreseen && !job.statement->selection.filter.matches(content);
+    return job.is_given_up;
+  }
+
   void change(Job& job, const StoredDocument& stored, ChangeSet& changes) const {
     job.result = {.matched = 1, .before = stored.content};
     if (job.statement->update) {
       const Document& after = job.result.after.emplace(job.statement->update(stored.content));
-      if (after.bytes() == stored.content.bytes()) return;
+      if (after.bytes() == stored.content.bytes() || gives_up_on(job, after)) return;
       check_updated(after);
       if (!options_.bypass_validation) check_valid(changes.state(), &stored.content, after);
     } else if (job.statement->check) {
@@ -173,6 +196,7 @@ class JobBatch {
   void upsert(Job& job, ChangeSet& changes) const {
     const Document made = job.statement->upsert();
     const Document document(static_cast<DocView>(prepare_insert(made, false)));
+    if (gives_up_on(job, document)) return;
     if (!options_.bypass_validation) check_valid(changes.state(), nullptr, document);
     changes.add(std::nullopt, document);
     job.result = {.upserted = true, .after = document};
@@ -214,12 +238,14 @@ bool ends_command(const Error& error) {
 void run_jobs(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush) {
   const size_t part_size = JobBatch(target, jobs, options, flush).run();
   if (part_size == 0) return;
-  for (Job& job : jobs) job.result = {};
-  const auto has_failed = [](const Job& job) { return job.result.error.has_value(); };
+  for (Job& job : jobs) forget_result(job);
+  const auto stops = [&](const Job& job) {
+    return job.is_given_up || (options.ordered && job.result.error);
+  };
   while (!jobs.empty()) {
     const std::span<Job> part = jobs.first(std::min(part_size, jobs.size()));
     run_jobs(target, part, options, Flush::later);
-    if (options.ordered && std::any_of(part.begin(), part.end(), has_failed)) break;
+    if (std::any_of(part.begin(), part.end(), stops)) break;
     jobs = jobs.subspan(part.size());
   }
   if (flush == Flush::now) flush_commits(target.session());

@@ -25,7 +25,13 @@ struct Job {
   // If not, the result has only the document that was upserted.
   bool keeps_documents = false;
 
+  // Whether its document was looked up before the earlier jobs ran, by a unique key. That is right
+  // only while each job finds the key in its document, and leaves it that key and no other.
+  bool is_foreseen = false;
+
   ModificationResult result;
+  // Set if a foreseen job would not. Neither it nor those after it have been run.
+  bool is_given_up = false;
   // Whether the error is a duplicate key in the document that it tried to upsert.
   bool upsert_collided = false;
 };

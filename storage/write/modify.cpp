@@ -9,6 +9,7 @@
 #include "storage/write/capped.hpp"
 #include "storage/write/in_place.hpp"
 #include "storage/write/jobs.hpp"
+#include "storage/write/key_holders.hpp"
 
 namespace shale::storage {
 namespace {
@@ -42,10 +43,11 @@ class Modifier {
       }
       const std::span<const Modification> rest = statements.subspan(results_.size());
       std::vector<Job> jobs = jobs_by_id(rest);
+      if (jobs.empty()) jobs = jobs_by_unique_key(rest);
       if (jobs.empty()) {
         results_.push_back(search_and_run(rest[0], rest.size() == 1));
       } else {
-        run_by_id(jobs, jobs.size() == rest.size());
+        run_together(jobs, jobs.size() == rest.size());
       }
     }
     const auto wrote = [](const ModificationResult& result) {
@@ -93,10 +95,29 @@ class Modifier {
     return jobs;
   }
 
-  void run_by_id(std::vector<Job>& jobs, bool is_last) {
+  std::vector<Job> jobs_by_unique_key(std::span<const Modification> statements) {
+    std::vector<Job> jobs;
+    if (!target_.exists() || has_foreseen_wrongly_) return jobs;
+    statements = statements.first(std::min(statements.size(), batch_size()));
+    for (std::optional<std::string>& idkey : find_key_holders(target_, statements)) {
+      has_foreseen_wrongly_ = earlier_outcome(results_.size() + jobs.size()) != nullptr;
+      if (has_foreseen_wrongly_) break;
+      const Modification& statement = statements[jobs.size()];
+      jobs.push_back({.statement = &statement,
+                      .position = results_.size() + jobs.size(),
+                      .idkey = std::move(idkey),
+                      .may_upsert = static_cast<bool>(statement.upsert),
+                      .is_foreseen = true});
+    }
+    return jobs;
+  }
+
+  void run_together(std::vector<Job>& jobs, bool is_last) {
     run_jobs(target_, jobs, options_, flush(is_last));
     for (Job& job : jobs) {
-      count_use_of_id(target_);
+      has_foreseen_wrongly_ |= job.is_given_up;
+      if (job.is_given_up) break;
+      if (!job.is_foreseen) count_use_of_id(target_);
       const bool lost_race = has_lost_upsert_race(job);
       results_.push_back(lost_race ? search_and_run(*job.statement, false) : std::move(job.result));
       // In order, the jobs after an error were not run.
@@ -191,6 +212,8 @@ class Modifier {
   std::vector<ModificationResult> results_;
   bool keeps_documents_ = false;
   bool needs_flush_ = false;
+  // The rest then go one by one, or each might cost a whole batch.
+  bool has_foreseen_wrongly_ = false;
 };
 
 }  // namespace

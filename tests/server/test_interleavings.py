@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import psycopg
 import pytest
+from pymongo import UpdateOne
 
 from support.errors import fails_with
 from support.process import wait_until
@@ -86,6 +87,20 @@ def test_an_update_finds_a_document_that_was_deleted_and_inserted_at_once(
         wait_for_a_row_lock()
     assert update.result().matched_count == 1
     assert db.c.find_one() == {"_id": 1, "n": 11}
+
+
+def test_a_batch_follows_a_unique_key_to_another_document(db, background, wait_for_a_row_lock):
+    db.c.create_index("key", unique=True)
+    db.c.insert_many({"_id": n, "key": n, "n": 0} for n in range(3))
+    with db.client.start_session() as session, session.start_transaction():
+        db.c.delete_one({"_id": 1}, session=session)
+        db.c.update_one({"_id": 2}, {"$set": {"key": 1}}, session=session)
+        batch = background(
+            db.c.bulk_write, [UpdateOne({"key": n}, {"$inc": {"n": 1}}) for n in (0, 1)]
+        )
+        wait_for_a_row_lock()
+    assert batch.result().modified_count == 2
+    assert list(db.c.find()) == [{"_id": 0, "key": 0, "n": 1}, {"_id": 2, "key": 1, "n": 1}]
 
 
 def test_a_multi_update_changes_a_reinserted_document_once(db, background, wait_for_a_row_lock):

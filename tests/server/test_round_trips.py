@@ -1,6 +1,7 @@
 """How many round trips to PostgreSQL everyday commands take."""
 
 import pytest
+from pymongo import UpdateOne
 
 from support.traffic import round_trips
 
@@ -40,6 +41,15 @@ def test_a_command_takes_few_round_trips(db, name):
     db.c.find_one({"serial": 1})
     expected, action = CASES[name]
     assert round_trips(db.client, lambda: action(db.c)) == expected
+
+
+def test_upserts_by_a_unique_key_share_their_round_trips(db):
+    db.c.create_index("serial", unique=True)
+    db.c.insert_many(post(n) for n in range(20))
+    db.c.find_one({"serial": 1})
+    upserts = [UpdateOne({"serial": n}, {"$inc": {"visits": 1}}, upsert=True) for n in range(20)]
+    # The keys, the root rows, the other rows, and the write.
+    assert round_trips(db.client, lambda: db.c.bulk_write(upserts)) == 4
 
 
 def test_a_delete_without_indexes_takes_one_and_leaves_no_row(db, sql):

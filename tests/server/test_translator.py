@@ -111,9 +111,67 @@ def test_sort_skip_and_limit_go_to_sql_only_when_exact(db):
     exact = plan(db.c, filter={"s": "text"}, **arguments)["sql"][0]
     assert "n_i DESC" in exact
     assert "OFFSET" in exact
-    rechecked = plan(db.c, filter={"s": {"$regex": "x"}}, **arguments)
+    rechecked = plan(db.c, filter={"s": {"$regex": "e.t"}}, **arguments)
     assert rechecked["recheck"]
     assert "OFFSET" not in rechecked["sql"][0]
+
+
+def test_a_regex_narrows_the_search_by_its_literal_part(filled):
+    texts = [
+        "Kiss",
+        "\u212ai\u017f\u017f",
+        "a kiss",
+        "É",
+        "xé",
+        "e",
+        "5%",
+        "5_",
+        "a\\b",
+        "X\nab",
+        "",
+    ]
+    pushed, in_memory = filled([{"s": text} for text in texts])
+    for literal in ["kiss", "iss", "é", "xÉ", "%", "5_", "\\\\", "ab", "A", "x"]:
+        for form in ["{}", "^{}", "{}$", ".*{}.*", "^.*{}", "\\b{}", "{}?"]:
+            for flags in ["", "i", "im"]:
+                test = {"$regex": form.format(literal), "$options": flags}
+                for query in [{"s": test}, {"$nor": [{"s": test}]}]:
+                    assert found(pushed, filter=query) == found(in_memory, filter=query), query
+    searching = plan(pushed, filter={"s": {"$regex": "ab", "$options": "i"}})
+    assert "s_s ILIKE $1" in searching["sql"][0]
+    assert not searching["recheck"]
+
+
+def test_an_index_skips_and_counts_without_reading_documents(filled):
+    pushed, in_memory = filled([{"n": n % 7, "tags": [n % 3, n % 5]} for n in range(400)])
+    pushed.create_index("n")
+    pushed.create_index("tags")
+    for query in [{"n": {"$gte": 2}}, {"n": {"$in": [1, 3]}}, {"tags": {"$gte": 1}}]:
+        for skip in [1, 57, 250, 400]:
+            for direction in [1, -1]:
+                arguments = {"filter": query, "sort": [(*query, direction)], "skip": skip}
+                assert found(pushed, **arguments) == found(in_memory, **arguments), arguments
+            counted = pushed.count_documents(query, skip=skip, limit=200)
+            assert counted == len(found(in_memory, filter=query, skip=skip, limit=200))
+    paging = pushed.find({"n": {"$gte": 2}}, sort=[("n", 1)], skip=250, limit=5).explain()
+    assert paging["executionStats"]["totalDocsExamined"] == 5
+    assert plan(pushed, "count", query={"tags": 1})["tables"] == []
+
+
+@pytest.mark.parametrize("size", [3, 150, 2**62])
+def test_a_sample_is_drawn_in_sql_from_all_that_match(db, size):
+    db.c.insert_many({"_id": n, "odd": n % 2} for n in range(400))
+    pipeline = [{"$match": {"odd": 1}}, {"$sample": {"size": size}}]
+    assert "random()" in plan(db.c, "aggregate", pipeline=pipeline, cursor={})["sql"][0]
+    seen = set()
+    for _ in range(60):
+        drawn = [document["_id"] for document in db.c.aggregate(pipeline)]
+        assert len(drawn) == len(set(drawn)) == min(size, 200)
+        seen.update(drawn)
+    assert {number % 2 for number in seen} == {1}
+    assert {number // 100 for number in seen} == {0, 1, 2, 3}
+    limited = db.c.aggregate([{"$limit": 3}, {"$sample": {"size": size}}])
+    assert sorted(document["_id"] for document in limited) == [0, 1, 2]
 
 
 def test_only_filters_on_an_overflowed_key_are_rechecked(db):

@@ -1,5 +1,6 @@
 """What recorded cases cannot show of writes: the rows they touch, large ones, bulkWrite, GridFS."""
 
+import operator
 import random
 from collections.abc import Callable
 from typing import Any
@@ -52,6 +53,56 @@ def test_a_multi_update_changes_each_document_once_though_it_moves_in_the_index(
     assert db.c.update_many({"n": {"$gte": 0}}, {"$inc": {"n": 2500}}).modified_count == 2500
     assert sorted(db.c.distinct("n")) == list(range(2500, 5000))
     assert db.c.delete_many({"n": {"$gt": 2500}}).deleted_count == 2499
+
+
+@pytest.mark.parametrize("ordered", [True, False])
+def test_a_batch_by_a_unique_key_does_what_its_statements_do_in_turn(db, ordered):
+    draw = random.Random(7)
+
+    def statement(serial):
+        key, other = draw.sample(range(12), 2)
+        changes = [
+            {"$inc": {"n": 1}},
+            {"$set": {"key": key, "n": serial}},
+            {"$set": {"key": other}},
+            {"$set": {"key": [key, other]}},
+            {"$set": {"second": other}},
+            {"$inc": {"key.x": 1}},
+            {"$unset": {"key": 1}},
+        ]
+        change = draw.choices(changes, [20, 10, 3, 1, 3, 1, 1])[0] | {
+            "$setOnInsert": {"_id": serial}
+        }
+        return {"q": {"key": key}, "u": change, "upsert": draw.random() < 0.6}
+
+    def update(name, statements, first=0):
+        reply = db.command("update", name, updates=statements, ordered=ordered)
+        errors = [(first + each["index"], each["code"]) for each in reply.get("writeErrors", [])]
+        return reply["n"], reply["nModified"], errors
+
+    for round_number in range(60):
+        together, in_turn = names = [f"{name}{round_number // 4}" for name in "ab"]
+        for name in names if round_number % 4 == 0 else []:
+            db[name].create_index("key", unique=True)
+            db[name].create_index("second", unique=True, sparse=True)
+        statements = [statement(round_number * 8 + place) for place in range(8)]
+        matched, modified, errors = 0, 0, []
+        for place, one in enumerate(statements):
+            if not (ordered and errors):
+                counts = update(in_turn, [one], place)
+                matched, modified, errors = map(operator.add, (matched, modified, errors), counts)
+        assert update(together, statements) == (matched, modified, errors), statements
+        assert list(db[together].find(sort=[("_id", 1)])) == list(
+            db[in_turn].find(sort=[("_id", 1)])
+        )
+
+
+def test_a_batch_finds_a_key_that_an_earlier_statement_put_in_an_array(db):
+    db.c.create_index("key", unique=True)
+    db.c.insert_one({"_id": 0, "key": 1})
+    first = UpdateOne({"key": 1}, {"$set": {"key": [1, 2]}})
+    db.c.bulk_write([first, UpdateOne({"key": 2}, {"$set": {"found": True}})])
+    assert db.c.find_one() == {"_id": 0, "key": [1, 2], "found": True}
 
 
 def test_a_long_batch_reports_errors_by_their_own_positions(db: Database[Document]) -> None:

@@ -185,7 +185,7 @@ class BoundsReader {
 
   Bounds matching(const Value& regex) const {
     Interval strings = Interval::bracket(Type::string);
-    const query::LiteralPrefix prefix = query::literal_prefix(regex.as_regex());
+    const query::LiteralPart prefix = query::literal_prefix(regex.as_regex());
     const bool by_prefix = field_.collator == nullptr && field_.same_collation &&
                            prefix.text.find_first_not_of('\xFF') != std::string::npos;
     if (by_prefix) strings = {{prefix.text}, {document::after_prefix(prefix.text)}};

@@ -7,6 +7,7 @@
 #include "translator/index/geo.hpp"
 #include "translator/index/implication.hpp"
 #include "translator/index/wildcard.hpp"
+#include "translator/scalar_condition.hpp"
 
 namespace shale::translator {
 namespace {
@@ -19,6 +20,16 @@ constexpr size_t max_compound_ranges = 4096;
 
 bool is_multikey(const IndexFacts& index, size_t field) {
   return (index.multikey_fields >> field & 1) != 0;
+}
+
+// Whether an array passes just if one of its keys does.
+bool tests_elements(const query::Condition& test) {
+  const auto is_position = [](const std::string& part) {
+    return query::array_position(part).has_value();
+  };
+  return is_comparison(test.kind) && !crosses_types(test) &&
+         !compares_with(test, {Type::null, Type::array}) &&
+         std::none_of(test.path.begin(), test.path.end(), is_position);
 }
 
 // Whether all values that equal this one have its hash.
@@ -67,8 +78,7 @@ class CandidateBuilder {
         (!spec_.sparse || std::any_of(fields_.begin(), fields_.end(), needs_field)) &&
         implies_partial_filter(conditions_, collator_, spec_);
     candidate_.whole_key = bounded == spec_.fields.size();
-    candidate_.exact = index_.multikey_fields == 0 &&
-                       std::find(answered_.begin(), answered_.end(), false) == answered_.end();
+    candidate_.exact = std::find(answered_.begin(), answered_.end(), false) == answered_.end();
     return std::move(candidate_);
   }
 
@@ -87,7 +97,10 @@ class CandidateBuilder {
     for (size_t i = 0; i < conditions_.size(); ++i) {
       std::optional<Bounds> bounds = bounds_of(*conditions_[i], traits);
       if (!bounds) continue;
-      if (bounds->exact) field.answers.push_back(i);
+      // Two conditions may hold for different elements.
+      if (bounds->exact &&
+          (!traits.multikey || (field.answers.empty() && tests_elements(*conditions_[i]))))
+        field.answers.push_back(i);
       narrow(field.bounds, std::move(*bounds), traits.multikey);
     }
   }

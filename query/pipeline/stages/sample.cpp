@@ -26,6 +26,7 @@ class SampleStage final : public Stage {
     return deferred([stage = self(this), input = std::move(input)] { return stage->draw(*input); });
   }
   Dependencies needs(const Dependencies& later) const override { return later; }
+  std::optional<int64_t> sample_size() const override { return size_; }
 
  private:
   StreamPtr draw(Stream& input) const {

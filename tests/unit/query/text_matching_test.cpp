@@ -1,4 +1,6 @@
 #include <gtest/gtest.h>
+#include <unicode/uchar.h>
+#include <unicode/unistr.h>
 
 #include "query/collation.hpp"
 #include "query/regex.hpp"
@@ -52,27 +54,44 @@ TEST(LiteralPrefix, EndsWhereThePatternStopsBeingLiteral) {
   EXPECT_TRUE(literal_prefix({"^ab.*", ""}).sufficient);
 }
 
-TEST(LiteralPrefix, AgreesWithMatching) {
+TEST(LiteralPart, AgreesWithMatching) {
   RandomValues random(1);
+  const char* const starts[] = {"^", "^", "", "", "\\b", ".*", "^.*", "\\A"};
   int sufficient = 0;
-  for (int round = 0; round < 3000; ++round) {
-    const std::string source =
-        '^' + random_text(random, {"a", "b", "é", "\\.", ".", "*", "?", "+", "{0}", "|", "$", "(b)",
-                                   "(?#c)", "\\Q\\E", " "});
+  for (int round = 0; round < 6000; ++round) {
+    const std::string source = starts[random.below(std::size(starts))] +
+                               random_text(random, {"a", "b", "é", "\\.", ".", "*", "?", "+", "{0}",
+                                                    "|", "$", "(b)", "(?#c)", "\\Q\\E", " "});
     const std::string flags = random.below(2) == 0 ? "" : random_text(random, {"i", "m", "s", "x"});
     std::optional<Pattern> pattern;
     if (testing::thrown_code([&] { pattern.emplace(source, flags, code::bad_value); }) != 0)
       continue;
-    const LiteralPrefix prefix = literal_prefix({source, flags});
-    sufficient += prefix.sufficient ? 1 : 0;
+    const LiteralPart part = literal_part({source, flags});
+    sufficient += part.sufficient ? 1 : 0;
     for (int i = 0; i < 20; ++i) {
       const std::string text = random_text(random, {"a", "b", "A", "é", ".", "\n"});
-      const bool starts = text.starts_with(prefix.text);
-      ASSERT_TRUE(pattern->matches(text) ? starts : !(starts && prefix.sufficient))
+      std::string folded = text;
+      if (part.ignores_case) std::replace(folded.begin(), folded.end(), 'A', 'a');
+      const size_t place = folded.find(part.text);
+      const bool has = part.is_at_start ? place == 0 : place != std::string::npos;
+      ASSERT_TRUE(pattern->matches(text) ? has : !(has && part.sufficient))
           << '/' << source << '/' << flags << " on " << text;
     }
   }
-  EXPECT_GT(sufficient, 50);
+  EXPECT_GT(sufficient, 100);
+}
+
+TEST(LiteralPart, KnowsWhichLettersFoldBeyondAscii) {
+  std::string others;
+  for (UChar32 character = 0x80; character <= UCHAR_MAX_VALUE; ++character) {
+    if (!U_IS_SURROGATE(character)) icu::UnicodeString(character).toUTF8String(others);
+  }
+  for (char letter = 'A'; letter <= 'z'; ++letter) {
+    if (std::isalpha(letter) == 0) continue;
+    EXPECT_EQ(Pattern({&letter, 1}, "i", code::bad_value).matches(others),
+              folds_beyond_ascii(letter))
+        << letter;
+  }
 }
 
 TEST(Collation, SpellsOutTheLocalesDefaults) {

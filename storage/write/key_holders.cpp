@@ -1,0 +1,60 @@
+#include "storage/write/key_holders.hpp"
+
+#include <unordered_set>
+
+#include "storage/catalog/locks.hpp"
+#include "storage/read/plan.hpp"
+#include "storage/store.hpp"
+
+namespace shale::storage {
+namespace {
+
+struct SelectedKeys {
+  const Index* index = nullptr;
+  std::vector<std::string> keys;
+};
+
+SelectedKeys leading_keys(const CollectionState& state, std::span<const Modification> statements) {
+  SelectedKeys selected;
+  std::unordered_set<std::string> seen;
+  for (const Modification& statement : statements) {
+    if (statement.multi) break;
+    std::optional<UniqueKey> next = selected_unique_key(state, statement.selection);
+    if (!next || (selected.index != nullptr && next->index != selected.index)) break;
+    if (!seen.insert(next->key).second) break;
+    selected.index = next->index;
+    selected.keys.push_back(std::move(next->key));
+  }
+  return selected;
+}
+
+}  // namespace
+
+std::vector<std::optional<std::string>> find_key_holders(Target& target,
+                                                         std::span<const Modification> statements) {
+  std::vector<std::optional<std::string>> holders;
+  if (statements.size() < 2 || !target.session().store.options().pushdown) return holders;
+  target.attempt([&] {
+    if (!target.exists() || target.state().time_series || target.state().info.is_sharded()) return;
+    const CollectionState& state = target.state();
+    const auto [index, keys] = leading_keys(state, statements);
+    if (keys.size() < 2) return;
+    const Node& root = state.layout.root();
+    Work work(target.session(), Work::Mode::read);
+    begin_read(work, state, Marks::heeded);
+    const Result found =
+        work.queue(sql("SELECT k.n, {} FROM {} JOIN {} x ON x.{} = k.handle JOIN {} ON {} = x.did",
+                       translator::column(root, "idkey"), numbered(translator::bytea_array(keys)),
+                       index->table.relation, index->table.key, translator::table(root),
+                       translator::document_key(root)));
+    work.commit();
+    holders.resize(keys.size());
+    for (int row = 0; row < found.size(); ++row) {
+      holders[found.at(row, 0).integer() - 1] = found.at(row, 1).text();
+    }
+    index->uses->add(std::ssize(keys));
+  });
+  return holders;
+}
+
+}  // namespace shale::storage
