@@ -51,4 +51,10 @@ void Shape::add_path(const Layout& layout, const Node& node, const query::Path& 
   follow(node.element(), depth);
 }
 
+size_t Shape::column_count() const {
+  size_t count = table_count();
+  for (const Part& part : nodes_) count += part.columns.size();
+  return count;
+}
+
 }  // namespace shale::mapper

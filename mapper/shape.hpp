@@ -17,6 +17,8 @@ class Shape {
   // The positions of the columns to read, by ascending key.
   const std::vector<int>& columns(int node) const { return nodes_[node].columns; }
   size_t table_count() const;
+  // In all its tables, each of which counts as one more.
+  size_t column_count() const;
 
  private:
   struct Part {

@@ -19,6 +19,9 @@ using query::Selection;
 constexpr size_t id_index = 0;
 // Past this many branches, one pass over the columns beats a scan for each.
 constexpr size_t max_branches = 64;
+// A merge reads a batch's worth of keys from each range, so it pays only for the first documents.
+constexpr size_t max_merged_ranges = 1000;
+constexpr int64_t max_merged_documents = 10'000;
 
 // The commonest filter of all, planned without intervals.
 std::optional<IndexPlan> plan_by_id(const Selection& selection, const query::IndexSpec& index) {
@@ -44,6 +47,8 @@ struct Choice {
   std::vector<Candidate> candidates;
   // Set if the candidate gives the sort.
   std::optional<Direction> direction;
+  // If it does so by a merge, how many of its first parts are merged.
+  size_t merged_parts = 0;
 };
 
 // There are no statistics: the choice rests on the shapes of the filter and the indexes.
@@ -69,12 +74,26 @@ class Chooser {
   }
 
  private:
-  std::optional<Direction> direction(const Candidate& candidate) const {
-    return sorting_direction(candidate, indexes_[candidate.index], selection_.sort, collator_);
+  // A choice that lacks only the candidate.
+  Choice sorting(const Candidate& candidate) const {
+    const bool may_merge =
+        selection_.limit && *selection_.limit <= max_merged_documents - selection_.skip;
+    size_t ranges = 1;
+    for (size_t parts = 0;; ++parts) {
+      const auto direction = sorting_direction(candidate, indexes_[candidate.index],
+                                               selection_.sort, collator_, parts);
+      if (direction) return {.direction = direction, .merged_parts = parts};
+      if (!may_merge || parts == candidate.parts.size()) return {};
+      const IntervalSet& values = candidate.parts[parts].values;
+      ranges *= values.size();
+      if (!values.is_points() || ranges > max_merged_ranges) return {};
+    }
   }
 
+  bool sorts(const Candidate& candidate) const { return sorting(candidate).direction.has_value(); }
+
   Choice only(Candidate candidate) const {
-    Choice choice{.direction = direction(candidate)};
+    Choice choice = sorting(candidate);
     choice.candidates.push_back(std::move(candidate));
     return choice;
   }
@@ -115,7 +134,7 @@ class Chooser {
     // A wildcard's path is a point that narrows nothing down.
     const int extra_parts = index.wildcard ? 1 : 0;
     const int points = static_cast<int>(bounded) - (all_points ? 0 : 1) - extra_parts;
-    return std::tuple(bounded > 0, unique, points, direction(candidate).has_value(),
+    return std::tuple(bounded > 0, unique, points, sorts(candidate),
                       static_cast<int>(bounded) - extra_parts, candidate.exact,
                       -static_cast<int>(index.fields.size()) - extra_parts);
   }
@@ -127,7 +146,7 @@ class Chooser {
     for (size_t i = 0; i < indexes_.size(); ++i) {
       if (indexes_[i].spec->hidden) continue;
       std::optional<Candidate> next = make_candidate(indexes_, i, conditions, collator_);
-      if (!next || !next->complete || !(next->selective || direction(*next))) continue;
+      if (!next || !next->complete || !(next->selective || sorts(*next))) continue;
       if (!best || merit(*next) > merit(*best)) best = std::move(next);
     }
     return best;
@@ -223,6 +242,9 @@ std::optional<IndexPlan> plan_indexes(const Selection& selection,
   for (const Candidate& candidate : choice.candidates) {
     KeyRanges keys = key_ranges(candidate);
     plan.exact &= candidate.exact && !keys.widened;
+    if (choice.merged_parts > 0 && keys.ranges.size() > 1) {
+      plan.sorted = plan.merges = note_shared_bytes(candidate, choice.merged_parts, keys.ranges);
+    }
     plan.scans.push_back({candidate.index, std::move(keys.ranges)});
   }
   return plan;

@@ -27,6 +27,8 @@ struct IndexFacts {
 struct KeyRange {
   std::string low;
   std::string high;
+  // In a plan that merges, how many of its keys' first bytes are the same and do not count.
+  size_t shared = 0;
 
   // Whether the range is the one key `low`, as for an equality on all of the index's fields.
   bool is_single_key() const {
@@ -46,6 +48,8 @@ struct IndexPlan {
   bool backward = false;
   // Whether the documents come in the selection's sort order, taking each at its first key.
   bool sorted = false;
+  // Whether they do so only if the ranges are merged, as for an $in before the sort's fields.
+  bool merges = false;
   // Whether the ranges hold only matching documents, so that counting needs nothing else.
   bool exact = false;
 };

@@ -78,6 +78,18 @@ Replacement advance_slice(const Step& first, const Step& second) {
   return one_for_one ? Replacement{second, first} : Replacement{};
 }
 
+// [{$lookup: {as: "a"}}, {$sort: {b: 1}}] => [{$sort: {b: 1}}, {$lookup: {as: "a"}}]
+Replacement advance_sort(const Step& first, const Step& second) {
+  const auto* lookup = first.as<LookupStage>();
+  const auto* sort = second.as<SortStage>();
+  if (lookup == nullptr || sort == nullptr || lookup->unwinds()) return {};
+  const auto is_unchanged = [&](const SortField& field) {
+    return lookup->passes_through(field.path[0]);
+  };
+  if (!std::all_of(sort->order.begin(), sort->order.end(), is_unchanged)) return {};
+  return {second, first};
+}
+
 // [{$lookup: {as: "a"}}, {$unwind: "$a"}] => one stage, which never builds the array
 Replacement unwind_in_lookup(const Step& first, const Step& second) {
   const auto* lookup = first.as<LookupStage>();
@@ -88,7 +100,8 @@ Replacement unwind_in_lookup(const Step& first, const Step& second) {
   return {{std::move(both), first.row, lookup->with(unwind->unwinding), first.metadata}};
 }
 
-constexpr Rule rules[] = {merge_matches, advance_match, advance_slice, unwind_in_lookup};
+constexpr Rule rules[] = {merge_matches, advance_match, advance_slice, advance_sort,
+                          unwind_in_lookup};
 
 bool apply_a_rule(std::vector<Step>& steps, size_t at) {
   for (const Rule rule : rules) {

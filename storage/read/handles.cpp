@@ -31,4 +31,10 @@ translator::Sql numbered(const translator::Sql& handles) {
   return translator::sql("unnest({}) WITH ORDINALITY k (handle, n)", handles);
 }
 
+translator::Sql listed(const mapper::Node& root, const translator::Sql& handles) {
+  return translator::sql("{} JOIN {} ON {} ORDER BY k.n", numbered(handles),
+                         translator::table(root),
+                         translator::compare_to_handle(root, "=", "k.handle"));
+}
+
 }  // namespace shale::storage

@@ -30,5 +30,7 @@ class Handles {
 
 // What follows FROM to give an array's handles, as k.handle, and their places from 1, as k.n.
 translator::Sql numbered(const translator::Sql& handles);
+// What follows FROM to give the root rows with these handles, in their order.
+translator::Sql listed(const mapper::Node& root, const translator::Sql& handles);
 
 }  // namespace shale::storage

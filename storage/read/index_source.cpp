@@ -21,6 +21,11 @@ class DidSet {
     return (std::exchange(word, word | bit) & bit) == 0;
   }
 
+  bool contains(int64_t did) const {
+    const auto word = words_.find(did >> 6);
+    return word != words_.end() && (word->second >> (did & 63) & 1) != 0;
+  }
+
  private:
   std::unordered_map<int64_t, uint64_t> words_;
 };
@@ -45,6 +50,7 @@ class IndexSource final : public Source {
               int64_t skip)
       : skip_(skip),
         backward_(plan.backward),
+        merges_(plan.merges),
         is_exact_(plan.exact && trust_exact),
         marks_(state.mark_count) {
     for (translator::IndexScan& scan : plan.scans) {
@@ -91,7 +97,7 @@ class IndexSource final : public Source {
                                        : many_stretches(state, index->table, group, count);
     return {.clauses = sql("({}) k JOIN {} ON {} = k.did ORDER BY {}{}", keys,
                            translator::table(root), translator::document_key(root),
-                           group.size() == 1 ? Sql() : Sql("k.n, "), order("k")),
+                           group.size() == 1 || merges_ ? Sql() : Sql("k.n, "), order("k")),
             .extras = "k.n, k.key",
             .is_small = is_first_ && limit <= small_batch && !state.info.is_sharded()};
   }
@@ -109,6 +115,8 @@ class IndexSource final : public Source {
     if (claimants && claimants->size() > rows.size()) return {};
     if (rows.size() < limit || is_lookup_by_id(group)) {
       next_ += group.size();
+    } else if (merges_) {
+      pass_in_all(fetch.extra(rows.size() - 1, 1).bytes(), rows.back().did);
     } else {
       next_ += fetch.extra(rows.size() - 1, 0).integer() - 1;
       Stretch& last = stretches_[next_];
@@ -122,6 +130,7 @@ class IndexSource final : public Source {
     return is_new;
   }
 
+  bool has_given(int64_t did) const override { return seen_.contains(did); }
   bool is_exhausted() const override { return next_ == stretches_.size(); }
   bool depends_on_marks() const override { return depends_on_marks_; }
 
@@ -133,9 +142,25 @@ class IndexSource final : public Source {
     return group.size() == 1 && group[0].index_id == 0 && group[0].is_point;
   }
 
+  // Moves every stretch of a merge past the last key that has been read, less its shared bytes.
+  void pass_in_all(std::string_view rest, int64_t last_did) {
+    for (Stretch& stretch : stretches_) {
+      KeyRange& range = stretch.range;
+      std::string& start = backward_ ? range.high : range.low;
+      std::string key = range.low.substr(0, range.shared).append(rest);
+      if (backward_ ? key < start : key >= start) {
+        start = std::move(key);
+        stretch.did = last_did + (backward_ ? 0 : 1);
+      } else if (key == start) {
+        stretch.did = std::min(stretch.did, last_did);
+      }
+    }
+  }
+
   // The next stretches that one statement can cover.
   std::span<const Stretch> next_group(size_t limit) const {
     const std::span<const Stretch> rest = std::span(stretches_).subspan(next_);
+    if (merges_) return rest;
     size_t size = 0;
     while (size < std::min(rest.size(), std::max(limit, least_group)) &&
            rest[size].index_id == rest[0].index_id) {
@@ -170,18 +195,26 @@ class IndexSource final : public Source {
     ArrayParameter lows(ColumnType::bytes);
     ArrayParameter highs(ColumnType::bytes);
     ArrayParameter dids(ColumnType::int64);
+    ArrayParameter shared(ColumnType::int32);
     for (const Stretch& stretch : group) {
       lows.add_encoded(stretch.range.low);
       highs.add_encoded(stretch.range.high);
       dids.add(Value(stretch.did));
+      shared.add(Value(static_cast<int32_t>(stretch.range.shared)));
     }
-    const Sql ranges = sql("unnest({}, {}, {}) WITH ORDINALITY r (low, high, start, n)",
-                           lows.finish(), highs.finish(), dids.finish());
+    const Sql ranges = sql("unnest({}, {}, {}, {}) WITH ORDINALITY r (low, high, start, shared, n)",
+                           lows.finish(), highs.finish(), dids.finish(), shared.finish());
     Sql keys = keys_within(table, {"r.low", "r.high", "r.start"});
     // Citus allows no limit for each range.
     if (!state.info.is_sharded()) {
       keys =
           sql("LATERAL (SELECT key, did FROM {} ORDER BY {} LIMIT {}) x", keys, order("x"), count);
+    }
+    if (merges_) {
+      return sql(
+          "SELECT * FROM (SELECT r.n, substr(x.key, r.shared + 1) AS key, x.did FROM {}, {}) m "
+          "ORDER BY {} LIMIT {}",
+          ranges, keys, order("m"), count);
     }
     return sql("SELECT r.n, x.* FROM {}, {} ORDER BY r.n, {} LIMIT {}", ranges, keys, order("x"),
                count);
@@ -189,6 +222,7 @@ class IndexSource final : public Source {
 
   const int64_t skip_;
   const bool backward_;
+  const bool merges_;
   const bool is_exact_;
   const int64_t marks_;
   bool depends_on_marks_;

@@ -68,8 +68,7 @@ ReadPlan plan_index_read(const CollectionState& state, const query::Selection& s
                          IndexPlan indexes, bool pushdown) {
   const bool by_id = is_lookup_by_id(indexes);
   const bool sorts = !selection.sort.empty() && !indexes.sorted && !by_id;
-  const bool sql_skips = pushdown && !sorts && !by_id && !state.info.is_sharded() &&
-                         has_one_key_per_match(state, indexes) &&
+  const bool sql_skips = pushdown && !sorts && !by_id && has_one_key_per_match(state, indexes) &&
                          indexes.scans[0].ranges.size() == 1;
   ReadPlan plan{.rechecks = !indexes.exact || !pushdown,
                 .sorts_in_memory = sorts,
@@ -108,7 +107,7 @@ ReadPlan plan_clustered_scan(const CollectionState& state, const query::Selectio
 
 bool samples_in_sql(const CollectionState& state, const query::Selection& selection) {
   return selection.sample && selection.sort.empty() && selection.skip == 0 && !selection.limit &&
-         !state.info.is_sharded() && predicate_of(state, selection, true).is_exact();
+         predicate_of(state, selection, true).is_exact();
 }
 
 }  // namespace

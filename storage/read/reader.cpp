@@ -5,6 +5,7 @@
 #include "mapper/assembler.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/mappings.hpp"
+#include "storage/read/sieve.hpp"
 #include "storage/store.hpp"
 
 namespace shale::storage {
@@ -136,7 +137,9 @@ void Reader::read_batch() {
   RootQuery query = source.query(state, limit);
   if (plan_.filters_children) query.child_filter = child_filter_of(state.layout, selection_);
   const Marks marks = source.depends_on_marks() ? Marks::heeded : Marks::ignored;
-  const bool stands_alone = !state.info.is_sharded() && query.is_keyed &&
+  const auto sieve =
+      Sieve::if_worthwhile(state, selection_, plan_, shape, {limit, recheck, *examined_, matched_});
+  const bool stands_alone = !sieve && !state.info.is_sharded() && query.is_keyed &&
                             Fetch::is_one_statement(shape, query) && !target_.session().transaction;
   Work work(target_.session(), stands_alone ? Work::Mode::lookup : Work::Mode::read);
   if (stands_alone) {
@@ -144,10 +147,18 @@ void Reader::read_batch() {
   } else {
     begin_read(work, state, marks);
   }
-  Fetch fetch(work, state.layout, shape, query);
-  fetch.finish(true);
-  take(fetch, source.advance(fetch, limit), recheck);
-  next_batch_ = std::min(next_batch_ * 8, largest_batch);
+  Fetch fetch(work, state.layout, sieve ? sieve->shape() : shape, query);
+  fetch.finish(!sieve);
+  if (sieve) {
+    Fetch rest(work, state.layout, shape, sieve->remaining(fetch));
+    rest.finish(true);
+    source.advance(fetch, limit);
+    take(rest, std::vector<bool>(rest.size(), true), false);
+  } else {
+    take(fetch, source.advance(fetch, limit), recheck);
+  }
+  *examined_ += static_cast<int64_t>(fetch.size());
+  next_batch_ = std::min((selection_.limit ? limit : next_batch_) * 8, largest_batch);
 }
 
 // A batch's documents share one buffer.
@@ -176,7 +187,6 @@ void Reader::take(const Fetch& fetch, const std::vector<bool>& is_new, bool rech
     if (selection_.with_metadata) document = query::annotated(document, selection_);
     ready_.push_back(selection_.record_ids ? with_record_id(document, did) : std::move(document));
   }
-  *examined_ += static_cast<int64_t>(roots.size());
   matched_ += static_cast<int64_t>(matches.size());
   // Parts of documents tell nothing of how large whole ones are.
   if (!roots.empty()) part_bytes_ = bytes / roots.size();

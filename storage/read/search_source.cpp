@@ -112,11 +112,6 @@ class SearchSource final : public Source {
                 translator::list_of(translator::row_order(state.layout.root(), options_.backward))};
   }
 
-  static Sql listed(const Node& root, const Sql& handles) {
-    return sql("{} JOIN {} ON {} ORDER BY k.n", numbered(handles), translator::table(root),
-               translator::compare_to_handle(root, "=", "k.handle"));
-  }
-
   Sql handle_array(const CollectionState& state, std::optional<int64_t> limit) const {
     return sql("ARRAY(SELECT {} FROM {})", translator::document_handle(state.layout.root()),
                clauses(state, limit));

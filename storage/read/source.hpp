@@ -28,6 +28,8 @@ class Source {
   virtual bool is_exact(const CollectionState& state, size_t limit) const = 0;
   // Moves past the query's result. Returns, for each of its root rows, whether it is new.
   virtual std::vector<bool> advance(const Fetch& fetch, size_t limit) = 0;
+  // Whether advance() would find that this document came in an earlier batch.
+  virtual bool has_given(int64_t /*did*/) const { return false; }
   virtual bool is_exhausted() const = 0;
 
   // Whether its statements are only right for the marks that they were built from.

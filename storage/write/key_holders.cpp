@@ -35,7 +35,7 @@ std::vector<std::optional<std::string>> find_key_holders(Target& target,
   std::vector<std::optional<std::string>> holders;
   if (statements.size() < 2 || !target.session().store.options().pushdown) return holders;
   target.attempt([&] {
-    if (!target.exists() || target.state().time_series || target.state().info.is_sharded()) return;
+    if (!target.exists() || target.state().time_series) return;
     const CollectionState& state = target.state();
     const auto [index, keys] = leading_keys(state, statements);
     if (keys.size() < 2) return;

@@ -1,8 +1,11 @@
 """Filters, sorts and projections as SQL give the answers that they give in memory."""
 
+import random
+
 import pytest
 from bson import CodecOptions
 from bson.raw_bson import RawBSONDocument
+from pymongo.errors import OperationFailure
 
 from support.random_documents import NUMBERS, PLAIN, RARE, Generator
 
@@ -156,6 +159,80 @@ def test_an_index_skips_and_counts_without_reading_documents(filled):
     paging = pushed.find({"n": {"$gte": 2}}, sort=[("n", 1)], skip=250, limit=5).explain()
     assert paging["executionStats"]["totalDocsExamined"] == 5
     assert plan(pushed, "count", query={"tags": 1})["tables"] == []
+
+
+@pytest.mark.parametrize("arrays", [False, True])
+def test_an_index_merges_the_ranges_of_an_in_to_give_a_sort(db, arrays):
+    draw = random.Random(3)
+    users = ["", "a", "ab", "b", 1, 2.5, None]
+    posts = [
+        {
+            "_id": n,
+            "by": draw.sample(users, 2) if arrays else draw.choice(users),
+            "at": draw.randrange(40),
+        }
+        for n in range(600)
+    ]
+    db.c.insert_many(posts)
+    db.c.create_index([("by", 1), ("at", -1)])
+    for _ in range(60):
+        query = {"by": {"$in": draw.sample(users, 3)}} | draw.choice(
+            [{}, {"at": {"$gt": 5, "$lte": 30}}, {"at": {"$in": [3, 9]}}, {"_id": {"$mod": [7, 0]}}]
+        )
+        direction, skip, limit = (
+            draw.choice([1, -1]),
+            draw.choice([0, 9]),
+            draw.choice([3, 50, 900]),
+        )
+        matching = list(db.c.find(query, hint=[("$natural", 1)]))
+        # Equal keys come in natural order, which a backward scan reverses.
+        matching.sort(key=lambda post: (post["at"] * direction, post["_id"] * -direction))
+        feed = db.c.find(query, sort=[("at", direction)], skip=skip, limit=limit, batch_size=2)
+        assert list(feed) == matching[skip : skip + limit], query
+    feed = db.c.find({"by": {"$in": ["a", "b"]}}, sort=[("at", -1)], limit=5)
+    assert feed.explain()["executionStats"]["totalDocsExamined"] <= 10
+
+
+def test_a_sort_and_a_limit_go_before_a_lookup(db):
+    db.c.insert_many({"_id": n} for n in range(50))
+    join = {"$lookup": {"from": "c", "localField": "_id", "foreignField": "_id", "as": "same"}}
+    pipeline = [join, {"$sort": {"_id": -1}}, {"$limit": 1}]
+    assert list(db.c.aggregate(pipeline)) == [{"_id": 49, "same": [{"_id": 49}]}]
+    explained = db.command("explain", {"aggregate": "c", "pipeline": pipeline, "cursor": {}})
+    assert explained["executionStats"]["totalDocsExamined"] == 1
+
+
+def test_documents_that_memory_will_discard_are_read_only_in_part(db, sql):
+    draw = random.Random(4)
+    documents = [
+        {
+            "_id": n,
+            "n": draw.randrange(500),
+            "tags": [n % 2, 2],
+            "body": dict.fromkeys("abcdefghijk", n),
+        }
+        for n in range(6000)
+    ]
+    db.c.insert_many(documents)
+    db.c.create_index("tags")
+    # Reading the last document whole now fails.
+    sql(f"UPDATE {db.name}.c_body SET overflow = 'x' WHERE a_i = 5999")
+    with pytest.raises(OperationFailure):
+        db.c.find_one(5999)
+
+    rare = {"n": {"$mod": [50, 7]}}
+    wanted = [document for document in documents if document["n"] % 50 == 7]
+    by_tag = sorted(wanted, key=lambda document: document["tags"])
+    assert list(db.c.find(rare)) == wanted
+    assert list(db.c.find(rare, skip=30, limit=70)) == wanted[30:100]
+    assert list(db.c.find({"tags": {"$gte": 0}} | rare)) == by_tag
+    assert (
+        list(db.c.find({"tags": 2} | rare, sort=[("n", -1)], skip=2, limit=9))
+        == sorted(wanted, key=lambda document: -document["n"])[2:11]
+    )
+
+    least = sorted(documents, key=lambda document: document["n"])[:20]
+    assert list(db.c.find({"tags": 2}, sort=[("n", 1)], limit=20)) == least
 
 
 @pytest.mark.parametrize("size", [3, 150, 2**62])

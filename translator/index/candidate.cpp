@@ -209,7 +209,7 @@ std::optional<KeyPart> equality_part(const IndexField& field, Conjunction condit
 
 std::optional<Direction> sorting_direction(const Candidate& candidate, const IndexFacts& index,
                                            const query::SortOrder& order,
-                                           const query::Collator* collator) {
+                                           const query::Collator* collator, size_t merged_parts) {
   const query::IndexSpec& spec = *index.spec;
   if (order.empty() || index.has_cut_keys || spec.wildcard || spec.is_geospatial() ||
       !document::same_collation(collator, spec.collator.get())) {
@@ -221,6 +221,7 @@ std::optional<Direction> sorting_direction(const Candidate& candidate, const Ind
     const IndexField& field = spec.fields[i];
     const bool constant = i < candidate.parts.size() && candidate.parts[i].values.size() <= 1 &&
                           candidate.parts[i].values.is_points();
+    if (i < merged_parts && !constant) continue;
     if (field.path != wanted->path || field.kind == FieldKind::hashed) {
       if (constant) continue;
       return std::nullopt;

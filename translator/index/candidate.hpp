@@ -45,9 +45,11 @@ std::optional<KeyPart> equality_part(const query::IndexField& field, Conjunction
 
 enum class Direction { forward, backward };
 
-// The direction in which the candidate's documents come in `order`, if there is one.
+// The direction in which the candidate's documents come in `order`, if there is one. With
+// `merged_parts`, it is enough that they do for each value of so many first parts.
 std::optional<Direction> sorting_direction(const Candidate& candidate, const IndexFacts& index,
                                            const query::SortOrder& order,
-                                           const query::Collator* collator);
+                                           const query::Collator* collator,
+                                           size_t merged_parts = 0);
 
 }  // namespace shale::translator

@@ -86,4 +86,16 @@ KeyRanges key_ranges(const Candidate& candidate) {
   return result;
 }
 
+bool note_shared_bytes(const Candidate& candidate, size_t parts, std::vector<KeyRange>& ranges) {
+  const std::vector<std::string> prefixes = prefixes_of(std::span(candidate.parts).first(parts));
+  for (KeyRange& range : ranges) {
+    const auto own = std::find_if(prefixes.begin(), prefixes.end(), [&](const std::string& prefix) {
+      return range.low.starts_with(prefix);
+    });
+    if (own == prefixes.end()) return false;
+    range.shared = own->size();
+  }
+  return true;
+}
+
 }  // namespace shale::translator

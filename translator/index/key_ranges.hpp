@@ -14,6 +14,10 @@ struct KeyRanges {
 
 KeyRanges key_ranges(const Candidate& candidate);
 
+// Tells each of the candidate's ranges what its first `parts`, all points, take of its keys. False
+// if one is too long to store.
+bool note_shared_bytes(const Candidate& candidate, size_t parts, std::vector<KeyRange>& ranges);
+
 // The range of just this key, which is not yet cut.
 KeyRange single_key(std::string key);
 

@@ -211,17 +211,20 @@ class Model {
 
  private:
   std::vector<size_t> read(const IndexPlan& plan) const {
-    std::vector<size_t> hits;
+    std::vector<std::pair<std::string, size_t>> keys;
     for (const translator::IndexScan& scan : plan.scans) {
       std::string previous_end;
-      for (const auto& [low, high] : scan.ranges) {
+      for (const auto& [low, high, shared] : scan.ranges) {
         EXPECT_TRUE(previous_end <= low && low < high);
         previous_end = high;
         auto entry = entries_.lower_bound({low, 0});
         for (; entry != entries_.end() && entry->first < high; ++entry)
-          hits.push_back(entry->second);
+          keys.emplace_back(entry->first.substr(shared), entry->second);
       }
     }
+    if (plan.merges) std::sort(keys.begin(), keys.end());
+    std::vector<size_t> hits;
+    for (const auto& [key, document] : keys) hits.push_back(document);
     if (plan.backward) std::reverse(hits.begin(), hits.end());
     std::set<size_t> seen;
     std::erase_if(hits, [&](size_t hit) { return !seen.insert(hit).second; });
@@ -279,6 +282,7 @@ TEST(IndexPlan, KeepsItsPromisesOnRandomData) {
         Selection selection;
         if (thrown_code([&] { selection = select(filter, sort, ignore_case); }) != 0) continue;
         if (generator.below(2) == 0) selection.hint = index.name;
+        if (generator.below(2) == 0) selection.limit = 10;
         SCOPED_TRACE(document::describe(Document{
             {"index", index.spec}, {"filter", filter}, {"sort", sort}, {"caseless", ignore_case}}));
         checked += model.check(selection) ? 1 : 0;
