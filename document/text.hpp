@@ -9,7 +9,8 @@
 
 namespace shale::document {
 
-// Reads Extended JSON, canonical, relaxed or legacy. Throws FailedToParse.
+// Reads Extended JSON, canonical, relaxed or legacy. Throws FailedToParse. Not for users' arrays:
+// libbson gives a $code or $dbPointer element an uninitialised key.
 Document from_json(std::string_view json);
 // Canonical Extended JSON, which keeps every type.
 std::string to_json(DocView document);

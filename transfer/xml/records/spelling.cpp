@@ -8,6 +8,7 @@
 #include "document/decimal.hpp"
 #include "document/text.hpp"
 #include "document/validate.hpp"
+#include "transfer/json/parser.hpp"
 #include "transfer/records.hpp"
 #include "transfer/xml/parse/event.hpp"
 
@@ -21,13 +22,21 @@ Value read_number(std::string_view text) {
   return error == std::errc() && end == text.end() ? Value(number) : Value();
 }
 
-Value read_json_value(std::string_view text) {
+Value read_json_scalar(std::string_view text) {
   const Document holder = document::from_json(fmt::format("{{\"v\": {}}}", text));
   return holder.count() == 1 ? Value(holder["v"]) : Value();
 }
 
 Value read_wrapped(std::string_view wrapper, std::string_view text) {
-  return read_json_value(fmt::format("{{\"{}\": \"{}\"}}", wrapper, text));
+  return read_json_scalar(fmt::format("{{\"{}\": \"{}\"}}", wrapper, text));
+}
+
+Value read_json_value(std::string_view text) {
+  try {
+    return json::Parser().value(text);
+  } catch (const BadRecord&) {
+    return {};
+  }
 }
 
 std::string write_json_value(ValueView value) {
@@ -74,7 +83,7 @@ constexpr Notation notations[] = {
     {"decimal", Type::decimal, [](ValueView value) { return value.as_decimal().to_string(); },
      [](std::string_view text) { return read_wrapped("$numberDecimal", text); }},
     {"bool", Type::boolean, [](ValueView value) { return fmt::format("{}", value.as_bool()); },
-     read_json_value},
+     read_json_scalar},
     {"null", Type::null, [](ValueView) { return std::string(); },
      [](std::string_view text) { return text.empty() ? Value::null() : Value(); }},
     {"date", Type::date, write_iso_date,

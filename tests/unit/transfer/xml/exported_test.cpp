@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/unit/support/values.hpp"
+#include "transfer/xml/records/spelling.hpp"
 
 namespace shale::transfer::xml {
 namespace {
@@ -26,6 +27,18 @@ TEST(ExportedXml, RandomDocumentsComeBackBitForBit) {
   std::vector<Document> documents(3000);
   for (Document& document : documents) document = random.document();
   expect_round_trip(documents);
+}
+
+TEST(ExportedXml, CodeAndPointersInAJsonArrayKeepTheirPositions) {
+  for (const char* element :
+       {R"({"$code": "f"})", R"({"$code": "f", "$scope": {"x": 1}})",
+        R"({"$dbPointer": {"$ref": "c", "$id": {"$oid": "000000000000000000000001"}}})"}) {
+    const Value one = read_spelling("json", element);
+    ASSERT_FALSE(one.is_object());
+    const Value array = Value::array({one, one, one});
+    EXPECT_TRUE(read_spelling("json", fmt::format("[{0}, {0}, {0}]", element)).identical(array));
+    EXPECT_EQ(spell(array).type, "json");
+  }
 }
 
 TEST(ExportedXml, KeysThatMeanSomethingInXmlComeBack) {
