@@ -87,13 +87,13 @@ KeyRanges key_ranges(const Candidate& candidate) {
 }
 
 bool note_shared_bytes(const Candidate& candidate, size_t parts, std::vector<KeyRange>& ranges) {
-  const std::vector<std::string> prefixes = prefixes_of(std::span(candidate.parts).first(parts));
+  std::vector<std::string> prefixes = prefixes_of(std::span(candidate.parts).first(parts));
+  std::sort(prefixes.begin(), prefixes.end());
   for (KeyRange& range : ranges) {
-    const auto own = std::find_if(prefixes.begin(), prefixes.end(), [&](const std::string& prefix) {
-      return range.low.starts_with(prefix);
-    });
-    if (own == prefixes.end()) return false;
-    range.shared = own->size();
+    // No ordered key starts with another, so only the last that is not greater can be the range's.
+    const auto greater = std::upper_bound(prefixes.begin(), prefixes.end(), range.low);
+    if (greater == prefixes.begin() || !range.low.starts_with(greater[-1])) return false;
+    range.shared = greater[-1].size();
   }
   return true;
 }
