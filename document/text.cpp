@@ -4,6 +4,7 @@
 
 #include "document/decimal.hpp"
 #include "document/error.hpp"
+#include "document/utf8.hpp"
 
 namespace shale::document {
 namespace {
@@ -29,7 +30,7 @@ std::string describe_container(ValueView container) {
 std::string describe_text(std::string_view text) {
   if (text.size() <= longest_description) return fmt::format("\"{}\"", text);
   size_t end = longest_description;
-  while (end > 0 && (text[end] & 0xC0) == 0x80) --end;  // not inside a character
+  while (end > 0 && is_continuation(text[end])) --end;
   return fmt::format("\"{}...\"", text.substr(0, end));
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "document/utf8.hpp"
 #include "document/validate.hpp"
 
 namespace shale::mapper {
@@ -59,7 +60,7 @@ std::string unique_name(std::string_view stem, std::string_view ending,
   for (int number = 1;; ++number) {
     const std::string end = (number > 1 ? "_" + std::to_string(number) : "") + std::string(ending);
     size_t size = std::min(start.size(), max_name_bytes - end.size());
-    while ((start[size] & 0xC0) == 0x80) --size;  // not inside a character
+    while (document::is_continuation(start[size])) --size;
     std::string name = start.substr(0, size) + end;
     if (!is_taken(name)) return name;
   }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <memory>
-
 #include <string>
+
 #include "document/collator.hpp"
 
 namespace shale::query {

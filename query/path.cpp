@@ -39,4 +39,9 @@ std::optional<size_t> array_position(std::string_view part) {
   return position;
 }
 
+bool has_array_position(const Path& path) {
+  return std::any_of(path.begin(), path.end(),
+                     [](const std::string& part) { return array_position(part).has_value(); });
+}
+
 }  // namespace shale::query

@@ -35,5 +35,7 @@ class Path {
 
 // The array position that a path's part names: digits without a leading zero.
 std::optional<size_t> array_position(std::string_view part);
+// Whether any part names one.
+bool has_array_position(const Path& path);
 
 }  // namespace shale::query

@@ -8,6 +8,8 @@
 #include <new>
 #include <optional>
 
+#include "document/utf8.hpp"
+
 namespace shale::query {
 namespace {
 
@@ -105,7 +107,7 @@ std::optional<char> take_literal(std::string_view& pattern) {
 }
 
 void drop_last_character(std::string& text) {
-  while (!text.empty() && (text.back() & 0xC0) == 0x80) text.pop_back();
+  while (!text.empty() && document::is_continuation(text.back())) text.pop_back();
   if (!text.empty()) text.pop_back();
 }
 

@@ -43,8 +43,7 @@ LiteralPart literal_part(document::Regex regex);
 // Only a part that strings start with, byte for byte.
 LiteralPart literal_prefix(document::Regex regex);
 
-// Whether an ASCII character, ignoring case, matches one outside ASCII: the Kelvin sign or a long
-// s.
+// Whether an ASCII letter, ignoring case, matches one outside ASCII: the Kelvin sign or a long s.
 bool folds_beyond_ascii(char character);
 
 }  // namespace shale::query

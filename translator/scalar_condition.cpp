@@ -5,6 +5,7 @@
 
 #include "document/compare.hpp"
 #include "document/number.hpp"
+#include "document/utf8.hpp"
 #include "query/regex.hpp"
 
 namespace shale::translator {
@@ -96,8 +97,7 @@ Predicate matches_regex(const Target& target, document::Regex regex) {
   bool is_exact = part.sufficient;
   for (const char c : part.text) {
     if (part.ignores_case && ((c & 0x80) != 0 || query::folds_beyond_ascii(c))) {
-      const bool continues_character = (c & 0xC0) == 0x80;
-      if (!continues_character) pattern += '_';
+      if (!document::is_continuation(c)) pattern += '_';
       is_exact = false;
       continue;
     }

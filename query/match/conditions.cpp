@@ -108,8 +108,7 @@ void add_implied_equality(const Expression& field, const Expression& constant,
                           std::vector<Condition>& implied) {
   if (!field.is_field_path() || field.path.empty() || !constant.is_constant()) return;
   if (constant.value.is_nullish() || constant.value.is_array()) return;
-  const auto is_position = [](const std::string& part) { return array_position(part).has_value(); };
-  if (std::any_of(field.path.begin(), field.path.end(), is_position)) return;
+  if (has_array_position(field.path)) return;
   implied.push_back(comparison(Kind::equal, field.path, constant.value));
 }
 

@@ -100,8 +100,7 @@ void renew_idkeys(Work& work, const CollectionState& state, const Fetch& batch) 
     if (key == batch.extra(row, 0).bytes()) continue;
     dids.add(Value(roots[row].did));
     keys.add_encoded(key);
-    add_index_marks(state.layout, state.indexes[0], {.cut = key.size() > mapper::max_key_bytes},
-                    marks);
+    add_idkey_marks(state, key, marks);
   }
   work.queue(
       sql("UPDATE {} t SET idkey = u.key FROM unnest({}, {}) u (did, key) WHERE t.did = u.did",
@@ -141,10 +140,13 @@ void rebuild_indexes(Session& session, const Namespace& name) {
   change_collection(session, name, [](Work& work, const CollectionState& state) {
     for (const Sql& table : key_tables(state))
       work.queue(sql("DELETE FROM {}", table), Reuse::once);
-    walk_collection(work, state, 1, [&](const Fetch& batch) {
-      if (state.info.collator && !state.time_series) renew_idkeys(work, state, batch);
-      if (state.index_tree) insert_keys(work, state, batch);
-    });
+    const bool has_collated_ids = state.info.collator && !state.time_series;
+    if (has_collated_ids || state.index_tree) {
+      walk_collection(work, state, 1, [&](const Fetch& batch) {
+        if (has_collated_ids) renew_idkeys(work, state, batch);
+        if (state.index_tree) insert_keys(work, state, batch);
+      });
+    }
     for (const Index& index : state.indexes) {
       if (!has_claims(state, index)) continue;
       release_all_keys(work, state, index);

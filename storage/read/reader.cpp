@@ -152,7 +152,7 @@ void Reader::read_batch() {
   if (sieve) {
     Fetch rest(work, state.layout, shape, sieve->remaining(fetch));
     rest.finish(true);
-    source.advance(fetch, limit);
+    source.advance(fetch, limit);  // only now, as a failed fetch is tried again
     take(rest, std::vector<bool>(rest.size(), true), false);
   } else {
     take(fetch, source.advance(fetch, limit), recheck);

@@ -33,6 +33,11 @@ void add_index_marks(const Layout& layout, const Index& index, const IndexKeys& 
   }
 }
 
+void add_idkey_marks(const CollectionState& state, std::string_view idkey, std::set<Mark>& marks) {
+  add_index_marks(state.layout, state.indexes[0], {.cut = idkey.size() > mapper::max_key_bytes},
+                  marks);
+}
+
 ChangeSet::ChangeSet(StatePtr state) : state_(std::move(state)), shredder_(state_->layout) {
   if (state_->index_tree) collector_.emplace(*state_->index_tree);
 }
@@ -44,10 +49,8 @@ void ChangeSet::add(std::optional<StoredDocument> before, std::optional<Document
   Change& change = changes_.emplace_back(
       Change{.before = std::move(before), .after = std::move(after), .cause = cause});
   if (!change.before) {
-    const Index& by_id = state_->indexes[0];
-    const std::string& key = change.gained.emplace_back(KeyChange{&by_id, std::move(idkey)}).key;
-    add_index_marks(state_->layout, by_id, {.cut = key.size() > mapper::max_key_bytes},
-                    index_marks_);
+    add_idkey_marks(*state_, idkey, index_marks_);
+    change.gained.push_back({state_->indexes.data(), std::move(idkey)});
   }
   if (!change.after && has_claims(*state_, state_->indexes[0])) {
     change.lost.push_back({state_->indexes.data(), state_->idkey(change.before->content["_id"])});

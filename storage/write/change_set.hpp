@@ -82,5 +82,6 @@ std::vector<mapper::IndexKeys> keys_of(mapper::KeyCollector& collector, DocView 
 // Adds the marks that these keys need and the layout lacks.
 void add_index_marks(const Layout& layout, const Index& index, const mapper::IndexKeys& keys,
                      std::set<Mark>& marks);
+void add_idkey_marks(const CollectionState& state, std::string_view idkey, std::set<Mark>& marks);
 
 }  // namespace shale::storage

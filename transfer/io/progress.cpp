@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "document/utf8.hpp"
+
 namespace shale::transfer {
 namespace {
 
@@ -28,7 +30,7 @@ Progress::Progress(std::string label, Unit unit, std::optional<uint64_t> total)
     : label_(std::move(label)), unit_(unit), total_(total) {
   if (label_.size() <= longest_label) return;
   size_t cut = label_.size() - longest_label;
-  while ((label_[cut] & 0xC0) == 0x80) ++cut;  // not inside a character
+  while (document::is_continuation(label_[cut])) ++cut;
   label_.replace(0, cut, "...");
 }
 

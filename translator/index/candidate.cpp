@@ -24,12 +24,8 @@ bool is_multikey(const IndexFacts& index, size_t field) {
 
 // Whether an array passes just if one of its keys does.
 bool tests_elements(const query::Condition& test) {
-  const auto is_position = [](const std::string& part) {
-    return query::array_position(part).has_value();
-  };
   return is_comparison(test.kind) && !crosses_types(test) &&
-         !compares_with(test, {Type::null, Type::array}) &&
-         std::none_of(test.path.begin(), test.path.end(), is_position);
+         !compares_with(test, {Type::null, Type::array}) && !query::has_array_position(test.path);
 }
 
 // Whether all values that equal this one have its hash.

@@ -6,13 +6,13 @@
 #include <algorithm>
 #include <string_view>
 
+#include "document/utf8.hpp"
+
 namespace shale::query::expression {
 
-constexpr size_t npos = std::string_view::npos;
+using document::is_continuation;
 
-inline bool is_continuation(char byte) {
-  return (byte & 0xC0) == 0x80;
-}
+constexpr size_t npos = std::string_view::npos;
 
 inline size_t count_characters(std::string_view text) {
   return text.size() - std::count_if(text.begin(), text.end(), is_continuation);

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "document/number.hpp"
+#include "document/utf8.hpp"
 #include "query/match/matcher.hpp"
 #include "query/match/schema/keywords.hpp"
 #include "query/numeric/arithmetic.hpp"
@@ -24,7 +25,7 @@ Check pattern(const KeywordUse& use) {
 Check length(const KeywordUse& use) {
   return [use, limit = CountLimit(use)](ValueView value, DocBuilder* why) {
     const std::string_view text = value.as_string();
-    const auto starts_character = [](char byte) { return (byte & 0xC0) != 0x80; };
+    const auto starts_character = [](char byte) { return !document::is_continuation(byte); };
     return limit.allows(std::count_if(text.begin(), text.end(), starts_character)) ||
            reject(why, use, "specified string length was not satisfied", value);
   };

@@ -1,12 +1,14 @@
 #include "transfer/xml/paths/matcher.hpp"
 
+#include "document/utf8.hpp"
+
 namespace shale::transfer::xml {
 namespace {
 
 std::string_view cut_content(std::string_view text) {
   if (text.size() <= longest_content) return text;
   size_t end = longest_content;
-  while ((text[end] & 0xC0) == 0x80) --end;  // not inside a character
+  while (document::is_continuation(text[end])) --end;
   return text.substr(0, end);
 }
 

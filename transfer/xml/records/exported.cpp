@@ -4,6 +4,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "document/utf8.hpp"
 #include "transfer/records.hpp"
 #include "transfer/xml/parse/libxml.hpp"
 #include "transfer/xml/parse/markup.hpp"
@@ -105,7 +106,7 @@ class ElementWriter {
     out_ += '>';
     while (text.size() > longest_run) {
       size_t end = longest_run;
-      while ((text[end] & 0xC0) == 0x80) --end;  // not inside a character
+      while (document::is_continuation(text[end])) --end;
       append_text(out_, text.substr(0, end));
       out_ += "<!---->";
       text.remove_prefix(end);
