@@ -19,7 +19,7 @@ void Collection::note_info() {
 }
 
 void Collection::prepare_to_write() {
-  target_->widen_use();
+  target_->widen_use(Target::Use::writing);
   if (info_ && info_->is_mapped()) note_info();
 }
 

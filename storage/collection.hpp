@@ -20,7 +20,8 @@ class Target;
 
 // A command's handle on one name, whether or not a collection has it. A missing collection reads
 // as empty and is created by the first insert or upsert. Views are for the caller to resolve:
-// reading or writing one here throws CommandNotSupportedOnView, as does writing a mapped one.
+// reading or writing one here throws CommandNotSupportedOnView, as does writing a mapped one
+// that is not writable.
 class Collection {
  public:
   Collection(OperationContextPtr op, Namespace name);
@@ -29,7 +30,8 @@ class Collection {
   // Null if the name is not in use. May be out of date; see StaleCollection.
   const CollectionInfo* info() const;
 
-  // Makes sure of info() if it says that the collection is mapped, which no write would check.
+  // Makes sure of info() if it says that the collection is mapped and cannot be written, which no
+  // write would check.
   void prepare_to_write();
 
   // `first_batch` is how many documents the caller expects to take at first.

@@ -18,6 +18,7 @@
 #include "storage/settings/shared_settings.hpp"
 #include "storage/transaction/transaction_pause.hpp"
 #include "storage/write/group_commit.hpp"
+#include "storage/write/mapped_changes/events.hpp"
 #include "storage/write/write_gate.hpp"
 
 namespace shale::storage {
@@ -56,7 +57,7 @@ Store::Store(StoreOptions store_options)
   }
   OperationContext op{*this};
   settings_->refresh(op);
-  sequencer_ = std::make_unique<Sequencer>(*this);
+  sequencer_ = std::make_unique<Sequencer>(*this, queue_mapped_events);
   install(*sequencer_);
   op.restartable = false;
   refresh_collated_keys(op);

@@ -50,13 +50,6 @@ class Subquery {
   int count_ = 0;
 };
 
-std::vector<Mapping::Field> key_of(const Mapping& mapping, const SqlTable& table) {
-  std::vector<Mapping::Field> key = mapping.key;
-  if (!key.empty()) return key;
-  for (const std::string& column : table.primary_key()) key.push_back({column, column});
-  return key;
-}
-
 // A key of several columns is a subdocument, which its own row supplies.
 Mapping::Field id_field(const TableName& table, const std::vector<Mapping::Field>& key) {
   if (key.size() == 1) return {"_id", key[0].column};
@@ -73,7 +66,8 @@ Mapping::Field id_field(const TableName& table, const std::vector<Mapping::Field
 
 class Fitter {
  public:
-  explicit Fitter(const DescribeTable& describe) : describe_(describe) {}
+  Fitter(const DescribeTable& describe, const ExtraFields& extras)
+      : describe_(describe), extras_(extras) {}
 
   Layout fit(const Mapping& mapping) && {
     Subquery rows(table_named(mapping.name));
@@ -96,7 +90,7 @@ class Fitter {
     }
     facts.is_unique = !has_nulls && table.is_unique(columns);
     add_field(node, id_field(table.name, key), rows);
-    for (const Mapping::Field& field : mapping.fields) add_field(node, field, rows);
+    add_fields(node, mapping, rows);
     layout_.set_mapped(node, rows.text(), {}, std::move(facts));
     return std::move(layout_);
   }
@@ -106,6 +100,17 @@ class Fitter {
     const SqlTable& table = describe_(name);
     if (table.refusal) throw Error(*table.refusal);
     return table;
+  }
+
+  void add_fields(int node, const Mapping& mapping, Subquery& rows) {
+    for (const Mapping::Field& field : mapping.fields) add_field(node, field, rows);
+    if (!extras_) return;
+    for (const ExtraField& extra : extras_(mapping, node)) {
+      layout_.add_column(node, {.name = rows.add('c', extra.expression),
+                                .type = ColumnType::text,
+                                .key = layout_.add_key(node, extra.name),
+                                .cast_kind = extra.is_array ? Cast::array : Cast::none});
+    }
   }
 
   void add_field(int node, const Mapping::Field& field, Subquery& rows) {
@@ -144,7 +149,7 @@ class Fitter {
                       .is_unique = table.is_unique(columns),
                       .has_join_index = table.is_indexed(columns),
                       .is_lockable = table.is_lockable};
-    for (const Mapping::Field& field : child.fields) add_field(node, field, rows);
+    add_fields(node, child, rows);
     layout_.set_mapped(node, rows.text(), std::move(join), std::move(facts));
   }
 
@@ -185,13 +190,14 @@ class Fitter {
   }
 
   const DescribeTable& describe_;
+  const ExtraFields& extras_;
   Layout layout_;
 };
 
 }  // namespace
 
-Layout fit_mapping(const Mapping& mapping, const DescribeTable& describe) {
-  return Fitter(describe).fit(mapping);
+Layout fit_mapping(const Mapping& mapping, const DescribeTable& describe, const ExtraFields& extras) {
+  return Fitter(describe, extras).fit(mapping);
 }
 
 }  // namespace shale::mapper

@@ -18,16 +18,20 @@ constexpr size_t most_mapped_tables = 64;
 // A row may need two columns for each, and PostgreSQL takes 1,664.
 constexpr size_t most_mapped_fields = 600;
 
-constexpr Option child_options[] = {
+// The root's come first, and a child's last.
+constexpr Option table_options[] = {
+    {"watchable", Type::boolean},
     {"table", Type::string, true},
     {"schema", Type::string},
     {"key", {Type::string, Type::array, Type::object}},
     {"fields", Type::object, true},
+    {"writable", Type::boolean},
     {"on", Type::object, true},
     {"array", Type::boolean},
     {"order", Type::object},
 };
-constexpr auto root_options = std::span(child_options).first<4>();
+constexpr std::span<const Option> root_options = std::span(table_options).first(6);
+constexpr std::span<const Option> child_options = std::span(table_options).subspan(1);
 
 std::string sql_name(std::string_view name, const std::string& place) {
   if (name.empty() || name.size() > longest_sql_name || name.find('\0') != std::string_view::npos ||
@@ -94,10 +98,12 @@ Mapping parse_node(DocView spec, const std::string& place, const Mapping* parent
     fail(code::bad_value, "a mapping has {} tables at most", most_mapped_tables);
   }
   const Options options(place, spec,
-                        parent != nullptr ? std::span<const Option>(child_options) : root_options);
+                        parent != nullptr ? child_options : root_options);
   Mapping node{.name = {parent != nullptr ? parent->name.schema : "public",
                         sql_name(options.string("table"), place + ".table")},
-               .key = parse_key(options["key"], place + ".key")};
+               .key = parse_key(options["key"], place + ".key"),
+               .is_writable = options.flag("writable"),
+               .is_watchable = parent == nullptr && options.flag("watchable")};
   if (options.has("schema")) node.name.schema = sql_name(options.string("schema"), place);
   if (parent != nullptr) parse_join(options, place, node);
 

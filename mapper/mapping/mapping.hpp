@@ -50,6 +50,10 @@ struct Mapping {
   // Empty for the primary key. At the root, several columns make _id a subdocument of these fields.
   std::vector<Field> key;
   std::vector<Field> fields;
+  // A child's counts only if the root's is set too.
+  bool is_writable = false;
+  // For the root: whether triggers record the changes of all the tables.
+  bool is_watchable = false;
   // The rest are for a child.
   std::vector<Join> on;
   bool is_array = false;

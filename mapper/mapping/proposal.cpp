@@ -64,7 +64,8 @@ class Proposer {
   // Which of a table's foreign keys are followed.
   enum class Reach { nowhere, references, both_ways };
 
-  explicit Proposer(const DescribeTable& describe) : describe_(describe) {}
+  Proposer(const DescribeTable& describe, bool is_writable)
+      : describe_(describe), is_writable_(is_writable) {}
 
   // `hidden` columns are shown by the parent, or by _id.
   Document fields(const SqlTable& table, const Names& hidden, Reach reach) const {
@@ -128,26 +129,39 @@ class Proposer {
     return order.finish();
   }
 
+  // Whether the rows that refer are parts of the row that they refer to: its key is in theirs, or
+  // they are deleted with it. A customer's orders are neither, and outlive a change of a document.
+  static bool is_owned(const SqlTable& table, const SqlForeignKey& key) {
+    const Names primary_key = table.primary_key();
+    const auto is_in_key = [&](const std::string& name) { return is_among(primary_key, name); };
+    return table.is_plain && key.from != key.to && table.is_unique(primary_key) &&
+           (key.cascades_deletes || std::ranges::all_of(key.from_columns, is_in_key));
+  }
+
   // Nothing if its rows would have no field.
   std::optional<Document> referring(const SqlForeignKey& key) const {
     const SqlTable& table = describe_(key.from);
     const Document shown = fields(table, key.from_columns, Reach::references);
     if (shown.empty()) return std::nullopt;
     const bool is_array = !table.is_unique(key.from_columns);
+    // Without an order of its own the array is in its key's, and a new element finds its place.
+    const bool is_writable = is_writable_ && is_owned(table, key);
     return Document{{"schema", schema_unless_same(key.from, key.to)},
                     {"table", key.from.table},
+                    {"writable", is_writable ? Value(true) : Value()},
                     {"on", join_spec(key.from_columns, key.to_columns)},
                     {"array", is_array ? Value(true) : Value()},
-                    {"order", is_array ? Value(order_of(table, key.from_columns)) : Value()},
+                    {"order", is_array && !is_writable ? Value(order_of(table, key.from_columns)) : Value()},
                     {"fields", shown}};
   }
 
   const DescribeTable& describe_;
+  const bool is_writable_;
 };
 
 }  // namespace
 
-Document propose_mapping(const TableName& table, std::vector<std::string> key,
+Document propose_mapping(const TableName& table, std::vector<std::string> key, bool is_writable,
                          const DescribeTable& describe) {
   const SqlTable& root = describe(table);
   if (root.refusal) throw Error(*root.refusal);
@@ -157,7 +171,8 @@ Document propose_mapping(const TableName& table, std::vector<std::string> key,
   return {{"schema", table.schema},
           {"table", table.table},
           {"key", key_spec(key)},
-          {"fields", Proposer(describe).fields(root, key, Proposer::Reach::both_ways)}};
+          {"writable", is_writable ? Value(true) : Value()},
+          {"fields", Proposer(describe, is_writable).fields(root, key, Proposer::Reach::both_ways)}};
 }
 
 }  // namespace shale::mapper

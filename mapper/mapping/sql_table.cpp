@@ -32,4 +32,11 @@ bool SqlTable::is_indexed(const std::vector<std::string>& wanted) const {
   });
 }
 
+std::vector<Mapping::Field> key_of(const Mapping& mapping, const SqlTable& table) {
+  std::vector<Mapping::Field> key = mapping.key;
+  if (!key.empty()) return key;
+  for (const std::string& column : table.primary_key()) key.push_back({column, column});
+  return key;
+}
+
 }  // namespace shale::mapper

@@ -33,6 +33,21 @@ struct SqlColumn {
   bool is_bytewise = false;
   // An enum's, in its order.
   std::vector<std::string> labels;
+  // The column's own type, as a cast spells it: with its domain, its modifier and its brackets.
+  std::string declared_type;
+  // Its atttypid and atttypmod, with a space between them.
+  std::string type_signature;
+  // Whether PostgreSQL alone gives it its values, and whether it draws them unless it is given one.
+  bool is_generated = false;
+  bool is_serial = false;
+};
+
+// A unique index of any kind.
+struct SqlUniqueIndex {
+  // Its own, and those of its partitions.
+  std::vector<std::string> names;
+  // Those in its key, or that it reads otherwise if the key has an expression.
+  std::vector<std::string> columns;
 };
 
 // A valid index on plain columns of all rows.
@@ -47,6 +62,7 @@ struct SqlForeignKey {
   TableName to;
   std::vector<std::string> from_columns;
   std::vector<std::string> to_columns;
+  bool cascades_deletes = false;
 };
 
 struct SqlTable {
@@ -62,13 +78,21 @@ struct SqlTable {
   TableName name;
   std::string quoted_name;
   bool is_lockable = false;
+  // Whether it is a table, and has all its rows in itself or in its partitions.
+  bool is_plain = false;
+  // Whether Shale's role has UPDATE on it, which it takes to lock a row.
+  bool is_updatable = false;
   std::vector<SqlColumn> columns;
   std::vector<SqlIndex> indexes;
+  std::vector<SqlUniqueIndex> unique_indexes;
   // Both those that it has and those that refer to it.
   std::vector<SqlForeignKey> foreign_keys;
   // Why it cannot be mapped, if so. It then has only its name.
   std::optional<Error> refusal;
 };
+
+// The mapping's key, or else the table's primary key.
+std::vector<Mapping::Field> key_of(const Mapping& mapping, const SqlTable& table);
 
 // The result lives as long as the function does.
 using DescribeTable = std::function<const SqlTable&(const TableName&)>;

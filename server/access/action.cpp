@@ -58,6 +58,7 @@ constexpr std::pair<Action, std::string_view> action_names[] = {
     {Action::list_shards, "listShards"},
     {Action::log_rotate, "logRotate"},
     {Action::map_tables, "mapTables"},
+    {Action::map_writable_tables, "mapWritableTables"},
     {Action::plan_cache_index_filter, "planCacheIndexFilter"},
     {Action::plan_cache_read, "planCacheRead"},
     {Action::plan_cache_write, "planCacheWrite"},

@@ -63,7 +63,8 @@ enum class Action : uint8_t {
   list_sessions,
   list_shards,
   log_rotate,
-  map_tables,  // Shale's own
+  map_tables,  // Shale's own, as is the next
+  map_writable_tables,
   plan_cache_index_filter,
   plan_cache_read,
   plan_cache_write,

@@ -56,6 +56,12 @@ void require_for_view(const Request& request) {
   }
 }
 
+// Whether a mapping writes to its tables, or puts triggers on them.
+bool changes_tables(ValueView mapping) {
+  return mapping.is_object() &&
+         (is_set(mapping.as_document(), "writable") || is_set(mapping.as_document(), "watchable"));
+}
+
 }  // namespace
 
 void aggregate(const Request& request) {
@@ -70,6 +76,8 @@ void create(const Request& request) {
   const bool is_mapped = !option_value(request.body(), "mapping").is_missing();
   // It shows what Shale's own role can read, which belongs to no database.
   if (is_mapped) require_on_cluster(request, Action::map_tables);
+  if (changes_tables(option_value(request.body(), "mapping")))
+    require_on_cluster(request, Action::map_writable_tables);
   // An insert would create it too.
   if (is_view || is_mapped || !may(request, target, Action::insert)) {
     require(request, target, Action::create_collection);

@@ -13,12 +13,14 @@
 #include "storage/schema/removal.hpp"
 #include "storage/transaction/store_context.hpp"
 #include "storage/transaction/user_transaction.hpp"
+#include "storage/write/mapped_changes/triggers.hpp"
 
 namespace shale::storage {
 namespace {
 
 // Adds what a new collection's options call for beyond its root table.
 void apply_options(SqlTransaction& txn, const Namespace& name, DocView options) {
+  if (options.contains("mapping")) return add_change_triggers(txn, *load_state(txn, has_name(name)));
   if (!options.contains("timeseries") && !options.contains("expireAfterSeconds")) return;
   const StatePtr state = load_state(txn, has_name(name));
   note_expiry(txn, state->id, options);

@@ -28,6 +28,7 @@ bool is_plain_database(SqlTransaction& txn, const std::string& database) {
                            * current_setting('max_connections')::bigint
        AND bool_and(NOT logged AND shard_key IS NULL)
        AND NOT bool_or(id IN (SELECT collection_id FROM shale.conversions UNION ALL
+                              SELECT collection_id FROM shale.mapped_watches UNION ALL
                               SELECT collection_id FROM shale.indexes WHERE building IS NOT NULL))
        AND NOT EXISTS (SELECT FROM shale.sql_access, d WHERE database = d.name)
        AND NOT EXISTS (SELECT FROM shale.view_schemas, d WHERE database = d.name)

@@ -12,6 +12,7 @@
 #include "storage/sql_views/upkeep.hpp"
 #include "storage/transaction/lock_queue.hpp"
 #include "storage/transaction/store_context.hpp"
+#include "storage/write/mapped_changes/events.hpp"
 
 namespace shale::storage {
 namespace {
@@ -64,6 +65,8 @@ std::optional<Dropped> drop_collection(OperationContext& op, const Namespace& na
     SqlTransaction txn(op, SqlTransaction::Mode::catalog);
     const StatePtr state = lock_out_writers(txn, name, attempt);
     if (!state) return;
+    // The changes that its triggers have recorded come before the drop.
+    if (state->is_logged && state->info.is_watchable_mapping()) queue_mapped_events(op);
     remove_collection(txn, *state, attempt);
     if (state->is_listed()) log_drop(txn, *state);
     txn.commit();

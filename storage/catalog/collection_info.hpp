@@ -33,7 +33,14 @@ struct CollectionInfo {
   bool is_sharded() const { return !shard_key.empty(); }
   bool is_view() const { return options.contains("viewOn"); }
   bool is_mapped() const { return options.contains("mapping"); }
-  // Whether it has no tables of its own. To all but readers, it is then a view.
+  bool is_writable_mapping() const { return has_mapping_flag("writable"); }
+  bool is_watchable_mapping() const { return has_mapping_flag("watchable"); }
+  bool has_mapping_flag(std::string_view flag) const {
+    const ValueView value = is_mapped() ? options["mapping"].as_document()[flag] : ValueView();
+    return value.is(Type::boolean) && value.as_bool();
+  }
+  // Whether it has no tables of its own. It is then a view to all but readers, and to the writers
+  // and streams that a mapping admits.
   bool is_read_only() const { return is_view() || is_mapped(); }
   bool is_capped() const {
     return options["capped"].is(Type::boolean) && options["capped"].as_bool();

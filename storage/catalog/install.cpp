@@ -29,6 +29,7 @@ constexpr const char* upgrade_to_3 =
 #include "folded.sql.inc"
 #include "index_builds.sql.inc"
 #include "large_documents.sql.inc"
+#include "mapped_tables.sql.inc"
 #include "oplog.sql.inc"
 #include "overflow_keys.sql.inc"
 #include "protection.sql.inc"

@@ -4,15 +4,24 @@
 
 #include "mapper/mapping/fit.hpp"
 #include "mapper/placement/tables.hpp"
+#include "mapper/writing/model.hpp"
 #include "storage/catalog/search_path.hpp"
 #include "storage/catalog/sql_tables.hpp"
 
 namespace shale::storage {
 namespace {
 
-Layout layout_of(SqlTransaction& txn, const mapper::Mapping& mapping) {
-  SqlTables tables(txn);
-  return mapper::fit_mapping(mapping, tables.describer());
+// The tables may have lost what only a write needs, such as a key's unique index.
+void fit_writes(SqlTransaction& txn, const mapper::Mapping& mapping, SqlTables& tables,
+                CatalogRecord& record) {
+  record.fit->write_search_path = expected_schemas(txn, mapping.tables(), Access::write);
+  try {
+    record.fit->writes = mapper::make_write_model(mapping, tables.describer());
+  } catch (const Error& error) {
+    record.fit->write_fault =
+        Error(error.code(), fmt::format("the mapping of {} can no longer be written: {}",
+                                        record.info.name.full_name(), error.what()));
+  }
 }
 
 // Filters are translated for the labels that an enum has, which are not in the fingerprint.
@@ -70,9 +79,11 @@ void fit_record(SqlTransaction& txn, CatalogRecord& record) {
   const int64_t present = txn.run(sql("SELECT {}", fingerprint)).value().integer();
   record.fit = {sql("{} = {}", fingerprint, Sql::bigint(present))};
   try {
-    record.layout = layout_of(txn, mapping);
+    SqlTables tables(txn);
+    record.layout = mapper::fit_mapping(mapping, tables.describer());
     add_label_checks(record.layout, record.fit->is_current);
     record.fit->search_path = expected_schemas(txn, mapping.tables());
+    if (mapping.is_writable) fit_writes(txn, mapping, tables, record);
   } catch (const PostgresError&) {
     throw;
   } catch (const Error& error) {
@@ -87,7 +98,9 @@ void check_mapping(OperationContext& op, DocView spec) {
   const auto mapping = mapper::Mapping::parse(spec);
   retry_on_conflict(op, [&](int) {
     SqlTransaction txn(op, SqlTransaction::Mode::read);
-    const Layout layout = layout_of(txn, mapping);
+    SqlTables tables(txn);
+    const Layout layout = mapper::fit_mapping(mapping, tables.describer());
+    if (mapping.is_writable) mapper::make_write_model(mapping, tables.describer());
     extend_search_path(txn, expected_schemas(txn, mapping.tables()));
     txn.plan_freely();
     for (const Node& node : layout.nodes()) {
@@ -100,6 +113,21 @@ void check_mapping(OperationContext& op, DocView spec) {
     }
     txn.commit();
   });
+}
+
+Sql change_trigger_function(int32_t collection_id) {
+  return Sql::name(fmt::format("shale_internal.mapped_change_{}", collection_id));
+}
+
+// Unlike DROP TRIGGER, the cascade needs no ownership of the tables. It waits for their writers, so
+// no record comes after it.
+void remove_change_triggers(SqlTransaction& txn, int32_t collection_id) {
+  txn.queue(sql("DROP FUNCTION IF EXISTS {}() CASCADE", change_trigger_function(collection_id)),
+            Reuse::once);
+  for (const char* table : {"mapped_watches", "mapped_changes"}) {
+    txn.queue(sql("DELETE FROM shale.{} WHERE collection_id = {}", Sql::name(table),
+                  Sql::integer(collection_id)));
+  }
 }
 
 bool reads_alike(const Layout& left, const Layout& right) {

@@ -15,6 +15,11 @@ void fit_record(SqlTransaction& txn, CatalogRecord& record);
 // Throws unless the mapping fits its tables, and their rows are as unique as it takes them to be.
 void check_mapping(OperationContext& op, DocView spec);
 
+// The function behind a watchable mapping's triggers; see storage/write/mapped_changes/.
+Sql change_trigger_function(int32_t collection_id);
+// Drops it with its triggers, and forgets what they have recorded.
+void remove_change_triggers(SqlTransaction& txn, int32_t collection_id);
+
 // Whether two layouts read the same columns in the same way.
 bool reads_alike(const Layout& left, const Layout& right);
 

@@ -16,6 +16,9 @@ enum TableColumn {
   table_columns,
   table_indexes,
   foreign_keys,
+  unique_indexes,
+  plain_table,
+  updatable,
 };
 
 // The names of a relation's columns with these numbers, in their order.
@@ -47,7 +50,12 @@ Sql column_records() {
       o.collnamespace = 'pg_catalog'::regnamespace AND (o.collname = 'C' OR o.collname = 'default' AND
         (SELECT datcollate = 'C' AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
          FROM pg_database d WHERE datname = current_database())),
-      ARRAY(SELECT enumlabel::text FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder))
+      ARRAY(SELECT enumlabel::text FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder),
+      format_type(a.atttypid, a.atttypmod), concat(a.atttypid, ' ', a.atttypmod),
+      a.attgenerated <> '' OR a.attidentity = 'a',
+      a.attidentity <> '' OR EXISTS (
+        SELECT FROM pg_attrdef WHERE adrelid = c.oid AND adnum = a.attnum
+          AND starts_with(pg_get_expr(adbin, adrelid), 'nextval(')))
     FROM pg_attribute a CROSS JOIN LATERAL (
       WITH RECURSIVE way (type, modifier, is_array, depth) AS (
         SELECT a.atttypid, a.atttypmod, false, 0
@@ -76,9 +84,22 @@ Sql index_records() {
              column_names("c.oid", "i.indkey[0:i.indnkeyatts - 1]"));
 }
 
+Sql unique_index_records() {
+  return sql(R"(ARRAY(
+    SELECT ROW(ARRAY(SELECT relname::text FROM pg_class WHERE oid = ANY (
+                 ARRAY(SELECT relid::oid FROM pg_partition_tree(i.indexrelid)) || i.indexrelid)), {})
+    FROM pg_index i WHERE i.indrelid = c.oid AND i.indisunique))",
+             column_names("c.oid",
+                          "CASE WHEN i.indexprs IS NULL THEN i.indkey[0:i.indnkeyatts - 1]::int2[]"
+                          " ELSE ARRAY(SELECT DISTINCT refobjsubid::int2 FROM pg_depend"
+                          " WHERE classid = 'pg_class'::regclass AND objid = i.indexrelid"
+                          " AND refobjid = c.oid ORDER BY 1) END"));
+}
+
 Sql foreign_key_records() {
   return sql(R"(ARRAY(
-    SELECT ROW(fn.nspname::text, f.relname::text, tn.nspname::text, t.relname::text, {}, {})
+    SELECT ROW(fn.nspname::text, f.relname::text, tn.nspname::text, t.relname::text, {}, {},
+               k.confdeltype = 'c')
     FROM pg_constraint k
     JOIN pg_class f ON f.oid = k.conrelid JOIN pg_namespace fn ON fn.oid = f.relnamespace
     JOIN pg_class t ON t.oid = k.confrelid JOIN pg_namespace tn ON tn.oid = t.relnamespace
@@ -108,11 +129,12 @@ Sql description_of(const TableName& name) {
       EXISTS (SELECT FROM shale.databases d JOIN shale.collections s ON s.database = d.name
               JOIN shale.paths p ON p.collection_id = s.id
               WHERE d.schema_name = n.nspname::text AND p.table_name = c.relname::text),
-      {}, {}, {}, {}
+      {}, {}, {}, {}, {}, c.relkind = 'p' OR c.relkind = 'r' AND NOT c.relhassubclass,
+      has_any_column_privilege(c.oid, 'UPDATE')
     FROM pg_namespace n JOIN pg_class c ON c.relnamespace = n.oid
     WHERE n.nspname = {} AND c.relname = {} AND c.relkind IN ('r', 'p', 'v', 'm', 'f'))",
              is_view_of_catalog(), column_records(), index_records(), foreign_key_records(),
-             Sql::text(name.schema), Sql::text(name.table));
+             unique_index_records(), Sql::text(name.schema), Sql::text(name.table));
 }
 
 std::vector<std::string> texts_of(Datum array) {
@@ -128,7 +150,8 @@ void read_description(const Result& found, SqlTable& table) {
     table.columns.push_back({column[0].text(), column[1].text(), column[2].text(), column[3].text(),
                              column[4].int32(), column[5].boolean(), column[6].boolean(),
                              column[7].boolean(), column[8].text(), column[9].boolean(),
-                             column[10].boolean(), texts_of(column[11])});
+                             column[10].boolean(), texts_of(column[11]), column[12].text(), column[13].text(),
+ column[14].boolean(), column[15].boolean()});
   });
   found.at(0, table_indexes).for_each_record([&](Record index) {
     table.indexes.push_back({texts_of(index[0]), index[1].boolean(), index[2].boolean()});
@@ -137,8 +160,13 @@ void read_description(const Result& found, SqlTable& table) {
     table.foreign_keys.push_back({{key[0].text(), key[1].text()},
                                   {key[2].text(), key[3].text()},
                                   texts_of(key[4]),
-                                  texts_of(key[5])});
+                                  texts_of(key[5]), key[6].boolean()});
   });
+  found.at(0, unique_indexes).for_each_record([&](Record index) {
+    table.unique_indexes.push_back({texts_of(index[0]), texts_of(index[1])});
+  });
+  table.is_plain = found.at(0, plain_table).boolean();
+  table.is_updatable = found.at(0, updatable).boolean();
 }
 
 std::optional<Error> refusal_of(const TableName& name, const Result& found) {
@@ -176,12 +204,13 @@ Sql fingerprint_of(const std::vector<TableName>& tables) {
   Sql total;
   for (const TableName& name : tables) {
     total.add(sql("coalesce((SELECT (SELECT sum(hashtext(concat_ws(' ', attrelid, attnum, attname,"
-                  " atttypid, atttypmod, attcollation, attnotnull, c.relhassubclass)))"
+                  " atttypid, atttypmod, attcollation, attnotnull, attgenerated, attidentity,"
+                  " c.relhassubclass)))"
                   " FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0)"
                   " + (SELECT coalesce(sum(hashoid(indexrelid)), 0) FROM pg_index"
                   " WHERE indrelid = c.oid AND indisvalid)"
                   " + (SELECT coalesce(sum(hashoid(oid)), 0) FROM pg_constraint"
-                  " WHERE conrelid = c.oid AND contype = 'n' AND NOT convalidated)"
+                  " WHERE conrelid = c.oid AND (contype = 'f' OR contype = 'n' AND NOT convalidated))"
                   " FROM pg_class c WHERE relname = {} AND relnamespace ="
                   " (SELECT oid FROM pg_namespace WHERE nspname = {})), 0)",
                   Sql::text(name.table), Sql::text(name.schema)),

@@ -17,6 +17,10 @@
 #include "storage/metrics/use_count.hpp"
 #include "translator/index_plan.hpp"
 
+namespace shale::mapper {
+struct WriteModel;
+}
+
 namespace shale::storage {
 
 using mapper::Layout;
@@ -58,6 +62,11 @@ struct MappingFit {
   std::optional<Error> fault;
   // See storage/catalog/search_path.hpp.
   std::vector<std::string> search_path;
+  // For a writable mapping: how it is written, or else why it cannot be.
+  std::shared_ptr<const mapper::WriteModel> writes;
+  std::optional<Error> write_fault;
+  // The search path of a write, which also runs triggers, defaults and checks.
+  std::vector<std::string> write_search_path;
 };
 
 // What the catalog says of one collection.

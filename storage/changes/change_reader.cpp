@@ -122,6 +122,10 @@ void ChangeReader::rewind_to_time(uint64_t time) {
 std::optional<LoggedEvent> ChangeReader::next() {
   while (events_.empty() && !is_at_end_) retry_on_outage(*op_, [&] { fetch(); });
   if (events_.empty()) return std::nullopt;
+  if (const DocView fields = events_.front().fields;
+      fields["operationType"].as_string() == lost_changes) {
+    fail_history_lost(fields["reason"].as_string());
+  }
   LoggedEvent event = std::move(events_.front());
   events_.pop_front();
   returned_ = event.place;

@@ -13,6 +13,9 @@ struct LogPlace {
   uint64_t time = 0;
 };
 
+// The operationType that stands in for changes of mapped tables which could not be logged.
+constexpr std::string_view lost_changes = "lostChanges";
+
 struct LoggedEvent {
   LogPlace place;
   Document fields;  // see events.hpp

@@ -12,17 +12,28 @@
 namespace shale::storage {
 namespace {
 
-bool is_queue_empty(OperationContext& op) {
+constexpr std::chrono::milliseconds mapped_poll_period{100};
+
+struct Backlog {
+  bool has_queued_events;
+  bool has_mapped_changes;
+  bool has_logged_mapping;
+};
+
+Backlog backlog_of(OperationContext& op) {
   SqlTransaction txn(op, SqlTransaction::Mode::catalog);
-  const Result first = txn.queue("SELECT min(xid) FROM shale.change_queue");
+  const Result found = txn.queue(
+      "SELECT (SELECT min(xid) FROM shale.change_queue), (SELECT min(draw) FROM"
+      " shale.mapped_changes), EXISTS (SELECT FROM shale.mapped_watches"
+      " WHERE (SELECT logged FROM shale.collections WHERE id = collection_id))");
   txn.commit();
-  return first.value().is_null();
+  return {!found.at(0, 0).is_null(), !found.at(0, 1).is_null(), found.at(0, 2).boolean()};
 }
 
 }  // namespace
 
-Sequencer::Sequencer(StoreContext& store)
-    : background_{.store = store}, thread_([this](const std::stop_token& stop) { run(stop); }) {}
+Sequencer::Sequencer(StoreContext& store, void (*queue_mapped)(OperationContext&))
+    : background_{.store = store}, queue_mapped_(queue_mapped), thread_([this](const std::stop_token& stop) { run(stop); }) {}
 
 Sequencer::~Sequencer() {
   background_.interrupt->kill(code::interrupted_at_shutdown);
@@ -48,8 +59,14 @@ uint64_t Sequencer::commit_time(int64_t xid) {
 void Sequencer::run(const std::stop_token& stop) {
   for (;;) {
     std::unique_lock lock(mutex_);
-    if (!noted_.wait(lock, stop, [&] { return has_news_; })) return;
-    has_news_ = false;
+    if (is_polling_) {
+      noted_.wait_for(lock, stop, mapped_poll_period, [&] { return has_news_; });
+    } else {
+      noted_.wait(lock, stop, [&] { return has_news_ || is_polling_; });
+    }
+    if (stop.stop_requested()) return;
+    // A catch-up that succeeds says whether to go on polling.
+    has_news_ = is_polling_ = false;
     lock.unlock();
     try {
       catch_up(background_);
@@ -63,12 +80,16 @@ void Sequencer::run(const std::stop_token& stop) {
 void Sequencer::catch_up(OperationContext& op) {
   const uint64_t start = query::next_timestamp().as_timestamp();
   const OperationContextPtr side = internal_operation(op);
+  Backlog backlog{};
   retry_on_conflict(*side, [&](int) {
-    if (!is_queue_empty(*side)) move_queued(*side);
+    backlog = backlog_of(*side);
+    if (backlog.has_mapped_changes) queue_mapped_(*side);
+    if (backlog.has_queued_events || backlog.has_mapped_changes) move_queued(*side);
   });
   // Whatever was noted before `start` had committed by then, and so has been moved by now.
   const std::lock_guard lock(mutex_);
   std::erase_if(commit_times_, [&](const auto& commit) { return commit.second < start; });
+  if (!std::exchange(is_polling_, backlog.has_logged_mapping) && is_polling_) noted_.notify_one();
 }
 
 // This commit is flushed, and with it the writers', so no crash takes back what a reader has seen.

@@ -35,7 +35,8 @@ constexpr uint64_t loaded_time(int64_t stored) {
 // NOTIFY, which would make them commit one at a time. Thread-safe.
 class Sequencer {
  public:
-  explicit Sequencer(StoreContext& store);
+  // `queue_mapped` turns what the triggers of mapped tables have recorded into queued events.
+  Sequencer(StoreContext& store, void (*queue_mapped)(OperationContext&));
   ~Sequencer();
 
   // A PostgreSQL transaction with events has committed, and its client has not been told yet.
@@ -49,9 +50,12 @@ class Sequencer {
   uint64_t commit_time(int64_t xid);
 
   OperationContext background_;
+  void (*const queue_mapped_)(OperationContext&);
   std::mutex mutex_;
   std::condition_variable_any noted_;
   bool has_news_ = false;
+  // Whether a mapped collection is logged. Its SQL writers tell no server of their commits.
+  bool is_polling_ = false;
   std::map<int64_t, uint64_t> commit_times_;  // by xid, until the events have been moved
   std::jthread thread_;
 };

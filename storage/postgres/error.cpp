@@ -75,4 +75,16 @@ PostgresError::PostgresError(std::string_view sqlstate, std::string_view message
       schema_(schema),
       constraint_(constraint) {}
 
+Error violation_error(const PostgresError& error, std::string_view subject) {
+  if (error.cause() == Cause::duplicate) {
+    return {code::duplicate_key, fmt::format("E11000 duplicate key error in {} index: {}", subject,
+                                             error.constraint())};
+  }
+  const Document info{{"constraint", error.constraint().empty() ? Value() : error.constraint()},
+                      {"sqlState", error.sqlstate()}};
+  return {code::document_validation_failure,
+          fmt::format("Document failed validation in {}: {}", subject, error.what()),
+          {{"errInfo", info}}};
+}
+
 }  // namespace shale::storage

@@ -42,6 +42,8 @@ class PostgresError : public Error {
   const std::string& constraint() const { return constraint_; }
   // Whether another session was in the way, so that a new transaction may well get through.
   bool is_contention() const { return cause_ == Cause::lock_timeout || cause_ == Cause::conflict; }
+  // Whether a constraint has refused a row, or a trigger has with a RAISE.
+  bool is_violation() const { return sqlstate_.starts_with("23") || sqlstate_.starts_with("P0"); }
   // Whether it tells of PostgreSQL's absence, and is no verdict on the statement.
   bool is_outage() const { return code() == code::host_unreachable; }
 
@@ -57,6 +59,9 @@ class PostgresError : public Error {
   std::string schema_;
   std::string constraint_;
 };
+
+// A violation as MongoDB's DuplicateKey or DocumentValidationFailure. `subject` is what was refused.
+Error violation_error(const PostgresError& error, std::string_view subject);
 
 // PostgreSQL is up, and has turned a new connection away, as it does at a connection limit.
 class ConnectionRefused : public PostgresError {

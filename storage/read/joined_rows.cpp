@@ -94,6 +94,11 @@ void JoinedRows::read(SqlTransaction& txn, const Result& roots, mapper::RowSet& 
   }
 }
 
+void JoinedRows::read_records(Datum records, mapper::RowSet& rows) {
+  records.for_each_record(
+      [&](std::span<const Datum> fields) { add_row(layout_.root(), 0, fields.subspan(1), rows); });
+}
+
 std::vector<int> JoinedRows::children_read(const std::vector<int>& nodes) const {
   std::vector<int> children;
   for (const int id : nodes) {

@@ -44,6 +44,8 @@ class JoinedRows {
   // Reads the root rows and then all below them, a level of tables in each round trip. Throws if
   // rows are not as unique as the mapping takes them to be.
   void read(SqlTransaction& txn, const Result& roots, mapper::RowSet& rows, bool then_commit);
+  // Reads an array of records of the root_columns(), nested. It must outlive `rows`.
+  void read_records(Datum records, mapper::RowSet& rows);
 
  private:
   Sql columns(const mapper::Node& node) const;

@@ -2,6 +2,7 @@
 
 #include "storage/cache/versions.hpp"
 #include "storage/catalog/locks.hpp"
+#include "storage/catalog/mappings.hpp"
 #include "storage/sharding/global_index.hpp"
 #include "storage/sql_roles/row_security.hpp"
 #include "storage/sql_views/upkeep.hpp"
@@ -64,6 +65,7 @@ void remove_records(SqlTransaction& txn, const Sql& id_test) {
 void remove_collection(SqlTransaction& txn, const CollectionState& state, int attempt) {
   const Sql id = Sql::integer(state.id);
   txn.queue(sql("DELETE FROM shale.collections WHERE id = {}", id));
+  if (state.info.is_watchable_mapping()) remove_change_triggers(txn, state.id);
   if (state.info.is_read_only()) return;
   if (DocumentCache* cache = cache_for(txn.op(), state)) cache->erase_collection(state.id);
   if (state.is_converting) remove_conversion(txn, state.id);

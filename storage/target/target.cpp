@@ -24,6 +24,7 @@ bool is_same_version(const StatePtr& left, const StatePtr& right) {
   if (left->fit && right->fit &&
       (left->fit->is_current != right->fit->is_current ||
        left->fit->search_path != right->fit->search_path ||
+       left->fit->write_search_path != right->fit->write_search_path ||
        !reads_alike(left->layout, right->layout))) {
     return false;
   }
@@ -75,13 +76,14 @@ Target::Target(OperationContextPtr op, Namespace name, Use use)
   } else {
     state_ = op_->store.get<Catalog>().find(*op_, name_);
   }
-  if (use == Use::any) widen_use();
+  if (use == Use::any) widen_use(use);
 }
 
-// No statement would show that a cached mapping has since given way to a collection.
-void Target::widen_use() {
-  use_ = Use::any;
-  if (state_ && state_->fit && !op_->transaction) {
+// If a cached mapping does not serve, no statement would show that it has since given way to
+// something that does.
+void Target::widen_use(Use use) {
+  use_ = use;
+  if (state_ && state_->fit && !op_->transaction && (use == Use::any || !state_->fit->writes)) {
     state_ = op_->store.get<Catalog>().reload(*op_, name_);
   }
 }
@@ -141,11 +143,15 @@ bool Target::refresh() {
 
 void Target::require_collection() const {
   if (!state_) return;
-  if (state_->fit ? use_ != Use::reading : state_->info.is_view()) {
+  const bool admits_mapping =
+      use_ == Use::reading || (use_ == Use::writing && state_->fit && state_->info.is_writable_mapping());
+  if (state_->fit ? !admits_mapping : state_->info.is_view()) {
     fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
          name_.full_name());
   }
   if (state_->fit && state_->fit->fault) throw Error(*state_->fit->fault);
+  if (state_->fit && state_->fit->write_fault && use_ == Use::writing)
+    throw Error(*state_->fit->write_fault);
 }
 
 void Target::create_if_missing() {

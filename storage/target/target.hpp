@@ -15,8 +15,8 @@ namespace shale::storage {
 // the transaction's own.
 class Target {
  public:
-  // Only a target that is for reading documents may be a mapped collection.
-  enum class Use : bool { any, reading };
+  // A mapped collection serves for reading documents, and a writable one for writing them too.
+  enum class Use { any, reading, writing };
 
   Target(OperationContextPtr op, Namespace name, Use use = Use::any);
 
@@ -34,8 +34,8 @@ class Target {
   bool refresh();
   // Throws CommandNotSupportedOnView unless it is fit for its use, and a mapping's fault.
   void require_collection() const;
-  // Changes its use to any.
-  void widen_use();
+  // Changes its use to more than reading.
+  void widen_use(Use use);
 
   void create_if_missing();
   void grow(std::span<const DocView> documents, LockWait wait);

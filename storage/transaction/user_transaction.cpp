@@ -47,8 +47,15 @@ void UserTransaction::commit(bool durable) {
   const auto has_written = [](const auto& use) { return use.second.is_writing; };
   if (std::any_of(uses_.begin(), uses_.end(), has_written))
     open.queue(record_commit(id_), Reuse::often);
+  if (!before_commit_.empty()) open.queue(before_commit_, Reuse::often);
   open.queue("COMMIT", Reuse::often);
-  open.flush(query::Interrupt());
+  try {
+    open.flush(query::Interrupt());
+  } catch (const PostgresError& error) {
+    // A constraint of a mapped table that was deferred until now.
+    if (error.is_violation()) throw violation_error(error, "the transaction");
+    throw;
+  }
   for (const auto& action : commit_actions_) action();
 }
 

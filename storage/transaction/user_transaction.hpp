@@ -52,6 +52,8 @@ class UserTransaction {
 
   // As SqlTransaction::after_commit().
   void after_commit(std::function<void()> action) { commit_actions_.push_back(std::move(action)); }
+  // The one statement that prepares for the triggers which users' tables defer to the commit.
+  void before_commit(mapper::Sql statement) { before_commit_ = std::move(statement); }
   // Some statement of it runs on the workers of Citus. Throws if its snapshot is imported.
   void note_workers();
   void commit(bool durable);
@@ -68,6 +70,7 @@ class UserTransaction {
   LockQueue lock_queue_;
   std::map<query::Namespace, Use> uses_;
   std::vector<std::function<void()>> commit_actions_;
+  mapper::Sql before_commit_;
   bool spans_workers_ = false;
 };
 

@@ -12,6 +12,8 @@
 #include "storage/write/checks.hpp"
 #include "storage/write/duplicates.hpp"
 #include "storage/write/group_commit.hpp"
+#include "storage/write/jobs.hpp"
+#include "storage/write/mapped/write.hpp"
 #include "storage/write/rejection.hpp"
 
 namespace shale::storage {
@@ -48,7 +50,9 @@ class Chunk {
 
   // Takes documents from `next` on, and returns where it stopped.
   size_t fill(std::span<const DocView> documents, size_t next, size_t most_bytes) {
-    for (; next < documents.size() && bytes_ < most_bytes && entries_.size() < chunk_documents;
+    // A mapped document's rows take round trips of their own, so it commits by itself.
+    const size_t most = target_.exists() && target_.state().fit ? 1 : chunk_documents;
+    for (; next < documents.size() && bytes_ < most_bytes && entries_.size() < most;
          ++next) {
       if (retryable_ != nullptr && retryable_->outcome(next) != nullptr) {
         ++replayed_;
@@ -56,7 +60,7 @@ class Chunk {
       }
       try {
         entries_.push_back(
-            {next, prepare_insert(documents[next], !options_.keep_empty_timestamps)});
+            {next, prepare_insert(documents[next], !options_.keep_empty_timestamps), documents[next]});
         bytes_ += documents[next].size();
       } catch (const Error& error) {
         errors_.push_back({next, error});
@@ -84,6 +88,8 @@ class Chunk {
   struct Entry {
     size_t index;
     Document document;
+    // Without an _id that Shale has made, since a mapped table makes its own keys.
+    DocView as_given;
   };
 
   // Returns whether the documents after these may be inserted.
@@ -109,6 +115,7 @@ class Chunk {
     for (;;) {
       target_.create_if_missing();
       refused_.clear();
+      if (target_.state().fit) return attempt_on_mapped_tables(part, flush);
       accepted_.clear();
       for (const Entry& entry : part) accepted_.push_back(&entry);
       shred(changes);
@@ -126,6 +133,26 @@ class Chunk {
     }
     apply_changes(target_, txn, *changes, mapper::RowSet(), flush, outcomes.finish());
     inserted_ = static_cast<int64_t>(accepted_.size());
+  }
+
+  void attempt_on_mapped_tables(std::span<const Entry> part, Flush flush) {
+    if (part.size() > 1) {
+      fail(code::query_plan_killed, "{} was replaced by a mapping during the insert",
+           target_.name().full_name());
+    }
+    inserted_ = 0;
+    MappedWrite write(target_);
+    write.lock({});
+    try {
+      write.add(std::nullopt, Document::share(part[0].as_given, nullptr));
+      DocBuilder outcomes;
+      if (retryable_ != nullptr) retryable_->add_outcome(outcomes, part[0].index, {});
+      write.commit(flush, outcomes.finish());
+      inserted_ = 1;
+    } catch (const Error& error) {
+      if (ends_command(error)) throw;
+      refused_.push_back({part[0].index, error});
+    }
   }
 
   void shred(std::optional<ChangeSet>& changes) {
@@ -193,7 +220,7 @@ bool may_join_group(const Target& target, std::span<const DocView> documents,
          !options.bypass_validation && !options.keep_empty_timestamps && !op.transaction &&
          !op.retryable && !op.has_met_lock && StandbyWaitLimit::current() == nullptr &&
          op.interrupt->deadline() == query::Interrupt::Clock::time_point::max() &&
-         target.exists() && !target.state().info.is_capped();
+         target.exists() && !target.state().info.is_capped() && !target.state().fit;
 }
 
 }  // namespace

@@ -4,11 +4,14 @@
 
 #include "storage/cache/versions.hpp"
 #include "storage/transaction/outcomes.hpp"
+#include "storage/transaction/user_transaction.hpp"
 #include "storage/write/cached.hpp"
 #include "storage/write/checks.hpp"
 #include "storage/write/duplicates.hpp"
 #include "storage/write/in_place.hpp"
 #include "storage/write/locked.hpp"
+#include "storage/write/mapped/in_place.hpp"
+#include "storage/write/mapped/write.hpp"
 #include "storage/write/rejection.hpp"
 
 namespace shale::storage {
@@ -48,7 +51,7 @@ class JobBatch {
         jobs_(jobs),
         options_(options),
         flush_(flush),
-        may_skip_read_(jobs.size() == 1 && jobs[0].idkey) {}
+        may_skip_read_(jobs.size() == 1 && (jobs[0].idkey || !jobs[0].mapped_id.is_missing())) {}
 
   // Nothing but `done` has written anything.
   struct Outcome {
@@ -83,7 +86,8 @@ class JobBatch {
     for (Job& job : jobs_) forget_result(job);
     if (!target_.exists() && !create_for_upsert()) return {Outcome::done};
     const StatePtr state = target_.shared_state();
-    if (!std::exchange(may_skip_read_, false))
+    if (state->fit) return attempt_on_mapped_tables();
+    if (!std::exchange(may_skip_read_, false) || !jobs_[0].idkey)
       return attempt_with_locks(state, look_for_duplicates);
 
     std::optional<CachedDocument> cached;
@@ -169,6 +173,44 @@ class JobBatch {
     return {Outcome::done};
   }
 
+  // Documents of a mapping may share rows, and a trigger on one's rows may change another's. So
+  // each is read only after the one before it has been written.
+  Outcome attempt_on_mapped_tables() {
+    if (jobs_.size() > 1) return {Outcome::split, 1};
+    Job& job = jobs_[0];
+    if (std::exchange(may_skip_read_, false) && job.is_id_whole_filter) {
+      job.result = {.matched = 1, .modified = 1};
+      if (update_mapped_in_place(target_, *job.statement, job.mapped_id, flush_, outcomes()))
+        return {Outcome::done};
+      job.result = {};
+    }
+
+    MappedWrite write(target_);
+    const StoredDocument* stored = nullptr;
+    if (!guarded(job, [&] { stored = write.lock(job.mapped_id); })) return {Outcome::done};
+    if (decide(job, stored, write) && !write.has_changes()) {
+      // The update may have given values that the columns already hold in another form.
+      job.result.modified = 0;
+      if (job.result.after) job.result.after = job.result.before;
+    }
+    const bool upserts = job.result.upserted;
+    const bool is_written = guarded(job, [&] {
+      if (job.result.after && write.has_changes() && (upserts || !job.statement->only_counts))
+        job.result.after = write.read_back();
+      write.commit(flush_, outcomes());
+    });
+    if (is_written || !upserts || job.result.error->code() != code::duplicate_key)
+      return {Outcome::done};
+    job.upsert_collided = !target_.op().transaction;
+    // A transaction has found no row with this _id, so that row is newer than its snapshot.
+    const ValueView key = job.result.error->details()["keyPattern"];
+    if (target_.op().transaction && stored == nullptr && !job.mapped_id.is_missing() &&
+        key.is_object() && key.as_document().contains("_id")) {
+      fail_with_write_conflict();
+    }
+    return {Outcome::done};
+  }
+
   // It locks nothing if all the jobs are upserts whose search found no document.
   void lock(SqlTransaction& txn, const CollectionState& state,
             std::optional<LockedDocuments>& locked) const {
@@ -234,7 +276,9 @@ class JobBatch {
     return 0;
   }
 
-  bool decide(Job& job, const StoredDocument* stored, ChangeSet& changes) const {
+  // `Changes` is a ChangeSet or a MappedWrite.
+  template <typename Changes>
+  bool decide(Job& job, const StoredDocument* stored, Changes& changes) const {
     return guarded(job, [&] {
       if (stored != nullptr && is_still_chosen(job, *stored)) {
         change(job, *stored, changes);
@@ -261,7 +305,8 @@ class JobBatch {
     return job.is_given_up;
   }
 
-  void change(Job& job, const StoredDocument& stored, ChangeSet& changes) const {
+  template <typename Changes>
+  void change(Job& job, const StoredDocument& stored, Changes& changes) const {
     job.result = {.matched = 1, .before = stored.content};
     if (job.statement->update) {
       const Document& after = job.result.after.emplace(job.statement->update(stored.content));
@@ -277,12 +322,14 @@ class JobBatch {
     job.result.modified = 1;
   }
 
-  void upsert(Job& job, ChangeSet& changes) const {
+  template <typename Changes>
+  void upsert(Job& job, Changes& changes) const {
     const Document made = job.statement->upsert();
     const Document document(static_cast<DocView>(prepare_insert(made, false)));
     if (gives_up_on(job, document)) return;
     if (!options_.bypass_validation) check_valid(changes.state(), nullptr, document);
-    changes.add(std::nullopt, document);
+    // A mapped table makes its own keys.
+    changes.add(std::nullopt, changes.state().fit ? made : document);
     job.result = {.upserted = true, .after = document};
   }
 

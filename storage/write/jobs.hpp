@@ -30,6 +30,8 @@ struct Job {
   bool is_prefetched = false;
   // Whether any document with this idkey matches.
   bool is_id_whole_filter = false;
+  // A mapped collection has neither idkeys nor dids. Its document is named by this _id.
+  Value mapped_id;
 
   ModificationResult result;
   // Set if a prefetched job would not. Neither it nor those after it have been run.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "mapper/writing/statements.hpp"
 #include "storage/read/reader.hpp"
 #include "storage/read/select.hpp"
 #include "storage/transaction/outcomes.hpp"
@@ -26,6 +27,22 @@ int64_t record_id_of(DocView candidate) {
 
 void count_use_of_id(const Target& target) {
   if (target.exists() && !target.state().indexes.empty()) target.state().indexes[0].uses->add();
+}
+
+// The one _id that a filter allows in a mapped collection, if the key's columns can hold it.
+Value selected_mapped_id(const CollectionState& state, const query::Selection& selection) {
+  if (!selection.hint.is_missing() || selection.filter.needs_index() || selection.context->collator)
+    return {};
+  using Kind = query::Condition::Kind;
+  const query::Condition& root = selection.filter.root();
+  for (const query::Condition& test :
+       root.kind == Kind::all_of ? std::span(root.children) : std::span(&root, 1)) {
+    if (test.kind == Kind::equal && test.path.size() == 1 && test.path[0] == "_id" &&
+        mapper::is_plain_id(*state.fit->writes, test.operand)) {
+      return test.operand;
+    }
+  }
+  return {};
 }
 
 class Modifier {
@@ -84,11 +101,19 @@ class Modifier {
     std::unordered_set<std::string> seen;
     for (const Modification& statement :
          statements.first(std::min(statements.size(), batch_size()))) {
-      std::optional<std::string> idkey = selected_idkey(target_.state(), statement.selection);
-      if (!idkey || (statements.size() > 1 && !seen.insert(*idkey).second)) break;
+      std::optional<std::string> idkey;
+      Value mapped_id;
+      if (is_mapped()) {
+        mapped_id = selected_mapped_id(target_.state(), statement.selection);
+        if (mapped_id.is_missing()) break;
+      } else {
+        idkey = selected_idkey(target_.state(), statement.selection);
+        if (!idkey || (statements.size() > 1 && !seen.insert(*idkey).second)) break;
+      }
       const size_t position = results_.size() + jobs.size();
       if (earlier_outcome(position) != nullptr) break;
       jobs.push_back({&statement, position, std::move(idkey), static_cast<bool>(statement.upsert)});
+      jobs.back().mapped_id = std::move(mapped_id);
       jobs.back().keeps_documents = keeps_documents_;
       jobs.back().is_id_whole_filter =
           statement.selection.filter.root().kind == query::Condition::Kind::equal;
@@ -98,7 +123,7 @@ class Modifier {
 
   std::vector<Job> jobs_by_index_key(std::span<const Modification> statements) {
     std::vector<Job> jobs;
-    if (!target_.exists() || has_stale_prefetch_) return jobs;
+    if (!target_.exists() || is_mapped() || has_stale_prefetch_) return jobs;
     statements = statements.first(std::min(statements.size(), batch_size()));
     for (std::optional<std::string>& idkey : find_key_holders(target_, statements)) {
       has_stale_prefetch_ = earlier_outcome(results_.size() + jobs.size()) != nullptr;
@@ -151,13 +176,25 @@ class Modifier {
     query::Selection selection = statement.selection;
     selection.skip = 0;
     selection.limit = limit;
-    selection.record_ids = !limit || is_time_series();
+    selection.record_ids = (!limit && !is_mapped()) || is_time_series();
     selection.needs = {.paths = {query::Path("_id")}};
     for (const query::SortField& field : selection.sort) selection.needs.add(field.path);
     return select(target_, std::move(selection), limit.value_or(largest_batch));
   }
 
   bool is_time_series() const { return target_.exists() && target_.state().time_series; }
+  bool is_mapped() const { return target_.exists() && target_.state().fit; }
+
+  Job job_for(const Modification& statement, DocView candidate) const {
+    Job job{&statement, results_.size()};
+    if (is_mapped()) {
+      job.mapped_id = candidate["_id"];
+    } else {
+      job.idkey = idkey_of(candidate);
+      if (!job.idkey || statement.multi) job.did = record_id_of(candidate);
+    }
+    return job;
+  }
 
   // A collection that has been dropped meanwhile has no key that could match.
   std::optional<std::string> idkey_of(DocView candidate) const {
@@ -169,9 +206,8 @@ class Modifier {
   ModificationResult run_on_first(const Modification& statement, bool is_last) {
     const query::Selection& selection = statement.selection;
     while (const std::optional<Document> candidate = candidates(statement, 1)->next()) {
-      Job job{&statement, results_.size(), idkey_of(*candidate)};
+      Job job = job_for(statement, *candidate);
       job.keeps_documents = keeps_documents_;
-      if (!job.idkey) job.did = record_id_of(*candidate);
       if (!selection.sort.empty()) {
         job.sort_key =
             query::sort_key(*candidate, selection.sort, selection.context->collator.get());
@@ -192,8 +228,7 @@ class Modifier {
     while (candidate) {
       std::vector<Job> jobs;
       do {
-        jobs.push_back({&statement, results_.size(), idkey_of(*candidate)});
-        jobs.back().did = record_id_of(*candidate);
+        jobs.push_back(job_for(statement, *candidate));
         candidate = found->next();
       } while (candidate && target_.exists() && jobs.size() < batch_size());
       run_jobs(target_, jobs, {.bypass_validation = options_.bypass_validation}, flush(false));

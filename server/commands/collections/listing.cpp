@@ -70,7 +70,7 @@ Document describe_collection(const storage::CollectionInfo& info, bool name_only
   entry.add("options", info.options);
   const bool shows_uuid = !info.is_read_only() && !info.is_time_series();
   entry.add("info",
-            Document{{"readOnly", info.is_read_only()},
+            Document{{"readOnly", info.is_read_only() && !info.is_writable_mapping()},
                      {"uuid", shows_uuid ? info.uuid : Value()},
                      {"conversion", info.conversion.empty() ? Value() : Value(info.conversion)}});
   if (info.has_id_index()) entry.add("idIndex", info.primary_index());

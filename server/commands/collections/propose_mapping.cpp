@@ -8,6 +8,7 @@ constexpr Option propose_mapping_options[] = {
     {"proposeMapping", Type::string, true},
     {"schema", Type::string},
     {"key", Type::array},
+    {"writable", Type::boolean},
 };
 
 }  // namespace
@@ -22,7 +23,7 @@ void commands::propose_mapping(Request& request, DocBuilder& reply) {
   const std::string schema(options.has("schema") ? options.string("schema") : "public");
   reply.add("mapping",
             storage::propose_mapping(*request.op(), schema,
-                                     std::string(options.string("proposeMapping")), key));
+                                     std::string(options.string("proposeMapping")), key, options.flag("writable")));
 }
 
 }  // namespace shale::server

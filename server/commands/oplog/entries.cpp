@@ -48,6 +48,7 @@ Document oplog_command(std::string_view type, DocView event) {
 OplogOperation oplog_operation(DocView event) {
   if (event.empty()) return {"n", "", {{"msg", "start of the log"}}, {}};
   const std::string_view type = event["operationType"].as_string();
+  if (type == storage::lost_changes) return {"n", "", {{"msg", event["reason"]}}, {}};
   const ValueView key = event["documentKey"];
   if (key.is_missing()) {
     return {"c",

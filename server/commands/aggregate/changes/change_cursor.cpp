@@ -114,7 +114,15 @@ void reply_with_change_stream(Request& request, const Namespace& name, DocView s
   const query::ChangeStreamSpec& spec = pipeline.steps()[0].as<query::ChangeStreamStage>()->spec;
   const auto changes = with_labels([&] {
     if (const auto info = storage::find_collection(*request.op(), name)) {
-      refuse_view(*info);
+      if (info->is_watchable_mapping()) {
+        storage::check_watchable_mapping(*request.op(), *info);
+      } else if (info->is_mapped()) {
+        fail(code::command_not_supported_on_view,
+             "Namespace {} is a view, not a collection: its mapping needs watchable: true",
+             name.full_name());
+      } else {
+        refuse_view(*info);
+      }
       refuse_time_series(*info);
     }
     return std::make_shared<ChangeCursor>(request.op(), pipeline, spec);

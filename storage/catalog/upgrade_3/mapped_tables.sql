@@ -1,0 +1,72 @@
+-- Writing and watching mapped tables. See storage/write/mapped/write.hpp and
+-- storage/write/mapped_changes/triggers.hpp.
+
+-- Ends a write of which PostgreSQL has skipped a row, so that none of its statements commit.
+CREATE FUNCTION shale.fail_skipped() RETURNS text[] LANGUAGE plpgsql AS $$
+BEGIN
+  RAISE 'a trigger or a row security policy kept the row from being written' USING ERRCODE = 'SH004';
+END $$;
+
+-- One row for each watchable mapping. Its query reads the rows of the document whose handle is $1.
+-- Those who make events of shale.mapped_changes take turns on this table's lock.
+CREATE TABLE shale.mapped_watches (
+  collection_id integer PRIMARY KEY,
+  image_query text
+);
+
+-- What transactions have changed in the tables of watchable mappings, until it has become events.
+CREATE TABLE shale.mapped_changes (
+  draw bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  xid xid8 NOT NULL DEFAULT pg_current_xact_id(),
+  collection_id integer NOT NULL,
+  -- 0 for a document, whose handle this is. Otherwise the node of a child, and the values on which
+  -- its changed row joins.
+  node integer NOT NULL,
+  -- NULL if the trigger no longer fits the tables.
+  handle text COLLATE "C",
+  -- Whether the root's row was there before. NULL if the transaction changed only other rows.
+  existed boolean,
+  -- Whether the transaction has reached its commit, and if so the result of image_query then, if it
+  -- had one, and the hash of that query.
+  is_final boolean NOT NULL DEFAULT false,
+  image bytea,
+  image_version bigint,
+  -- Whether Shale has made it of a child's record, and so later than the change.
+  is_found_again boolean NOT NULL DEFAULT false
+) WITH (vacuum_truncate = false);
+CREATE UNIQUE INDEX ON shale.mapped_changes (xid, collection_id, node, handle) WHERE NOT is_final;
+CREATE INDEX ON shale.mapped_changes (collection_id, handle, draw) WHERE node = 0;
+
+-- It runs in a SQL user's session, so it fixes all that the text of a value depends on. No error of
+-- the mapping may fail that user's commit. The block that catches them writes nothing, and so takes
+-- no id for its subtransaction.
+CREATE FUNCTION shale.capture_mapped_image() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
+SET search_path = pg_catalog, pg_temp SET timezone = 'UTC' SET client_encoding = 'UTF8'
+SET datestyle = 'ISO' SET intervalstyle = 'postgres' SET extra_float_digits = 3
+SET bytea_output = 'hex' SET enable_seqscan = off SET jit = off AS $$
+DECLARE
+  query text;
+  captured bytea;
+BEGIN
+  SELECT image_query INTO query
+  FROM shale.mapped_watches JOIN shale.collections ON id = collection_id
+  WHERE collection_id = NEW.collection_id AND logged;
+  IF query IS NOT NULL THEN
+    BEGIN
+      EXECUTE query INTO captured USING NEW.handle;
+    EXCEPTION WHEN OTHERS THEN
+      captured := NULL;
+    END;
+  END IF;
+  UPDATE shale.mapped_changes
+  SET draw = DEFAULT, is_final = true, image = captured, image_version = hashtextextended(query, 0)
+  WHERE draw = NEW.draw;
+  RETURN NULL;
+END $$;
+REVOKE EXECUTE ON FUNCTION shale.capture_mapped_image() FROM PUBLIC;
+
+-- It is deferred here and not on the users' tables, which could then not be altered or truncated in
+-- a transaction that has changed them.
+CREATE CONSTRAINT TRIGGER capture AFTER INSERT ON shale.mapped_changes
+DEFERRABLE INITIALLY DEFERRED FOR EACH ROW WHEN (NEW.node = 0 AND NOT NEW.is_final)
+EXECUTE FUNCTION shale.capture_mapped_image();

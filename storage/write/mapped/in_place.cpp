@@ -1,0 +1,45 @@
+#include "storage/write/mapped/in_place.hpp"
+
+#include "mapper/writing/statements.hpp"
+#include "storage/catalog/locks.hpp"
+#include "storage/catalog/search_path.hpp"
+#include "storage/transaction/outcomes.hpp"
+#include "storage/transaction/store_context.hpp"
+#include "storage/write/mapped/refusals.hpp"
+
+namespace shale::storage {
+
+bool update_mapped_in_place(Target& target, const Modification& statement, ValueView id, Flush flush,
+                            const Document& step) {
+  OperationContext& op = target.op();
+  // A transaction must conflict with a change of any of the document's rows.
+  if (!statement.only_counts || op.transaction || !op.store.options().pushdown) return false;
+  const CollectionState& state = target.state();
+  const std::optional<Sql> update = mapper::update_statement(*state.fit->writes, id, statement.edits);
+  if (!update) return false;
+
+  SqlTransaction txn(op, SqlTransaction::Mode::write);
+  lock_as_writer(txn, state);
+  extend_search_path(txn, state.fit->write_search_path);
+  // As a value, the subquery fails if it has several rows, as when the key has lost its index.
+  const Sql is_written = "(TABLE written) IS NOT NULL";
+  const Result written = txn.queue(
+      sql("WITH written AS ({} AND {} RETURNING 1) SELECT {}", *update, has_version(state),
+          step.empty() ? is_written
+                       : sql("set_config('shale.is_written', ({})::text, true)::boolean", is_written)));
+  if (!step.empty())
+    op.retryable->store_step(txn, step, "current_setting('shale.is_written')::boolean");
+  if (flush == Flush::later || !op.durable) txn.skip_flush();
+  try {
+    txn.commit();
+  } catch (const PostgresError& error) {
+    if (!is_refusal(error)) throw;
+    return false;
+  }
+  if (!written.value().boolean()) return false;
+  op.restartable = false;
+  if (!step.empty()) op.retryable->note_step(step);
+  return true;
+}
+
+}  // namespace shale::storage
