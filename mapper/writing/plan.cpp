@@ -294,8 +294,8 @@ class Planner {
     RowEdit edit(plan_, table, stored, rows.wanted[element], rows.path_of(element));
     for (const auto [own, parents] : table.on) {
       Assignment link{own, {}, parent.name.write, parent.edit.table().columns[parents].slot};
-      if (is_new && link.write == none)
-        link.value = stored_value(table.columns[own], parent.name.state, link.slot);
+      if (is_new && !parent.name.state.empty() && !parent.edit.assigns(parents))
+        link = {own, stored_value(table.columns[own], parent.name.state, link.slot)};
       edit.inherit(parent.edit.value(parents), std::move(link));
     }
     if (is_new) note_key(inserted_, table, edit.wanted(), edit.path());

@@ -2,6 +2,7 @@
 
 #include "storage/admin/collections.hpp"
 #include "storage/admin/deferred_drop.hpp"
+#include "storage/admin/listing.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/changes/events.hpp"
@@ -62,11 +63,12 @@ std::optional<Dropped> drop_collection(OperationContext& op, const Namespace& na
   op.restartable = false;
   std::optional<Dropped> dropped;
   retry_in_lock_queue(op, {name}, [&](int attempt) {
+    // The changes that a mapping's triggers have recorded come before its drop.
+    if (const auto info = find_collection(op, name); info && info->is_watchable_mapping())
+      queue_mapped_events(op);
     SqlTransaction txn(op, SqlTransaction::Mode::catalog);
     const StatePtr state = lock_out_writers(txn, name, attempt);
     if (!state) return;
-    // The changes that its triggers have recorded come before the drop.
-    if (state->is_logged && state->info.is_watchable_mapping()) queue_mapped_events(op);
     remove_collection(txn, *state, attempt);
     if (state->is_listed()) log_drop(txn, *state);
     txn.commit();

@@ -211,6 +211,7 @@ void Target::begin_write(SqlTransaction& txn) {
   survey.commit();
   use.is_writing = true;
   if (!unchanged.empty()) return;
+  if (state_->fit) fail_with_write_conflict();
   // By id, since a collection that the transaction has reserved cannot be found by its name.
   SqlTransaction latest(*op_, SqlTransaction::Mode::catalog);
   adopt(load_state(latest, has_id(state_->id)));

@@ -177,6 +177,7 @@ class JobBatch {
   // each is read only after the one before it has been written.
   Outcome attempt_on_mapped_tables() {
     if (jobs_.size() > 1) return {Outcome::split, 1};
+    target_.require_collection();
     Job& job = jobs_[0];
     if (std::exchange(may_skip_read_, false) && job.is_id_whole_filter) {
       job.result = {.matched = 1, .modified = 1};

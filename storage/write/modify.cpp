@@ -31,8 +31,9 @@ void count_use_of_id(const Target& target) {
 
 // The one _id that a filter allows in a mapped collection, if the key's columns can hold it.
 Value selected_mapped_id(const CollectionState& state, const query::Selection& selection) {
-  if (!selection.hint.is_missing() || selection.filter.needs_index() || selection.context->collator)
+  if (!state.fit->writes || !selection.hint.is_missing() || selection.filter.needs_index() || selection.context->collator) {
     return {};
+  }
   using Kind = query::Condition::Kind;
   const query::Condition& root = selection.filter.root();
   for (const query::Condition& test :

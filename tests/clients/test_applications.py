@@ -6,17 +6,33 @@ import re
 import pytest
 
 from support.node import CLIENTS, run_node
+from support.writable_shop import TABLES, shop_mapping
 
 APPLICATIONS = CLIENTS / "applications"
 
 
-@pytest.mark.parametrize("program", ["mongoose", "sessions", "agenda"])
-def test_program(server, db, tmp_path, program):
+def run_program(server, db, tmp_path, program):
     script = APPLICATIONS / f"{program}.js"
     # Agenda leaves timers behind when it stops.
     flags = ["--test-reporter=tap", "--test-force-exit"]
     report = run_node(*flags, script, server.uri, db.name, home=tmp_path)
     assert re.search(r"^# pass [1-9]\d*\n# fail 0\n# cancelled 0$", report, re.MULTILINE), report
+
+
+@pytest.mark.parametrize("program", ["mongoose", "sessions", "agenda"])
+def test_program(server, db, tmp_path, program):
+    run_program(server, db, tmp_path, program)
+
+
+def test_mongoose_writes_through_mapped_tables(server, db, sql, tmp_path):
+    schema = f"{db.name}_sql"
+    sql(f"CREATE SCHEMA {schema}; SET search_path = {schema}; {TABLES}")
+    orders = shop_mapping(schema)
+    db.create_collection("customer", mapping=orders | {"table": "customer", "fields": {"name": "name"}})
+    orders["fields"]["customer"] = "customer_id"
+    db.create_collection("orders", mapping=orders)
+    run_program(server, db, tmp_path, "mongoose-mapped")
+    sql(f"DROP SCHEMA {schema} CASCADE")
 
 
 def test_migrate_mongo_goes_up_and_down(server, db, tmp_path):

@@ -112,3 +112,11 @@ def test_exact_vector_search_agrees_with_numpy(server):
         "1.000 |"
     ] * 2
     server.client().drop_database("bench")
+
+
+def test_mapped_writes_are_compared_with_sql_for_every_change():
+    command = [sys.executable, ROOT / "bench/mapped_writes.py", "--binary", BINARY]
+    report = subprocess.check_output(
+        [*command, "--orders=10", "--updates=5"], env=environment(), text=True
+    )
+    assert [line.count("×") for line in report.splitlines()] == [0, 0, 2, 2, 2, 2, 2]

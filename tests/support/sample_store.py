@@ -116,6 +116,7 @@ def populate(server: Server) -> dict[str, Any]:
     folded.create_index("tags")
     query(server.postgres, SQL_TABLES)
     shop.create_collection("mapped", mapping=MAPPING)
+    shop.create_collection("shared", mapping=MAPPING | {"writable": True, "watchable": True})
     with client.start_session() as session, session.start_transaction():
         client["Other-DB"]["made in a transaction"].insert_one({"_id": 1}, session=session)
 

@@ -23,7 +23,7 @@ CREATE TABLE shale.mapped_changes (
   -- its changed row joins.
   node integer NOT NULL,
   -- NULL if the trigger no longer fits the tables.
-  handle text COLLATE "C",
+  handle text,
   -- Whether the root's row was there before. NULL if the transaction changed only other rows.
   existed boolean,
   -- Whether the transaction has reached its commit, and if so the result of image_query then, if it
@@ -35,7 +35,7 @@ CREATE TABLE shale.mapped_changes (
   is_found_again boolean NOT NULL DEFAULT false
 ) WITH (vacuum_truncate = false);
 CREATE UNIQUE INDEX ON shale.mapped_changes (xid, collection_id, node, handle) WHERE NOT is_final;
-CREATE INDEX ON shale.mapped_changes (collection_id, handle, draw) WHERE node = 0;
+CREATE INDEX ON shale.mapped_changes (collection_id, node, handle, draw);
 
 -- It runs in a SQL user's session, so it fixes all that the text of a value depends on. No error of
 -- the mapping may fail that user's commit. The block that catches them writes nothing, and so takes

@@ -111,7 +111,7 @@ class RecordPage {
       WITH joined AS (
         DELETE FROM shale.mapped_changes WHERE collection_id = {} AND node = {} RETURNING handle)
       INSERT INTO shale.mapped_changes (collection_id, node, handle, is_final, is_found_again)
-      SELECT DISTINCT {}, 0, handle, true, true FROM (SELECT {} COLLATE "C" AS handle FROM {}) found
+      SELECT DISTINCT {}, 0, handle, true, true FROM (SELECT {} COLLATE "default" AS handle FROM {}) found
       WHERE NOT EXISTS (SELECT FROM shale.mapped_changes
                         WHERE collection_id = {} AND node = 0 AND handle = found.handle))",
                    id_, Sql::integer(child.id), id_, mapper::document_handle(layout().root()), from,

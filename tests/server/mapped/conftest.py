@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Iterator
 
+import psycopg
 import pytest
+from pymongo import MongoClient
 from pymongo.collection import Collection
 from pymongo.database import Database
 
+from support import writable_shop
+from support.process import Server
 from support.shop import TABLES, orders_mapping
 
 
@@ -34,3 +38,24 @@ def mapped(db: Database, schema: str) -> Callable[..., Collection]:
 def orders(db: Database, schema: str, sql: Callable) -> Collection:
     sql(TABLES)
     return db.create_collection("orders", mapping=orders_mapping(schema))
+
+
+@pytest.fixture
+def shop(db: Database, schema: str, sql: Callable) -> Collection:
+    """Orders that can be written."""
+    sql(writable_shop.TABLES)
+    return db.create_collection("shop", mapping=writable_shop.shop_mapping(schema))
+
+
+@pytest.fixture
+def other(server: Server, schema: str) -> Iterator[psycopg.Connection]:
+    """A SQL application's connection, which commits when it is told to."""
+    with psycopg.connect(server.postgres, options=f"-c search_path={schema}") as connection:
+        yield connection
+
+
+@pytest.fixture(scope="module")
+def member(server: Server) -> Iterator[MongoClient]:
+    """Of a further server of the same data, to which drivers send retryable writes."""
+    with Server("--replica-set", "rs0", postgres=server.postgres) as running:
+        yield running.client(directConnection=True)

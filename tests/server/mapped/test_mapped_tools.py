@@ -80,3 +80,24 @@ def test_mongosh_creates_and_reads_it(server, db, schema, sql, tmp_path):
     assert "billTo: { id: 1, city: 'Oslo', zipCode: '0150' }" in output
     assert "{ lineNo: 2, sku: 'ink', price: Decimal128('4.50') }" in output
     assert "[view]" in output
+
+
+def test_map_makes_the_root_and_the_tables_that_it_owns_writable(files, db, schema, sql):
+    sql(TABLES)
+    sql("""
+        CREATE TABLE remark (id serial PRIMARY KEY, body text,
+                             order_id integer REFERENCES orders ON DELETE CASCADE);
+        CREATE TABLE refund (id serial PRIMARY KEY, order_id integer REFERENCES orders);
+    """)
+    proposal = files.run("map", "--writable", f"{schema}.orders").stdout
+    mapping = json.loads(proposal)["mapping"]
+    children = {name: spec for name, spec in mapping["fields"].items() if isinstance(spec, dict)}
+    assert {name: spec.get("writable", False) for name, spec in children.items()} == {
+        "billTo": False,
+        "orderLine": True,
+        "refund": False,
+        "remark": True,
+    }
+    files.run("map", "--apply", files.write("orders.json", proposal))
+    db.orders.update_one({"_id": 3}, {"$push": {"remark": {"body": "late"}}})
+    assert sql("SELECT * FROM remark") == [(1, "late", 3)]
