@@ -13,6 +13,7 @@ import statistics
 import struct
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -29,11 +30,16 @@ TABLES = """
     CREATE TABLE line (order_id integer REFERENCES orders, no integer, sku text, qty integer,
                        PRIMARY KEY (order_id, no));
     INSERT INTO customer SELECT n, 'Customer ' || n FROM generate_series(0, 99) n;
-    INSERT INTO orders SELECT n, 'new', 0, '2024-01-01', n % 100 FROM generate_series(1, {orders}) n;
+    INSERT INTO orders SELECT n, 'new', 0, '2024-01-01', n % 100
+        FROM generate_series(1, {orders}) n;
     INSERT INTO line SELECT id, n, 'sku ' || n, 1 FROM orders, generate_series(1, 5) n;
     ANALYZE customer, orders, line
 """
-CUSTOMER = {"table": "customer", "on": {"id": "customer_id"}, "fields": {"id": "id", "name": "name"}}
+CUSTOMER = {
+    "table": "customer",
+    "on": {"id": "customer_id"},
+    "fields": {"id": "id", "name": "name"},
+}
 LINES = {"table": "line", "on": {"order_id": "id"}, "array": True, "writable": True}
 MAPPING = {
     "schema": "mapped",
@@ -48,7 +54,7 @@ MAPPING = {
     },
 }
 # Each is given a number that no other change has. In SQL, $1 is the order and $2 that number.
-CHANGES = {
+CHANGES: dict[str, tuple[Callable[[int], Document], str]] = {
     "`$set` of a field": (
         lambda n: {"$set": {"note": str(n)}},
         "UPDATE orders SET note = $2 WHERE id = $1",
@@ -130,8 +136,8 @@ def main() -> None:
                         if not number % 2:
                             hand.append(by_hand(sql, name, order, number))
                     medians += [statistics.median(times) * 1e6 for times in (hand, shale)]
-                cells = f"{medians[0]:.0f} | {medians[1]:.0f} | {medians[1] / medians[0]:.1f}×"
-                print(f"| {title} | {cells} | {medians[3] / medians[2]:.1f}× |")
+                cells = f"{medians[0]:.0f} | {medians[1]:.0f} | {medians[1] / medians[0]:.1f}x"
+                print(f"| {title} | {cells} | {medians[3] / medians[2]:.1f}x |")
         for table in ["orders", "line"]:
             differing = f"TABLE by_hand.{table} EXCEPT TABLE mapped.{table}"
             assert not sql.execute(differing.encode()).fetchall()

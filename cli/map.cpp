@@ -29,7 +29,7 @@ void propose_mapping(transfer::Client& client, MapFlags flags) {
       client.run("admin", Document{{"proposeMapping", flags.table},
                                    {"schema", flags.schema.empty() ? Value() : flags.schema},
                                    {"key", document::to_array(flags.key)},
- {"writable", flags.is_writable ? Value(true) : Value()}});
+                                   {"writable", flags.is_writable ? Value(true) : Value()}});
   const Document create{{"create", flags.table}, {"mapping", reply["mapping"]}};
   fmt::print("{}\n", transfer::json::print(create.as_value(), {.pretty = true}));
 }
@@ -65,7 +65,9 @@ void add_map_command(CLI::App& app) {
   add_repeatable(command, "--key", "COLUMN", flags->key,
                  "The columns that tell its rows apart [the primary key]")
       ->needs(table);
-  command.add_flag("--writable", flags->is_writable, "Allow writes to it and to the tables that it owns")
+  command
+      .add_flag("--writable", flags->is_writable,
+                "Allow writes to it and to the tables that it owns")
       ->needs(table);
   command.add_option("--apply", flags->file, "Create the collections of the mappings in this file")
       ->type_name("FILE")

@@ -196,7 +196,8 @@ class Fitter {
 
 }  // namespace
 
-Layout fit_mapping(const Mapping& mapping, const DescribeTable& describe, const ExtraFields& extras) {
+Layout fit_mapping(const Mapping& mapping, const DescribeTable& describe,
+                   const ExtraFields& extras) {
   return Fitter(describe, extras).fit(mapping);
 }
 

@@ -20,14 +20,10 @@ constexpr size_t most_mapped_fields = 600;
 
 // The root's come first, and a child's last.
 constexpr Option table_options[] = {
-    {"watchable", Type::boolean},
-    {"table", Type::string, true},
-    {"schema", Type::string},
-    {"key", {Type::string, Type::array, Type::object}},
-    {"fields", Type::object, true},
-    {"writable", Type::boolean},
-    {"on", Type::object, true},
-    {"array", Type::boolean},
+    {"watchable", Type::boolean},   {"table", Type::string, true},
+    {"schema", Type::string},       {"key", {Type::string, Type::array, Type::object}},
+    {"fields", Type::object, true}, {"writable", Type::boolean},
+    {"on", Type::object, true},     {"array", Type::boolean},
     {"order", Type::object},
 };
 constexpr std::span<const Option> root_options = std::span(table_options).first(6);
@@ -97,8 +93,7 @@ Mapping parse_node(DocView spec, const std::string& place, const Mapping* parent
   if (++tables > most_mapped_tables) {
     fail(code::bad_value, "a mapping has {} tables at most", most_mapped_tables);
   }
-  const Options options(place, spec,
-                        parent != nullptr ? child_options : root_options);
+  const Options options(place, spec, parent != nullptr ? child_options : root_options);
   Mapping node{.name = {parent != nullptr ? parent->name.schema : "public",
                         sql_name(options.string("table"), place + ".table")},
                .key = parse_key(options["key"], place + ".key"),

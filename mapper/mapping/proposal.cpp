@@ -146,13 +146,14 @@ class Proposer {
     const bool is_array = !table.is_unique(key.from_columns);
     // Without an order of its own the array is in its key's, and a new element finds its place.
     const bool is_writable = is_writable_ && is_owned(table, key);
-    return Document{{"schema", schema_unless_same(key.from, key.to)},
-                    {"table", key.from.table},
-                    {"writable", is_writable ? Value(true) : Value()},
-                    {"on", join_spec(key.from_columns, key.to_columns)},
-                    {"array", is_array ? Value(true) : Value()},
-                    {"order", is_array && !is_writable ? Value(order_of(table, key.from_columns)) : Value()},
-                    {"fields", shown}};
+    return Document{
+        {"schema", schema_unless_same(key.from, key.to)},
+        {"table", key.from.table},
+        {"writable", is_writable ? Value(true) : Value()},
+        {"on", join_spec(key.from_columns, key.to_columns)},
+        {"array", is_array ? Value(true) : Value()},
+        {"order", is_array && !is_writable ? Value(order_of(table, key.from_columns)) : Value()},
+        {"fields", shown}};
   }
 
   const DescribeTable& describe_;
@@ -168,11 +169,12 @@ Document propose_mapping(const TableName& table, std::vector<std::string> key, b
   if (key.empty()) key = root.primary_key();
   if (key.empty()) fail(code::bad_value, "{} has no primary key, so give a key", table.dotted());
   for (const std::string& column : key) root.column(column);
-  return {{"schema", table.schema},
-          {"table", table.table},
-          {"key", key_spec(key)},
-          {"writable", is_writable ? Value(true) : Value()},
-          {"fields", Proposer(describe, is_writable).fields(root, key, Proposer::Reach::both_ways)}};
+  return {
+      {"schema", table.schema},
+      {"table", table.table},
+      {"key", key_spec(key)},
+      {"writable", is_writable ? Value(true) : Value()},
+      {"fields", Proposer(describe, is_writable).fields(root, key, Proposer::Reach::both_ways)}};
 }
 
 }  // namespace shale::mapper

@@ -17,7 +17,8 @@ namespace {
 // As many as whole_value.cpp reads.
 constexpr int most_json_levels = 99;
 
-class SpellingCollector : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, SpellingCollector> {
+class SpellingCollector
+    : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, SpellingCollector> {
  public:
   explicit SpellingCollector(std::map<JsonPrinter::Place, std::deque<std::string>>& spellings)
       : spellings_(spellings) {}

@@ -218,8 +218,7 @@ class ModelBuilder {
       const Reading& reading = column.reading;
       const bool has_rounded_parts =
           reading.cast_kind >= Cast::json ||
-          (column.is_array &&
-           (reading.type == ColumnType::date || column.type == "numeric"));
+          (column.is_array && (reading.type == ColumnType::date || column.type == "numeric"));
       if (!column.is_field || !has_rounded_parts) continue;
       column.source_field = fmt::format("${}", hidden.size());
       hidden.push_back({column.source_field,

@@ -171,8 +171,9 @@ class Planner {
       return check_unchanged(model_, target, given, stored, path);
     check_fields(target, wanted, path);
     if (target.identity.empty() || !identity_of(target, wanted, path)) {
-      refuse_path(path, fmt::format("it refers to a row of {}, and needs a field with that row's key",
-                                    target.name.dotted()));
+      refuse_path(path,
+                  fmt::format("it refers to a row of {}, and needs a field with that row's key",
+                              target.name.dotted()));
     }
     link(edit, target, wanted, path);
     // After {$set: {"billTo.id": 2}}, the other fields are still those of the former row.
@@ -215,7 +216,9 @@ class Planner {
     const std::string path = path_to(edit.path(), field.name);
     const ValueView stored = edit.stored(field.name);
     const ValueView given = edit.wanted()[field.name];
-    const auto is_assigned = [&](const WriteTable::Join& pair) { return edit.assigns(pair.parents); };
+    const auto is_assigned = [&](const WriteTable::Join& pair) {
+      return edit.assigns(pair.parents);
+    };
     const bool is_redirected = std::ranges::any_of(target.on, is_assigned);
     if (rows_in(target, given, path).empty()) {
       if (!given.identical(stored)) unlink(edit, target, path);
@@ -344,7 +347,8 @@ class Planner {
     }
     if (moves.empty()) return;
     refuse_detaching(rows);
-    for (const DocView row : rows.stored) highest = std::max(highest, rank_of(table, row).value_or(0));
+    for (const DocView row : rows.stored)
+      highest = std::max(highest, rank_of(table, row).value_or(0));
     const int64_t spare = highest < std::numeric_limits<int64_t>::max() ? highest + 1 : unranked;
     if (table.is_rank_unique) moves = order_moves(std::move(moves), spare);
     for (const auto [element, from, to] : moves) {
@@ -384,9 +388,11 @@ class Planner {
     bool has_new = false;
     for (size_t element = 0; element < end; ++element) {
       has_new |= rows.matches[element] == none;
-      if (!keeps_order || !rows.resorted.contains(element)) check.rows.push_back(rows.names[element]);
+      if (!keeps_order || !rows.resorted.contains(element))
+        check.rows.push_back(rows.names[element]);
     }
-    if (check.rows.size() > 1 && (!keeps_order || has_new)) plan_.orders.push_back(std::move(check));
+    if (check.rows.size() > 1 && (!keeps_order || has_new))
+      plan_.orders.push_back(std::move(check));
   }
 
   // `guard` is a further condition, if any, for this row and all below it.
@@ -411,7 +417,8 @@ class Planner {
   }
 
   // A row that other documents show too stays for them.
-  void remove_target(const WriteTable& table, ValueView stored, const std::string& path, Sql guard) {
+  void remove_target(const WriteTable& table, ValueView stored, const std::string& path,
+                     Sql guard) {
     if (!stored.is_object()) return;
     const WriteTable& parent = model_.tables[table.parent];
     Sql refers;
@@ -441,8 +448,9 @@ class Planner {
     for (const auto& [key, path] : inserted_) {
       const auto former = removed_.find(key);
       if (former == removed_.end()) continue;
-      refuse_path(path, fmt::format("it has the key of '{}', and a row cannot move to another parent",
-                                    former->second));
+      refuse_path(path,
+                  fmt::format("it has the key of '{}', and a row cannot move to another parent",
+                              former->second));
     }
   }
 

@@ -85,8 +85,8 @@ struct WritePlan {
   Document flat_before;
 };
 
-// `before` has its hidden fields, and must outlive the plan. It is absent for an insert, and `after`
-// for a delete. Throws, with its path, at whatever cannot be stored.
+// `before` has its hidden fields, and must outlive the plan. It is absent for an insert, and
+// `after` for a delete. Throws, with its path, at whatever cannot be stored.
 WritePlan plan_write(const WriteModel& model, std::optional<DocView> before,
                      std::optional<DocView> after);
 

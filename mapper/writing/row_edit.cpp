@@ -40,8 +40,8 @@ void RowEdit::take_field(const WriteTable::Field& field) {
   // What a document leaves as it was is not written, whatever reading it has rounded.
   if (given.identical(former)) return;
   // These are not the document's to remove. In a new row they get their defaults.
-  const bool is_supplied = column.is_generated || table_.is_in_key(field.column) ||
-                           table_.is_inherited(field.column);
+  const bool is_supplied =
+      column.is_generated || table_.is_in_key(field.column) || table_.is_inherited(field.column);
   if (is_supplied && given.is_nullish()) return;
   const std::string path = path_to(path_, field.name);
   const Value held = held_value(column, given, path);
@@ -64,10 +64,10 @@ void RowEdit::assign(int column, const Value& held, ValueView former, const std:
       return;
     }
     if (held.is_missing() && other.value.is_missing() && !table_.is_inherited(column)) return;
-    refuse_path(path, table_.is_inherited(column)
-                          ? "it must be the value of the parent's column that it joins"
-                          : fmt::format("it disagrees with '{}', which sets the same column",
-                                        other.path));
+    refuse_path(
+        path, table_.is_inherited(column)
+                  ? "it must be the value of the parent's column that it joins"
+                  : fmt::format("it disagrees with '{}', which sets the same column", other.path));
   }
   check_assignable(column, path);
   const std::optional<std::string> text = column_text(

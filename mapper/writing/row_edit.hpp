@@ -18,7 +18,9 @@ class RowEdit {
   const std::string& path() const { return path_; }
   DocView wanted() const { return wanted_; }
   // A field of the stored row, hidden or not. Missing for a new row.
-  ValueView stored(std::string_view field) const { return stored_ ? (*stored_)[field] : ValueView(); }
+  ValueView stored(std::string_view field) const {
+    return stored_ ? (*stored_)[field] : ValueView();
+  }
   const ShownValue& value(int column) const { return values_[column]; }
   bool assigns(int column) const { return assignments_.contains(column); }
 

@@ -98,10 +98,10 @@ class RootUpdate {
                     held.is_missing() ? Sql::encoded(type, std::nullopt) : Sql::value(type, held));
     }
     // The statement has its table's lock before its snapshot, so this sees any ALTER TABLE.
-    where_ += sql(
-        " AND (SELECT concat(atttypid, ' ', atttypmod) = {} FROM pg_attribute"
-        " WHERE attrelid = {}::regclass AND attname = {}::name)",
-        Sql::text(column.type_signature), Sql::text(root_.quoted_name), Sql::text(column.name));
+    where_ +=
+        sql(" AND (SELECT concat(atttypid, ' ', atttypmod) = {} FROM pg_attribute"
+            " WHERE attrelid = {}::regclass AND attname = {}::name)",
+            Sql::text(column.type_signature), Sql::text(root_.quoted_name), Sql::text(column.name));
     return true;
   }
 
@@ -159,7 +159,8 @@ Sql select_states(const WriteModel& model, const WriteTable& written, const Sql&
   for (const Node* node = &own; !node->is_root(); node = &layout.node(node->parent)) {
     from += sql(" JOIN {} ON {}", table(layout.node(node->parent)), joins_parent(layout, *node));
   }
-  return sql("SELECT {} FROM {} WHERE {}", column(own, own.find(row_field)->whole), from, condition);
+  return sql("SELECT {} FROM {} WHERE {}", column(own, own.find(row_field)->whole), from,
+             condition);
 }
 
 // Only FOR UPDATE keeps out new rows whose foreign keys refer to these. The weaker lock lets other
@@ -210,13 +211,15 @@ Sql write_statement(const WriteModel& model, const RowWrite& write,
                    ? assignment.value
                    : stored_value(target, states[assignment.write], assignment.slot));
   }
-  Sql change = sql("UPDATE {} SET ({}) = ROW({}) WHERE {}", relation, names, values, write.condition);
+  Sql change =
+      sql("UPDATE {} SET ({}) = ROW({}) WHERE {}", relation, names, values, write.condition);
   if (write.kind == RowWrite::Kind::insert) {
     change = sql("INSERT INTO {} {}", relation,
                  names.empty() ? Sql("DEFAULT VALUES") : sql("({}) VALUES ({})", names, values));
   }
-  return sql("WITH written AS ({} RETURNING {}) SELECT coalesce((TABLE written), shale.fail_skipped())",
-             change, Sql::name(state_expression(written)));
+  return sql(
+      "WITH written AS ({} RETURNING {}) SELECT coalesce((TABLE written), shale.fail_skipped())",
+      change, Sql::name(state_expression(written)));
 }
 
 std::optional<Sql> update_statement(const WriteModel& model, ValueView id,

@@ -29,7 +29,8 @@ Sql names_row(const WriteTable& table, DocView state, std::optional<int64_t> ran
 
 // It gives one row, with the new `$row` or NULL, and fails if a trigger or a policy has made
 // PostgreSQL skip the write. `states` has those of the earlier writes that it takes values from.
-Sql write_statement(const WriteModel& model, const RowWrite& write, std::span<const Document> states);
+Sql write_statement(const WriteModel& model, const RowWrite& write,
+                    std::span<const Document> states);
 
 // An UPDATE of the root's row that is all of these edits, if they are plain enough. It changes no
 // row unless each edit changes its column, and the columns' types are as in the model.

@@ -98,9 +98,9 @@ Value held_string(const WriteColumn& column, ValueView string) {
 }
 
 [[noreturn]] void refuse_type(const WriteColumn& column, ValueView value, const std::string& path) {
-  std::string reason = fmt::format("the column '{}' is {}, and cannot hold a value of type {}",
-                                   column.name, column.declared_type,
-                                   document::type_name(value.type()));
+  std::string reason =
+      fmt::format("the column '{}' is {}, and cannot hold a value of type {}", column.name,
+                  column.declared_type, document::type_name(value.type()));
   if (value.is(Type::object_id) && (path == "_id" || path.ends_with("._id"))) {
     reason +=
         ". A driver adds an ObjectId to a document that has no _id. Give _id a value of the "

@@ -20,7 +20,8 @@ namespace {
 
 // Adds what a new collection's options call for beyond its root table.
 void apply_options(SqlTransaction& txn, const Namespace& name, DocView options) {
-  if (options.contains("mapping")) return add_change_triggers(txn, *load_state(txn, has_name(name)));
+  if (options.contains("mapping"))
+    return add_change_triggers(txn, *load_state(txn, has_name(name)));
   if (!options.contains("timeseries") && !options.contains("expireAfterSeconds")) return;
   const StatePtr state = load_state(txn, has_name(name));
   note_expiry(txn, state->id, options);

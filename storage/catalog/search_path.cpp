@@ -50,13 +50,15 @@ Sql tables_that_writes_reach() {
 }  // namespace
 
 std::vector<std::string> expected_schemas(SqlTransaction& txn,
-                                          const std::vector<mapper::TableName>& tables, Access access) {
+                                          const std::vector<mapper::TableName>& tables,
+                                          Access access) {
   const bool writes = access == Access::write;
   Sql names;
   for (const mapper::TableName& name : tables) {
     names.add(sql("({}, {})", Sql::text(name.schema), Sql::text(name.table)));
   }
-  const Result found = txn.run(sql(R"sql(
+  const Result found =
+      txn.run(sql(R"sql(
     WITH RECURSIVE used (class, oid) AS (
       SELECT 'pg_class'::regclass::oid, c.oid FROM (VALUES {}) mapped (schema, name)
       JOIN pg_namespace n ON nspname = schema::name
@@ -82,8 +84,8 @@ std::vector<std::string> expected_schemas(SqlTransaction& txn,
     WHERE n.nspname NOT IN ('pg_catalog', 'shale', 'shale_internal')
       AND p.pronamespace <> 'shale_internal'::regnamespace
     GROUP BY n.nspname ORDER BY min(place), n.nspname)sql",
-                                   names, writes ? parts_that_writes_run() : Sql(),
- writes ? tables_that_writes_reach() : Sql(), owners_search_path()));
+                  names, writes ? parts_that_writes_run() : Sql(),
+                  writes ? tables_that_writes_reach() : Sql(), owners_search_path()));
   std::vector<std::string> schemas;
   for (int row = 0; row < found.size(); ++row) schemas.push_back(found.at(row, 0).text());
   return schemas;
@@ -100,8 +102,8 @@ Sql search_path_statement(const std::vector<std::string>& schemas) {
                       string_agg(quote_ident(nspname), ', ' ORDER BY place), 'pg_temp'), true)
     FROM unnest({}) WITH ORDINALITY wanted (name, place) JOIN pg_namespace n ON nspname = wanted.name::name
     WHERE NOT has_schema_privilege('public', n.oid, 'CREATE') AND NOT {} AND NOT {})",
-                names.finish(), has_overload("pg_proc", "proname", "pronamespace"),
-                has_overload("pg_operator", "oprname", "oprnamespace"));
+             names.finish(), has_overload("pg_proc", "proname", "pronamespace"),
+             has_overload("pg_operator", "oprname", "oprnamespace"));
 }
 
 void extend_search_path(SqlTransaction& txn, const std::vector<std::string>& schemas) {

@@ -150,8 +150,8 @@ void read_description(const Result& found, SqlTable& table) {
     table.columns.push_back({column[0].text(), column[1].text(), column[2].text(), column[3].text(),
                              column[4].int32(), column[5].boolean(), column[6].boolean(),
                              column[7].boolean(), column[8].text(), column[9].boolean(),
-                             column[10].boolean(), texts_of(column[11]), column[12].text(), column[13].text(),
- column[14].boolean(), column[15].boolean()});
+                             column[10].boolean(), texts_of(column[11]), column[12].text(),
+                             column[13].text(), column[14].boolean(), column[15].boolean()});
   });
   found.at(0, table_indexes).for_each_record([&](Record index) {
     table.indexes.push_back({texts_of(index[0]), index[1].boolean(), index[2].boolean()});
@@ -160,7 +160,8 @@ void read_description(const Result& found, SqlTable& table) {
     table.foreign_keys.push_back({{key[0].text(), key[1].text()},
                                   {key[2].text(), key[3].text()},
                                   texts_of(key[4]),
-                                  texts_of(key[5]), key[6].boolean()});
+                                  texts_of(key[5]),
+                                  key[6].boolean()});
   });
   found.at(0, unique_indexes).for_each_record([&](Record index) {
     table.unique_indexes.push_back({texts_of(index[0]), texts_of(index[1])});
@@ -203,18 +204,19 @@ const SqlTable& SqlTables::describe(const TableName& name) {
 Sql fingerprint_of(const std::vector<TableName>& tables) {
   Sql total;
   for (const TableName& name : tables) {
-    total.add(sql("coalesce((SELECT (SELECT sum(hashtext(concat_ws(' ', attrelid, attnum, attname,"
-                  " atttypid, atttypmod, attcollation, attnotnull, attgenerated, attidentity,"
-                  " c.relhassubclass)))"
-                  " FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0)"
-                  " + (SELECT coalesce(sum(hashoid(indexrelid)), 0) FROM pg_index"
-                  " WHERE indrelid = c.oid AND indisvalid)"
-                  " + (SELECT coalesce(sum(hashoid(oid)), 0) FROM pg_constraint"
-                  " WHERE conrelid = c.oid AND (contype = 'f' OR contype = 'n' AND NOT convalidated))"
-                  " FROM pg_class c WHERE relname = {} AND relnamespace ="
-                  " (SELECT oid FROM pg_namespace WHERE nspname = {})), 0)",
-                  Sql::text(name.table), Sql::text(name.schema)),
-              " + ");
+    total.add(
+        sql("coalesce((SELECT (SELECT sum(hashtext(concat_ws(' ', attrelid, attnum, attname,"
+            " atttypid, atttypmod, attcollation, attnotnull, attgenerated, attidentity,"
+            " c.relhassubclass)))"
+            " FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0)"
+            " + (SELECT coalesce(sum(hashoid(indexrelid)), 0) FROM pg_index"
+            " WHERE indrelid = c.oid AND indisvalid)"
+            " + (SELECT coalesce(sum(hashoid(oid)), 0) FROM pg_constraint"
+            " WHERE conrelid = c.oid AND (contype = 'f' OR contype = 'n' AND NOT convalidated))"
+            " FROM pg_class c WHERE relname = {} AND relnamespace ="
+            " (SELECT oid FROM pg_namespace WHERE nspname = {})), 0)",
+            Sql::text(name.table), Sql::text(name.schema)),
+        " + ");
   }
   return total;
 }

@@ -33,7 +33,9 @@ Backlog backlog_of(OperationContext& op) {
 }  // namespace
 
 Sequencer::Sequencer(StoreContext& store, void (*queue_mapped)(OperationContext&))
-    : background_{.store = store}, queue_mapped_(queue_mapped), thread_([this](const std::stop_token& stop) { run(stop); }) {}
+    : background_{.store = store},
+      queue_mapped_(queue_mapped),
+      thread_([this](const std::stop_token& stop) { run(stop); }) {}
 
 Sequencer::~Sequencer() {
   background_.interrupt->kill(code::interrupted_at_shutdown);

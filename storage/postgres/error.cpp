@@ -77,8 +77,8 @@ PostgresError::PostgresError(std::string_view sqlstate, std::string_view message
 
 Error violation_error(const PostgresError& error, std::string_view subject) {
   if (error.cause() == Cause::duplicate) {
-    return {code::duplicate_key, fmt::format("E11000 duplicate key error in {} index: {}", subject,
-                                             error.constraint())};
+    return {code::duplicate_key,
+            fmt::format("E11000 duplicate key error in {} index: {}", subject, error.constraint())};
   }
   const Document info{{"constraint", error.constraint().empty() ? Value() : error.constraint()},
                       {"sqlState", error.sqlstate()}};

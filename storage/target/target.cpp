@@ -143,8 +143,8 @@ bool Target::refresh() {
 
 void Target::require_collection() const {
   if (!state_) return;
-  const bool admits_mapping =
-      use_ == Use::reading || (use_ == Use::writing && state_->fit && state_->info.is_writable_mapping());
+  const bool admits_mapping = use_ == Use::reading || (use_ == Use::writing && state_->fit &&
+                                                       state_->info.is_writable_mapping());
   if (state_->fit ? !admits_mapping : state_->info.is_view()) {
     fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
          name_.full_name());

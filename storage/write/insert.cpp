@@ -52,15 +52,14 @@ class Chunk {
   size_t fill(std::span<const DocView> documents, size_t next, size_t most_bytes) {
     // A mapped document's rows take round trips of their own, so it commits by itself.
     const size_t most = target_.exists() && target_.state().fit ? 1 : chunk_documents;
-    for (; next < documents.size() && bytes_ < most_bytes && entries_.size() < most;
-         ++next) {
+    for (; next < documents.size() && bytes_ < most_bytes && entries_.size() < most; ++next) {
       if (retryable_ != nullptr && retryable_->outcome(next) != nullptr) {
         ++replayed_;
         continue;
       }
       try {
-        entries_.push_back(
-            {next, prepare_insert(documents[next], !options_.keep_empty_timestamps), documents[next]});
+        entries_.push_back({next, prepare_insert(documents[next], !options_.keep_empty_timestamps),
+                            documents[next]});
         bytes_ += documents[next].size();
       } catch (const Error& error) {
         errors_.push_back({next, error});

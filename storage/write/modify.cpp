@@ -31,7 +31,8 @@ void count_use_of_id(const Target& target) {
 
 // The one _id that a filter allows in a mapped collection, if the key's columns can hold it.
 Value selected_mapped_id(const CollectionState& state, const query::Selection& selection) {
-  if (!state.fit->writes || !selection.hint.is_missing() || selection.filter.needs_index() || selection.context->collator) {
+  if (!state.fit->writes || !selection.hint.is_missing() || selection.filter.needs_index() ||
+      selection.context->collator) {
     return {};
   }
   using Kind = query::Condition::Kind;

@@ -28,7 +28,9 @@ def test_mongoose_writes_through_mapped_tables(server, db, sql, tmp_path):
     schema = f"{db.name}_sql"
     sql(f"CREATE SCHEMA {schema}; SET search_path = {schema}; {TABLES}")
     orders = shop_mapping(schema)
-    db.create_collection("customer", mapping=orders | {"table": "customer", "fields": {"name": "name"}})
+    db.create_collection(
+        "customer", mapping=orders | {"table": "customer", "fields": {"name": "name"}}
+    )
     orders["fields"]["customer"] = "customer_id"
     db.create_collection("orders", mapping=orders)
     run_program(server, db, tmp_path, "mongoose-mapped")

@@ -21,9 +21,9 @@ void commands::propose_mapping(Request& request, DocBuilder& reply) {
     key.emplace_back(column.as_string());
   }
   const std::string schema(options.has("schema") ? options.string("schema") : "public");
-  reply.add("mapping",
-            storage::propose_mapping(*request.op(), schema,
-                                     std::string(options.string("proposeMapping")), key, options.flag("writable")));
+  reply.add("mapping", storage::propose_mapping(*request.op(), schema,
+                                                std::string(options.string("proposeMapping")), key,
+                                                options.flag("writable")));
 }
 
 }  // namespace shale::server

@@ -9,13 +9,14 @@
 
 namespace shale::storage {
 
-bool update_mapped_in_place(Target& target, const Modification& statement, ValueView id, Flush flush,
-                            const Document& step) {
+bool update_mapped_in_place(Target& target, const Modification& statement, ValueView id,
+                            Flush flush, const Document& step) {
   OperationContext& op = target.op();
   // A transaction must conflict with a change of any of the document's rows.
   if (!statement.only_counts || op.transaction || !op.store.options().pushdown) return false;
   const CollectionState& state = target.state();
-  const std::optional<Sql> update = mapper::update_statement(*state.fit->writes, id, statement.edits);
+  const std::optional<Sql> update =
+      mapper::update_statement(*state.fit->writes, id, statement.edits);
   if (!update) return false;
 
   SqlTransaction txn(op, SqlTransaction::Mode::write);
@@ -23,10 +24,10 @@ bool update_mapped_in_place(Target& target, const Modification& statement, Value
   extend_search_path(txn, state.fit->write_search_path);
   // As a value, the subquery fails if it has several rows, as when the key has lost its index.
   const Sql is_written = "(TABLE written) IS NOT NULL";
-  const Result written = txn.queue(
-      sql("WITH written AS ({} AND {} RETURNING 1) SELECT {}", *update, has_version(state),
-          step.empty() ? is_written
-                       : sql("set_config('shale.is_written', ({})::text, true)::boolean", is_written)));
+  const Result written = txn.queue(sql(
+      "WITH written AS ({} AND {} RETURNING 1) SELECT {}", *update, has_version(state),
+      step.empty() ? is_written
+                   : sql("set_config('shale.is_written', ({})::text, true)::boolean", is_written)));
   if (!step.empty())
     op.retryable->store_step(txn, step, "current_setting('shale.is_written')::boolean");
   if (flush == Flush::later || !op.durable) txn.skip_flush();

@@ -29,7 +29,8 @@ RootQuery query_for(const WriteModel& model, const Sql& condition, Sql check = {
 
 std::optional<Document> only_document(const WriteModel& model, const Fetch& fetch) {
   if (fetch.size() == 0) return std::nullopt;
-  Document document = mapper::Assembler(model.layout, fetch.rows()).assemble(fetch.rows()[0].rows[0]);
+  Document document =
+      mapper::Assembler(model.layout, fetch.rows()).assemble(fetch.rows()[0].rows[0]);
   if (fetch.size() == 1) return document;
   fail(mapper::invalid_view_definition, "more than one row of {} shows the _id {}",
        model.root().name.dotted(), document::describe(document["_id"]));
@@ -54,8 +55,9 @@ void refuse_newer_rows(SqlTransaction& txn, const CollectionState& state, const 
   Sql total;
   for (const WriteTable& table : model.tables) {
     if (!table.is_writable || table.link != WriteTable::Link::to_parent) continue;
-    total.add(sql("(SELECT count(*) FROM ({}) found)", mapper::select_states(model, table, condition)),
-              " + ");
+    total.add(
+        sql("(SELECT count(*) FROM ({}) found)", mapper::select_states(model, table, condition)),
+        " + ");
   }
   if (total.empty()) return;
   const Result snapshot = txn.run("SELECT pg_export_snapshot()");
@@ -89,9 +91,9 @@ std::optional<Document> lock_mapped_document(SqlTransaction& txn, const Collecti
       Sql statement = mapper::lock_states(model, table, condition);
       locks.emplace_back(&table, txn.queue(has_snapshot ? statement += " NOWAIT" : statement));
     }
-    Fetch fetch(txn, model.layout, *model.whole,
-                query_for(model, condition,
-                          has_snapshot ? Sql() : version_check(state, Marks::ignored)));
+    Fetch fetch(
+        txn, model.layout, *model.whole,
+        query_for(model, condition, has_snapshot ? Sql() : version_check(state, Marks::ignored)));
     fetch.finish(false);
 
     bool is_locked = true;
@@ -100,8 +102,10 @@ std::optional<Document> lock_mapped_document(SqlTransaction& txn, const Collecti
       if (!missed) continue;
       is_locked = false;
       if (++misses[*missed] < most_misses_of_one_row) continue;
-      fail(code::unauthorized, "a row security policy of {} lets Shale's role read a row of the "
-           "document, but not update it", table->name.dotted());
+      fail(code::unauthorized,
+           "a row security policy of {} lets Shale's role read a row of the "
+           "document, but not update it",
+           table->name.dotted());
     }
     if (is_locked) {
       if (has_snapshot && fetch.size() > 0) refuse_newer_rows(txn, state, condition);

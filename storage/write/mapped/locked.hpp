@@ -4,10 +4,12 @@
 //
 // A writer locks every writable row of the document, each table after its parent, and only then
 // reads the document in a new snapshot. It keeps what it has read only if it holds the lock of each
-// writable row in it. So the rows that it decides from are the latest, and stay so until it commits:
+// writable row in it. So the rows that it decides from are the latest, and stay so until it
+// commits:
 //
 // - A SQL update, delete or move of a row either comes before the lock and is read, or waits.
-// - A SQL insert, or a move into the document, has to lock the parent's row for its foreign key, and
+// - A SQL insert, or a move into the document, has to lock the parent's row for its foreign key,
+// and
 //   so does the same. Without a foreign key, or with a deferred one, the row may come between the
 //   locks and the read, which are then repeated. If it comes later the writer never sees it, and
 //   since each statement names one row by its key, leaves it alone. It then counts as later.

@@ -33,11 +33,11 @@ std::optional<Error> duplicate_in(const PostgresError& error, const CollectionSt
       values.add(path, shown.value);
     }
     const Document key = values.finish();
-    return Error(code::duplicate_key,
-                 fmt::format("E11000 duplicate key error collection: {} index: {} dup key: {}",
-                             state.info.name.full_name(), error.constraint(),
-                             document::describe(key)),
-                 {{"keyPattern", pattern.finish()}, {"keyValue", key}});
+    return Error(
+        code::duplicate_key,
+        fmt::format("E11000 duplicate key error collection: {} index: {} dup key: {}",
+                    state.info.name.full_name(), error.constraint(), document::describe(key)),
+        {{"keyPattern", pattern.finish()}, {"keyValue", key}});
   }
   return std::nullopt;
 }

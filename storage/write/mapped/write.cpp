@@ -81,8 +81,10 @@ Document MappedWrite::read_back() {
     take_states();
   });
   if (!written) {
-    fail(code::operation_failed, "a trigger or a row security policy of {} has removed or hidden "
-         "the document that was written, or changed its key", model_.root().name.dotted());
+    fail(code::operation_failed,
+         "a trigger or a row security policy of {} has removed or hidden "
+         "the document that was written, or changed its key",
+         model_.root().name.dotted());
   }
   if (plan_.has_checks()) mapper::check_written(model_, plan_, states_, *written);
   plan_.references.clear();

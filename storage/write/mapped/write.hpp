@@ -1,8 +1,8 @@
 #pragma once
 
 // The insert, update or delete of one document of a writable mapping, as one transaction. To the
-// loops in storage/write/ it is what LockedDocuments, ChangeSet and apply_changes() are for shredded
-// documents.
+// loops in storage/write/ it is what LockedDocuments, ChangeSet and apply_changes() are for
+// shredded documents.
 
 #include <optional>
 

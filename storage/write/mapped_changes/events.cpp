@@ -40,9 +40,10 @@ class RecordPage {
     txn_.set_lock_timeout(brief_wait);
     begin_read(txn_, *state_, Marks::ignored);
     const std::string query = image_query(layout());
-    txn_.queue(sql("UPDATE shale.mapped_watches SET image_query = {} WHERE collection_id = {}"
-                   " AND image_query <> {}",
-                   Sql::text(query), id_, Sql::text(query)));
+    txn_.queue(
+        sql("UPDATE shale.mapped_watches SET image_query = {} WHERE collection_id = {}"
+            " AND image_query <> {}",
+            Sql::text(query), id_, Sql::text(query)));
     for (const Node& node : std::span(layout().nodes()).subspan(1)) find_documents_again(node);
     const Result records = txn_.run(sql(R"(
       WITH page AS (
@@ -77,11 +78,10 @@ class RecordPage {
             " (SELECT FROM shale.collections WHERE id = collection_id AND logged))",
             id_, Sql::boolean(loss.has_value())));
     if (loss && gone.affected() > 0) {
-      const NewEvent event{
-          begin_event(txn_, lost_changes, state_->info)
-              .add("reason", fmt::format("changes of {} could not be logged: {}",
-                                         state_->info.name.full_name(), *loss))
-              .finish()};
+      const NewEvent event{begin_event(txn_, lost_changes, state_->info)
+                               .add("reason", fmt::format("changes of {} could not be logged: {}",
+                                                          state_->info.name.full_name(), *loss))
+                               .finish()};
       queue_events(txn_, state_->info.name, {&event, 1});
     }
     txn_.commit();
@@ -123,12 +123,18 @@ class RecordPage {
     const ChildFilter all;
     JoinedRows(layout(), *state_->whole, true, all).read_records(image, rows);
     std::optional<Document> document;
-    if (!rows[0].rows.empty()) document = mapper::Assembler(layout(), rows).assemble(rows[0].rows[0]);
+    if (!rows[0].rows.empty())
+      document = mapper::Assembler(layout(), rows).assemble(rows[0].rows[0]);
     if (!document && !existed.boolean()) return std::nullopt;
     const bool is_new = !existed.is_null() && !existed.boolean();
-    DocBuilder event =
-        begin_event(txn_, !document ? "delete" : is_new ? "insert" : "replace", state_->info);
-    event.open("documentKey").add("_id", document ? Value((*document)["_id"]) : id_of(handle)).close();
+    DocBuilder event = begin_event(txn_,
+                                   !document ? "delete"
+                                   : is_new  ? "insert"
+                                             : "replace",
+                                   state_->info);
+    event.open("documentKey")
+        .add("_id", document ? Value((*document)["_id"]) : id_of(handle))
+        .close();
     if (document) event.add("fullDocument", *document);
     return event.finish();
   }
@@ -142,9 +148,10 @@ class RecordPage {
     for (int64_t part = 0; part < std::ssize(key); ++part) {
       const mapper::SqlColumn& column = root.column(key[part].column);
       const mapper::Reading reading = mapper::reading_of(column);
-      const Result value =
-          txn_.run(sql("SELECT {} FROM (SELECT {} AS {}) gone", Sql::name(reading.value),
-                       handle_part(Sql::text(handle.bytes()), part, key.size(), reading.stored_type), Sql::name(column.quoted_name)));
+      const Result value = txn_.run(
+          sql("SELECT {} FROM (SELECT {} AS {}) gone", Sql::name(reading.value),
+              handle_part(Sql::text(handle.bytes()), part, key.size(), reading.stored_type),
+              Sql::name(column.quoted_name)));
       parts.add(key[part].name, mapper::decode(reading.type, value.value().bytes()));
     }
     const Document id = parts.finish();

@@ -29,7 +29,8 @@ struct WatchedTable {
   }
   std::vector<std::string> key() const {
     std::vector<std::string> columns;
-    for (const Mapping::Field& part : mapper::key_of(*mapping, *table)) columns.push_back(part.column);
+    for (const Mapping::Field& part : mapper::key_of(*mapping, *table))
+      columns.push_back(part.column);
     return columns;
   }
   // As mapper/placement/tables.hpp makes them: of the root's key, or of a child's join.
@@ -89,13 +90,14 @@ struct WatchedTable {
 std::string branch_of(const WatchedTable& watched) {
   const bool is_root = watched.parent == nullptr;
   const auto changes_of = [&](const std::string& row, std::string_view skipped, bool existed) {
-    std::string found = fmt::format("SELECT 0, handle, {}::boolean FROM ({}) found (handle)",
-                                    is_root ? (existed ? "true" : "false") : "NULL",
-                                    watched.documents(row));
+    std::string found =
+        fmt::format("SELECT 0, handle, {}::boolean FROM ({}) found (handle)",
+                    is_root ? (existed ? "true" : "false") : "NULL", watched.documents(row));
     found += fmt::format(" WHERE TG_OP <> '{}'", skipped);
     if (is_root) return found;
-    return found + fmt::format(" UNION ALL SELECT {0}, {1}, NULL WHERE {1} IS NOT NULL AND TG_OP <> '{2}'",
-                               watched.node, watched.handle(row), skipped);
+    return found +
+           fmt::format(" UNION ALL SELECT {0}, {1}, NULL WHERE {1} IS NOT NULL AND TG_OP <> '{2}'",
+                       watched.node, watched.handle(row), skipped);
   };
   return fmt::format(R"(
     WHEN '{0}' THEN
@@ -146,7 +148,8 @@ void add_watched(const Mapping& mapping, const WatchedTable* parent, SqlTables& 
   const SqlTable& table = tables.describe(mapping.name);
   if (!table.is_plain) {
     fail(mapper::invalid_view_definition,
-         "table {} cannot be watched: it is a view, a foreign table, or one that others inherit from",
+         "table {} cannot be watched: it is a view, a foreign table, or one that others inherit "
+         "from",
          table.name.dotted());
   }
   watched.push_back({&mapping, &table, parent, nodes.at(&mapping)});

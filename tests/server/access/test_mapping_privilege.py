@@ -71,7 +71,9 @@ def test_a_mapping_that_changes_tables_takes_its_own_action(
     user_with: Callable[..., MongoClient], option: str
 ) -> None:
     with fails_with(UNAUTHORIZED, "mapWritableTables"):
-        user_with(MAP_TABLES, OWNER).staff.command("create", "pay", mapping=MAPPING | {option: True})
+        user_with(MAP_TABLES, OWNER).staff.command(
+            "create", "pay", mapping=MAPPING | {option: True}
+        )
     both = MAP_TABLES | {"actions": ["mapTables", "mapWritableTables"]}
     user_with(both, OWNER).staff.command("create", "pay", mapping=MAPPING | {option: True})
 
@@ -82,5 +84,7 @@ def test_writing_takes_the_usual_privileges(
     root.staff.command("create", "pay", mapping=MAPPING | {"writable": True})
     with fails_with(UNAUTHORIZED):
         user_with({"role": "read", "db": "staff"}).staff.pay.update_one({}, {"$inc": {"amount": 1}})
-    user_with({"role": "readWrite", "db": "staff"}).staff.pay.update_one({}, {"$inc": {"amount": 5}})
+    user_with({"role": "readWrite", "db": "staff"}).staff.pay.update_one(
+        {}, {"$inc": {"amount": 5}}
+    )
     assert root.staff.pay.find_one() == {"_id": 1, "amount": 105}

@@ -98,7 +98,9 @@ class DriverWriter(Writer):
     def step(self, order, line, draw):
         shop = self.shop
         if draw < 0.15:
-            self.added["visits"] += shop.update_one({"_id": order}, {"$inc": {"visits": 1}}).modified_count
+            self.added["visits"] += shop.update_one(
+                {"_id": order}, {"$inc": {"visits": 1}}
+            ).modified_count
         elif draw < 0.45:
             change = {"$inc": {"lines.$.qty": 1}}
             self.added[line] += shop.update_one({"lines.id": line}, change).modified_count
@@ -144,7 +146,10 @@ class SqlWriter(Writer):
                 run("UPDATE orders SET visits = visits + 1 WHERE id = %(order)s", values)
                 self.added["visits"] += 1
             elif draw < 0.7:
-                run(f"UPDATE line SET order_id = %(order)s, place = {last} WHERE id = %(line)s", values)
+                run(
+                    f"UPDATE line SET order_id = %(order)s, place = {last} WHERE id = %(line)s",
+                    values,
+                )
             elif draw < 0.9 or not self.own_lines:
                 run(f"INSERT INTO line VALUES (%(new)s, %(order)s, {last}, 'sql')", values)
                 self.own_lines.add(self.next_line)
@@ -153,7 +158,9 @@ class SqlWriter(Writer):
                 self.own_lines.remove(min(self.own_lines))
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in range(1, 6))])
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in range(1, 6))]
+)
 def test_no_update_of_drivers_or_sql_is_lost(server, member, db, schema, sql, background, seed):
     sql(TABLES)
     shop = db.create_collection("shop", mapping=shop_mapping(schema, watchable=True))
@@ -181,5 +188,9 @@ def test_no_update_of_drivers_or_sql_is_lost(server, member, db, schema, sql, ba
     expected |= {line: 1 for writer in writers for line in writer.own_lines}
     assert dict(sql("SELECT id, qty FROM line")) == expected
     assert sql("SELECT sum(visits) FROM orders") == [(added["visits"],)]
-    assert sql("SELECT memo FROM line WHERE id <= 3 ORDER BY id") == [("first",), ("second",), ("third",)]
+    assert sql("SELECT memo FROM line WHERE id <= 3 ORDER BY id") == [
+        ("first",),
+        ("second",),
+        ("third",),
+    ]
     assert latest == {document["_id"]: document for document in shop.find()}

@@ -48,7 +48,9 @@ TYPES = {
 def test_each_type_holds_a_value_exactly_or_refuses_it_with_its_path(mapped, sql):
     names = {kind: f"c{number}" for number, kind in enumerate(TYPES)}
     sql("CREATE TYPE mood AS ENUM ('glad'); CREATE DOMAIN small AS integer CHECK (VALUE < 10)")
-    sql(f"CREATE TABLE t (id integer PRIMARY KEY, {', '.join(f'{c} {k}' for k, c in names.items())})")
+    sql(
+        f"CREATE TABLE t (id integer PRIMARY KEY, {', '.join(f'{c} {k}' for k, c in names.items())})"
+    )
     t = mapped("t", *names.values(), writable=True)
     t.insert_one({"_id": 0})
     for kind, (held, refused) in TYPES.items():
@@ -68,7 +70,8 @@ def test_what_reads_back_rounded_is_not_rewritten_unless_it_is_changed(mapped, s
     sql("""
         CREATE TABLE t (id integer PRIMARY KEY, note text, at timestamptz, n numeric, c char(4),
                         j jsonb, times timestamp[], never date);
-        INSERT INTO t VALUES (1, NULL, '2024-01-01 00:00:00.123456Z', 1 / 3.00000000000000000000000000000000000000,
+        INSERT INTO t VALUES (1, NULL, '2024-01-01 00:00:00.123456Z',
+          1 / 3::numeric(50, 40),
           'a', '{"fine": [0.10000000000000000001, 1.50], "k": 1}',
           '{2024-01-01 00:00:00.000001, 2024-01-02 00:00:00.000002, infinity}', 'infinity')""")
     t = mapped("t", "note", "at", "n", "c", "j", "times", "never", writable=True)
@@ -81,14 +84,18 @@ def test_what_reads_back_rounded_is_not_rewritten_unless_it_is_changed(mapped, s
     assert sql(exact) == before
     t.update_one({"_id": 1}, {"$inc": {"j.k": 1}, "$pop": {"times": -1}})
     assert sql("SELECT j::text, times::text FROM t") == [
-        ('{"k": 2, "fine": [0.10000000000000000001, 1.50]}', '{"2024-01-02 00:00:00.000002",infinity}')
+        (
+            '{"k": 2, "fine": [0.10000000000000000001, 1.50]}',
+            '{"2024-01-02 00:00:00.000002",infinity}',
+        )
     ]
 
 
 def test_keys_with_microseconds_name_their_rows(mapped, sql):
     sql("""
         CREATE TABLE run (at timestamptz PRIMARY KEY, n integer);
-        CREATE TABLE lap (run timestamptz REFERENCES run, at timestamp, n integer, PRIMARY KEY (run, at));
+        CREATE TABLE lap (run timestamptz REFERENCES run, at timestamp, n integer,
+                          PRIMARY KEY (run, at));
         INSERT INTO run VALUES ('2024-01-01 00:00:00.000700Z', 0);
         INSERT INTO lap SELECT at, timestamp '2024-01-01' + i * interval '1 us', i
         FROM run, generate_series(1, 3) i""")
@@ -97,5 +104,8 @@ def test_keys_with_microseconds_name_their_rows(mapped, sql):
     runs.update_one({"_id": datetime(2024, 1, 1)}, {"$inc": {"n": 1}})
     runs.update_many({}, {"$pull": {"laps": {"n": 2}}})
     runs.update_many({}, {"$inc": {"laps.1.n": 10}})
-    assert sql("SELECT extract(microseconds FROM at)::int, n FROM lap ORDER BY at") == [(1, 1), (3, 13)]
+    assert sql("SELECT extract(microseconds FROM at)::int, n FROM lap ORDER BY at") == [
+        (1, 1),
+        (3, 13),
+    ]
     assert runs.find_one()["n"] == 1

@@ -58,14 +58,18 @@ def test_moves_new_keys_and_truncation_reach_every_document(watched, sql):
             assert seen == [(kind, key, watched.find_one(key)) for kind, key in expected]
 
 
-def test_a_role_with_no_right_to_shale_is_recorded_whatever_its_settings(mapped, schema, sql, other):
+def test_a_role_with_no_right_to_shale_is_recorded_whatever_its_settings(
+    mapped, schema, sql, other
+):
     sql("CREATE TABLE day (at timestamptz, name text, n integer, PRIMARY KEY (at, name))")
     days = mapped("day", "n", watchable=True)
     sql(f"""CREATE ROLE {schema}; GRANT USAGE ON SCHEMA {schema} TO {schema};
             GRANT INSERT, DELETE ON day TO {schema}""")
     try:
         with watch(days) as stream:
-            other.execute(f"SET ROLE {schema}; SET datestyle = 'SQL, DMY'; SET timezone = 'Asia/Tokyo'")
+            other.execute(
+                f"SET ROLE {schema}; SET datestyle = 'SQL, DMY'; SET timezone = 'Asia/Tokyo'"
+            )
             other.execute("SET client_encoding = 'LATIN1'")
             other.execute("INSERT INTO day VALUES ('2024-02-01 12:00Z', 'Åse, \"x\"', 1)")
             other.commit()
@@ -82,7 +86,9 @@ def test_a_role_with_no_right_to_shale_is_recorded_whatever_its_settings(mapped,
 def test_the_last_event_has_the_changes_of_transactions_that_missed_each_other(watched, sql, other):
     with watch(watched) as stream:
         other.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-        other.execute("UPDATE customer SET name = 'Li' WHERE id = 2; UPDATE line SET qty = 9 WHERE id = 1")
+        other.execute(
+            "UPDATE customer SET name = 'Li' WHERE id = 2; UPDATE line SET qty = 9 WHERE id = 1"
+        )
         sql("UPDATE orders SET customer_id = 2 WHERE id = 2; UPDATE line SET qty = 8 WHERE id = 2")
         assert len(drain(stream)) == 2
         other.commit()

@@ -198,7 +198,8 @@ def test_a_writable_subdocument_comes_first_and_goes_last_and_may_be_shared(mapp
 
 def test_compound_keys_nested_arrays_and_a_table_between_two(mapped, sql):
     sql("""
-        CREATE TABLE tag (id integer PRIMARY KEY, name text); INSERT INTO tag VALUES (1, 'a'), (2, 'b');
+        CREATE TABLE tag (id integer PRIMARY KEY, name text);
+        INSERT INTO tag VALUES (1, 'a'), (2, 'b');
         CREATE TABLE post (org text, no integer, title text, PRIMARY KEY (org, no));
         CREATE TABLE part (id serial PRIMARY KEY, org text, no integer,
                            FOREIGN KEY (org, no) REFERENCES post);
@@ -214,10 +215,15 @@ def test_compound_keys_nested_arrays_and_a_table_between_two(mapped, sql):
     parts = child("part", columns("org", "no"), fields=inner)
     posts = mapped("post", writable=True, fields={"title": "title", "parts": parts})
     key = {"org": "é", "no": 1}
-    posts.insert_one({"_id": key, "parts": [{"tags": [{"tag": {"id": 2}}], "words": [{"id": 5}]}, {}]})
+    posts.insert_one(
+        {"_id": key, "parts": [{"tags": [{"tag": {"id": 2}}], "words": [{"id": 5}]}, {}]}
+    )
     posts.update_one({"_id": key}, {"$push": {"parts.0.tags": {"tag": {"id": 1}}}})
     assert posts.update_one({"_id": key}, {"$set": {"title": "t"}}).modified_count == 1
-    assert posts.update_one({"_id": {"no": 1, "org": "é"}}, {"$set": {"title": "u"}}).matched_count == 0
+    assert (
+        posts.update_one({"_id": {"no": 1, "org": "é"}}, {"$set": {"title": "u"}}).matched_count
+        == 0
+    )
     assert [entry["tag"]["name"] for entry in posts.find_one()["parts"][0]["tags"]] == ["a", "b"]
     with fails_with(BAD_VALUE, "cannot move to another parent"):
         posts.update_one({}, {"$set": {"parts.0.words": [], "parts.1.words": [{"id": 5}]}})
