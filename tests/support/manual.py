@@ -14,7 +14,7 @@ def blocks_of(page: Path) -> list[tuple[str, str]]:
 
 
 def terminal_variables(server: Server, home: Path) -> dict[str, str]:
-    """An environment in which `shale` and `mongosh` reach the server without being told its port."""
+    """An environment in which `shale` and `mongosh` find the server by themselves."""
     programs = home / "bin"
     programs.mkdir()
     (programs / "shale").symlink_to(BINARY)
