@@ -1,5 +1,5 @@
 """A real mongod's data goes to Shale and back. SHALE_TEST_MONGODB_BIN names a folder with mongod,
-mongodump and mongorestore."""
+mongodump and mongorestore. Older versions of mongod are looked for in SHALE_TEST_VERSIONS."""
 
 import os
 import socket
@@ -35,22 +35,32 @@ def tool(name, uri, *flags):
 def start_mongod(tmp_path_factory):
     with ExitStack() as running:
 
-        def start(*more):
+        def start(*more, programs=PROGRAMS):
             with socket.create_server(("127.0.0.1", 0)) as probe:
                 port = probe.getsockname()[1]
             folder = tmp_path_factory.mktemp("mongod")
             flags = ["--port", str(port), "--dbpath", folder, "--logpath", folder / "log"]
             flags += ["--bind_ip", "127.0.0.1", "--wiredTigerCacheSizeGB", "0.25", *more]
-            process = running.enter_context(subprocess.Popen([Path(PROGRAMS, "mongod"), *flags]))
+            process = running.enter_context(subprocess.Popen([Path(programs, "mongod"), *flags]))
             running.callback(process.terminate)
             return f"mongodb://127.0.0.1:{port}"
 
         yield start
 
 
+@pytest.fixture(scope="module", params=["current", "7.0", "6.0"])
+def programs(request):
+    if request.param == "current":
+        return PROGRAMS
+    folder = Path(os.environ.get("SHALE_TEST_VERSIONS", "/nonexistent"), f"mongodb{request.param}")
+    if not folder.exists():
+        pytest.skip(f"SHALE_TEST_VERSIONS has no MongoDB {request.param}")
+    return folder / "bin"
+
+
 @pytest.fixture(scope="module")
-def source(start_mongod):
-    uri = start_mongod()
+def source(start_mongod, programs):
+    uri = start_mongod(programs=programs)
     with MongoClient(uri) as client:
         shop = client.shop
         client.admin.command("createUser", "root", pwd=PASSWORD, roles=["root"])
@@ -64,6 +74,8 @@ def source(start_mongod):
         shop.places.create_index([("name", "text")])
         shop.create_collection("names", viewOn="places", pipeline=[{"$project": {"name": 1}}])
         shop.create_collection("series", timeseries=SERIES).create_index("small")
+        # Since MongoDB 6.3, a time series gets this one by itself, also when it is restored.
+        shop.series.create_index([(SERIES["metaField"], 1), (SERIES["timeField"], 1)])
         for seed in range(8):
             shop.series.insert_many(measurements(seed, 1100))
         shop.series.insert_many({"at": datetime(year, 1, 1, 0, 0, 30)} for year in [1950, 2090])
@@ -116,7 +128,7 @@ def test_mongorestore_takes_a_database_without_roles(start_server, new_postgres_
 @pytest.mark.parametrize("form", ["folder", "archive"])
 @pytest.mark.parametrize("program", ["mongorestore", "import"])
 def test_there_and_back(
-    source, start_mongod, start_server, new_postgres_database, tmp_path, program, form
+    programs, source, start_mongod, start_server, new_postgres_database, tmp_path, program, form
 ):
     def dump(uri, name):
         path = tmp_path / name
@@ -138,12 +150,12 @@ def test_there_and_back(
     expected = contents(source)
     assert contents(uri) == expected
 
-    target = start_mongod()
+    target = start_mongod(programs=programs)
     restore(target, dump(uri, "back"))
     assert contents(target) == expected
     for address in [shale.uri, target]:
         with MongoClient(address, username="ann", password="pässword", authSource="shop") as ann:
             assert ann.shop.places.find_one({"$text": {"$search": "3"}})["_id"] == 3
     with MongoClient(target) as client:
-        report = client.shop.command("validate", "series", checkBSONConformance=True)
+        report = client.shop.command("validate", "system.buckets.series", checkBSONConformance=True)
         assert report["valid"] and not report["warnings"], report
