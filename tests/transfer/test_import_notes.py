@@ -13,6 +13,7 @@ TIME = datetime(2024, 1, 2, 3, 4, 5, 123000)
     [
         (GERMAN.encode("utf-16"), 1.234, "give --decimal ,"),
         (GERMAN.replace("\t", ","), 1.234, "give --decimal ,"),
+        ("n,x\n1.234,a\n800,b\n", 1.234, "give --decimal ,"),
         ("n|x\n1.234|a\n", 1.234, "give --decimal ,"),
         ("n;p\n52.520;1,5\n48.137;2,25\n", 52520, "give --decimal ."),
         ("n.double();p\n52.520;1,5\n", 52520, "give --decimal ."),
@@ -33,7 +34,9 @@ def test_a_doubtful_reading_of_a_column_is_noted(files, content, value, words):
     ("name", "content", "flags"),
     [
         ("c.csv", GERMAN, ["--decimal", ","]),
-        ("c.csv", "n,x\n1.234,a\n", []),
+        ("c.csv", "n,x\n1.234,a\n0.5,b\n", []),
+        ("c.csv", "Ann,Oslo\nBo,Oslo\n", ["--header-line", "1"]),
+        ("c.csv", "ann@example.com,Oslo\nbo@example.com,Oslo\n", ["--columns", "mail,city"]),
         ("c.csv", "n\tx\n1.234\t1.5\n", []),
         ("c.csv", "n,x\n1.5E+03,'tis\n", []),
         ("c.csv", "n,x\n2024-01-02 03:04:05.123000,a\n", []),
@@ -76,3 +79,21 @@ def test_the_last_row_of_a_header_of_several_is_noted(files):
     assert "--header-line 3" in files.load("c.csv", content).stderr
     files.load("d.csv", content, "--header-line", "3", "--columns", "k,v,w")
     assert files.stored("d") == [{"k": "a", "v": 3, "w": 2}]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Ann,Oslo\nBo,Rome\nCy,Oslo\nDi,Oslo\n",
+        "ann@example.com\nbo@example.com\n",
+        "Ann,https://example.com/ann\nBo,https://example.com/bo\n",
+        "5ca4bbc7a2dd94ee5816238c,Ann\n5ca4bbc7a2dd94ee5816238d,Bo\n",
+    ],
+)
+def test_a_header_that_may_be_a_record_is_noted_once(files, content):
+    assert files.load("c.csv", content).stderr.count("no header, give the names with --col") == 1
+
+
+def test_a_repeated_header_is_noted(files):
+    notes = files.load("c.csv", "a,b\nx,y\na,b\nz,w\na,b\n").stderr
+    assert notes.count("note:") == 1 and "c.csv:3: note: this row repeats the header" in notes

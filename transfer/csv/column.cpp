@@ -71,10 +71,7 @@ void Column::observe_text(std::string_view cell, uint64_t line) {
     numbers_.observe(number_in(cell), line);
     if (const Date date = date_in(cell); forced_ || !date.is_doubtful) {
       dates_.observe(date, cell, line);
-      if (date.is_valid()) {
-        if (is_finer_than_milliseconds(cell)) fine_times_.add(cell, line);
-        table_->has_dotted_dates |= cell.find('.') < 3;
-      }
+      if (date.is_valid() && is_finer_than_milliseconds(cell)) fine_times_.add(cell, line);
     } else if (date.is_valid()) {
       doubtful_dates_.add(cell, line);
     }

@@ -28,7 +28,6 @@ struct Table {
   Custom numbers;
   Custom dates;
   bool has_dotted_thousands = false;  // some column shows them, though it has no decimal comma
-  bool has_dotted_dates = false;      // as where the dot marks thousands
   bool spells_object_ids = false;     // as ObjectId(...), so digits alone are text
   json::Parser parser;
 };

@@ -75,8 +75,7 @@ void Column::note_on_decimal_mark() const {
   const Example& cell = numbers_.ambiguous.first;
   const auto& shown = table_->numbers.shown;
   const bool may_be_thousands =
-      table_->has_dotted_thousands || shown[decimal_comma] ||
-      (!shown[decimal_point] && (table_->has_dotted_dates || table_->delimiter != ','));
+      table_->has_dotted_thousands || shown[decimal_comma] || !shown[decimal_point];
   if (convention_ == decimal_comma && numbers_.dotted_thousands) {
     note(numbers_.dotted_thousands.first, "is read with dots between thousands; if they are not",
          "--decimal . or " + type_flag("string"));

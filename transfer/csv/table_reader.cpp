@@ -5,6 +5,7 @@
 #include "document/validate.hpp"
 #include "query/spill/spool.hpp"
 #include "transfer/csv/column.hpp"
+#include "transfer/csv/header_notes.hpp"
 #include "transfer/csv/names.hpp"
 #include "transfer/cut_short.hpp"
 #include "transfer/io/progress.hpp"
@@ -21,7 +22,10 @@ class TableReader : public RecordReader {
  public:
   TableReader(const std::string& name, const Header& header, const ReadRow& read_row,
               const ReadOptions& options)
-      : ragged_(options.ragged), header_(header), names_(name, header, options) {
+      : ragged_(options.ragged),
+        header_(header),
+        header_notes_(name, header_, options),
+        names_(name, header, options) {
     table_.name = name;
     table_.delimiter = header.delimiter;
     table_.calendar.first_year = options.first_year;
@@ -121,7 +125,7 @@ class TableReader : public RecordReader {
           saved.add(std::string_view(&stored, cell.stored == Stored::untyped ? 0 : 1), cell.text);
         }
         names_.observe(row);
-        if (spool.count() < most_header_levels) note_index_names(row);
+        header_notes_.observe(row);
       }
       spool.add(saved.finish());
       std::swap(last, row);
@@ -154,22 +158,9 @@ class TableReader : public RecordReader {
                        table_.name, last.line));
   }
 
-  // Below a header of several levels, pandas gives the names of the index a row of their own.
-  void note_index_names(const Row& row) const {
-    const auto& names = header_.names;
-    const size_t unnamed = std::ranges::find_if_not(names, &std::string::empty) - names.begin();
-    if (row.used() == 0 || row.used() > unnamed || read_number(row.cells[0], decimal_point)) return;
-    report(
-        fmt::format("{0}:{1}: note: this row looks like the end of a header of several rows, and "
-                    "is stored like the others; to skip it, give --header-line {1} and the names "
-                    "with --columns",
-                    table_.name, row.line));
-  }
-
-  static constexpr size_t most_header_levels = 3;
-
   bool ragged_;
   Header header_;
+  HeaderNotes header_notes_;
   Names names_;
   Table table_;
   std::vector<Column> columns_;
