@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """What a query through the SQL views costs, against the quickest SQL on the tables.
 
-The two take turns on one connection, and must give the same answer.
+The two take turns on one connection, and must give the same answer. A second table shows what that
+SQL itself pays for only the type or the collation that a view must have.
 """
 
 import argparse
@@ -11,7 +12,7 @@ import statistics
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import psycopg
 from scaling import serve
@@ -68,6 +69,31 @@ QUESTIONS: dict[str, tuple[str, ...]] = {
     ),
 }
 
+# The quickest SQL with one thing added, and without it.
+FLOORS: dict[str, tuple[str, str]] = {
+    "filter on a whole number, as `numeric`": (
+        "SELECT count(*) FROM orders WHERE items_i::numeric > 40",
+        QUESTIONS["filter on a whole number"][1],
+    ),
+    "group by a whole number, as `numeric`": (
+        "SELECT items_i::numeric, count(*) FROM orders GROUP BY 1",
+        QUESTIONS["group by a whole number"][1],
+    ),
+    "group by text in an array, with ICU's collation": (
+        'SELECT sku_s COLLATE "und-x-icu", count(*) FROM orders_lines GROUP BY 1',
+        QUESTIONS["group by text in an array"][1],
+    ),
+    "group by text in a subdocument, joined to its parent": (
+        "SELECT city_s, count(*) FROM orders LEFT JOIN orders_customer USING (did) GROUP BY 1",
+        QUESTIONS["group by text in a subdocument"][1],
+    ),
+}
+
+
+class Query(NamedTuple):
+    schema: str
+    text: str
+
 
 def order(choose: random.Random, number: int) -> dict[str, Any]:
     """As a JavaScript driver writes them, half of the totals are ints."""
@@ -84,21 +110,24 @@ def order(choose: random.Random, number: int) -> dict[str, Any]:
     }
 
 
-def ratio(sql: psycopg.Connection, by_schema: dict[str, str], rounds: int) -> float:
+def ratio(sql: psycopg.Connection, first: Query, second: Query, rounds: int) -> float:
     """The first's time over the second's, as the median of the rounds."""
     ratios = []
     for turn in range(rounds + 1):
         seconds, answers = {}, []
-        for schema in sorted(by_schema, reverse=turn % 2 == 0):
-            sql.execute(f"SET search_path = {schema}".encode())
+        for query in sorted([first, second], reverse=turn % 2 == 0):
+            sql.execute(f"SET search_path = {query.schema}".encode())
             start = time.perf_counter()
-            rows = sql.execute(by_schema[schema].encode()).fetchall()
-            seconds[schema] = time.perf_counter() - start
+            rows = sql.execute(query.text.encode()).fetchall()
+            seconds[query] = time.perf_counter() - start
             answers.append(sorted((*row[:-1], round(float(row[-1]), 2)) for row in rows))
-        assert answers[0] == answers[1], by_schema
-        view, table = (seconds[schema] for schema in by_schema)
-        ratios.append(view / table)
+        assert answers[0] == answers[1], first
+        ratios.append(seconds[first] / seconds[second])
     return statistics.median(ratios[1:])
+
+
+def print_row(name: str, ratios: list[float]) -> None:
+    print(f"| {name} | {' | '.join(f'{value:.2f}×' for value in ratios)} |")  # noqa: RUF001
 
 
 def main() -> None:
@@ -125,10 +154,14 @@ def main() -> None:
             print("| Query | `paths` | `folded` |\n| --- | ---: | ---: |")
             for name, (view, *tables) in QUESTIONS.items():
                 ratios = [
-                    ratio(sql, {f"{layout}_sql": view, layout: table}, arguments.rounds)
+                    ratio(sql, Query(f"{layout}_sql", view), Query(layout, table), arguments.rounds)
                     for layout, table in zip(layouts, [tables[0], tables[-1]], strict=True)
                 ]
-                print(f"| {name} | {' | '.join(f'{value:.2f}×' for value in ratios)} |")  # noqa: RUF001
+                print_row(name, ratios)
+            print("\n| SQL on the tables | `paths` |\n| --- | ---: |")
+            for name, texts in FLOORS.items():
+                dear, plain = (Query("paths", text) for text in texts)
+                print_row(name, [ratio(sql, dear, plain, arguments.rounds)])
 
 
 if __name__ == "__main__":
