@@ -48,9 +48,8 @@ TYPES = {
 def test_each_type_holds_a_value_exactly_or_refuses_it_with_its_path(mapped, sql):
     names = {kind: f"c{number}" for number, kind in enumerate(TYPES)}
     sql("CREATE TYPE mood AS ENUM ('glad'); CREATE DOMAIN small AS integer CHECK (VALUE < 10)")
-    sql(
-        f"CREATE TABLE t (id integer PRIMARY KEY, {', '.join(f'{c} {k}' for k, c in names.items())})"
-    )
+    definitions = ", ".join(f"{name} {kind}" for kind, name in names.items())
+    sql(f"CREATE TABLE t (id integer PRIMARY KEY, {definitions})")
     t = mapped("t", *names.values(), writable=True)
     t.insert_one({"_id": 0})
     for kind, (held, refused) in TYPES.items():
