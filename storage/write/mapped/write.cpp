@@ -48,6 +48,7 @@ const StoredDocument* MappedWrite::lock(ValueView id) {
   if (id.is_missing()) {
     // A user's transaction has had these locks since it fitted the mapping.
     if (txn_.is_in_user_transaction()) return nullptr;
+    txn_.flush();  // LOCK must come after the BEGIN
     lock_as_reader(txn_, *state_);
     check_version(txn_, *state_, Marks::ignored);
     txn_.flush();
@@ -66,6 +67,8 @@ void MappedWrite::add(const std::optional<StoredDocument>& before,
   mapper::check_removals(model_, operators);
   plan_ = mapper::plan_write(model_, before ? std::optional<DocView>(locked_) : std::nullopt,
                              after ? std::optional<DocView>(*after) : std::nullopt);
+  // A mere reorder writes nothing, so the document would be read back as it is.
+  if (!has_changes() && plan_.has_checks()) mapper::check_written(model_, plan_, {}, locked_);
 }
 
 Document MappedWrite::read_back() {

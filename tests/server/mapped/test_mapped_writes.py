@@ -347,7 +347,7 @@ def test_a_plain_update_by_id_is_one_round_trip_and_any_other_two(client, shop):
 
 def test_writes_follow_a_migration(mapped, sql):
     sql("CREATE TABLE t (id integer PRIMARY KEY, n numeric(4, 2)); INSERT INTO t VALUES (1, 1)")
-    t = mapped("t", "n", writable=True)
+    t = mapped("t", "n", key="id", writable=True)
     t.update_one({"_id": 1}, {"$set": {"n": 2}})
     sql("ALTER TABLE t ALTER n TYPE numeric(4, 1)")
     with fails_with(BAD_VALUE, "exactly"):
