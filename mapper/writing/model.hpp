@@ -110,6 +110,11 @@ struct WriteModel {
 std::shared_ptr<const WriteModel> make_write_model(const Mapping& mapping,
                                                    const DescribeTable& describe);
 
+// The `$row` of a writable row that has been read.
+inline DocView state_of(DocView row) {
+  return row[row_field].as_document();
+}
+
 // An expression for `$row`, on the columns of the table.
 std::string state_expression(const WriteTable& table);
 

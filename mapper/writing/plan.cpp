@@ -1,11 +1,12 @@
 #include "mapper/writing/plan.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <set>
 
+#include "mapper/writing/array_order.hpp"
 #include "mapper/writing/checks.hpp"
 #include "mapper/writing/elements.hpp"
+#include "mapper/writing/references.hpp"
 #include "mapper/writing/row_edit.hpp"
 #include "mapper/writing/statements.hpp"
 #include "mapper/writing/values.hpp"
@@ -53,15 +54,6 @@ std::vector<DocView> rows_in(const WriteTable& child, ValueView value, const std
   return rows;
 }
 
-DocView state_of(DocView row) {
-  return row[row_field].as_document();
-}
-
-std::optional<int64_t> rank_of(const WriteTable& table, DocView row) {
-  const ValueView text = state_of(row).at(table.columns[table.rank].slot);
-  return text.is_string() ? std::optional(std::stoll(std::string(text.as_string()))) : std::nullopt;
-}
-
 class Planner {
  public:
   explicit Planner(const WriteModel& model) : model_(model) {}
@@ -88,29 +80,6 @@ class Planner {
     const RowEdit& edit;
     RowName name;
   };
-  // One array, or one subdocument, whose rows hold their parent's key.
-  struct Siblings {
-    std::string path_of(size_t element) const {
-      return table.is_array ? path_to(path, std::to_string(element)) : path;
-    }
-    bool keeps_order() const {
-      std::vector<int> kept = matches;
-      std::erase(kept, none);
-      return std::ranges::is_sorted(kept);
-    }
-
-    const WriteTable& table;
-    std::string path;
-    std::vector<DocView> stored;
-    std::vector<DocView> wanted;
-    // By wanted element.
-    std::vector<int> matches;
-    std::vector<RowName> names;
-    // The ranks that rows are to get, where they have none or another.
-    std::map<size_t, int64_t> ranks;
-    // The elements with a new value in a column that sorts them.
-    std::set<size_t> resorted;
-  };
 
   // `amend` sees the row's columns just before they are written.
   RowName write_row(RowEdit& edit, const std::function<void()>& amend = {}) {
@@ -120,7 +89,7 @@ class Planner {
     for (const WriteTable::Field& field : edit.table().fields) {
       if (field.child == none || child(field).link != WriteTable::Link::from_parent) continue;
       if (!child(field).is_writable) {
-        point(edit, field);
+        point_reference(model_, edit, field, plan_);
       } else if (write_target(edit, field)) {
         released.push_back(&field);
       }
@@ -144,72 +113,6 @@ class Planner {
     return model_.tables[field.child];
   }
 
-  // Whether a subdocument stands for the stored row: it gives no other key.
-  static bool is_same_row(const WriteTable& table, DocView stored, DocView wanted,
-                          const std::string& path) {
-    const std::optional<std::string> identity = identity_of(table, wanted, path);
-    return !identity || identity == identity_of(table, stored, path);
-  }
-
-  static void unlink(RowEdit& edit, const WriteTable& target, const std::string& path) {
-    for (const WriteTable::Join& pair : target.on) {
-      if (edit.table().is_free_link(pair.parents) && !edit.assigns(pair.parents))
-        edit.set(pair.parents, {}, path);
-    }
-  }
-
-  // A reference changes only the columns of the row that holds it.
-  void point(RowEdit& edit, const WriteTable::Field& field) {
-    const WriteTable& target = child(field);
-    const std::string path = path_to(edit.path(), field.name);
-    const ValueView stored = edit.stored(field.name);
-    const ValueView given = edit.wanted()[field.name];
-    if (given.identical(stored)) return;
-    if (rows_in(target, given, path).empty()) return unlink(edit, target, path);
-    const DocView wanted = given.as_document();
-    if (stored.is_object() && is_same_row(target, stored.as_document(), wanted, path))
-      return check_unchanged(model_, target, given, stored, path);
-    check_fields(target, wanted, path);
-    if (target.identity.empty() || !identity_of(target, wanted, path)) {
-      refuse_path(path,
-                  fmt::format("it refers to a row of {}, and needs a field with that row's key",
-                              target.name.dotted()));
-    }
-    link(edit, target, wanted, path);
-    // After {$set: {"billTo.id": 2}}, the other fields are still those of the former row.
-    DocBuilder expected;
-    for (const auto [name, value] : wanted) {
-      if (!stored.is_object() || !value.identical(stored.as_document()[name]))
-        expected.add(name, value);
-    }
-    plan_.references.push_back({target.id, {}, field.name, path, expected.finish()});
-  }
-
-  static void link(RowEdit& edit, const WriteTable& target, DocView wanted,
-                   const std::string& path) {
-    Sql has_identity;
-    for (const int position : target.identity) {
-      const WriteColumn& column = target.columns[position];
-      const std::string at = path_to(path, column.shown.dotted());
-      const Value held = held_value(column, shown_value(column, wanted), at);
-      has_identity.add(sql("{} = {}", Sql::name(column.quoted_name),
-                           typed_text(column, column_text(column, held, at))),
-                       " AND ");
-    }
-    for (const auto [own, parents] : target.on) {
-      const WriteColumn& column = target.columns[own];
-      if (std::ranges::count(target.identity, own) > 0) {
-        const std::string at = path_to(path, column.shown.dotted());
-        edit.set(parents,
-                 held_value(edit.table().columns[parents], shown_value(column, wanted), at), at);
-      } else {
-        edit.set({parents, sql("(SELECT {} FROM {} WHERE {})", Sql::name(column.quoted_name),
-                               Sql::name(target.quoted_name), has_identity)},
-                 path);
-      }
-    }
-  }
-
   // For a writable subdocument whose key the row holds. Returns whether the row lets go of one.
   bool write_target(RowEdit& edit, const WriteTable::Field& field) {
     const WriteTable& target = child(field);
@@ -221,7 +124,7 @@ class Planner {
     };
     const bool is_redirected = std::ranges::any_of(target.on, is_assigned);
     if (rows_in(target, given, path).empty()) {
-      if (!given.identical(stored)) unlink(edit, target, path);
+      if (!given.identical(stored)) unlink_row(edit, target, path);
       return stored.is_object();
     }
     const bool is_kept =
@@ -243,10 +146,8 @@ class Planner {
     if (is_kept && is_redirected && plan_.writes.size() > writes_before)
       refuse_path(path, "it cannot change in the same write as the field that it joins on");
     if (is_kept) return false;
-    for (const auto [own, parents] : target.on) {
-      if (!edit.table().is_in_key(parents) || edit.stored(row_field).is_missing())
-        edit.set({parents, {}, name.write, target.columns[own].slot}, path);
-    }
+    for (const auto [own, parents] : target.on)
+      edit.set({parents, {}, name.write, target.columns[own].slot}, path);
     return stored.is_object();
   }
 
@@ -273,20 +174,21 @@ class Planner {
     rows.names.resize(rows.wanted.size());
 
     const std::set<int> kept(rows.matches.begin(), rows.matches.end());
-    for (int row = 0; row < std::ssize(rows.stored); ++row) {
+    // From the end, in case a trigger closes the gap that a row leaves.
+    for (int row = static_cast<int>(rows.stored.size()); row-- > 0;) {
       if (kept.contains(row)) continue;
       note_key(removed_, table, rows.stored[row], rows.path_of(row));
       remove(table, rows.stored[row], rows.path_of(row), {});
     }
-    if (table.is_numbered) number(rows);
+    if (table.is_numbered) number_elements(rows);
     for (size_t element = 0; element < rows.wanted.size(); ++element) {
       if (rows.matches[element] != none) write_element(parent, rows, element);
     }
-    move_ranks(rows);
+    move_ranks(model_, rows, plan_);
     for (size_t element = 0; element < rows.wanted.size(); ++element) {
       if (rows.matches[element] == none) write_element(parent, rows, element);
     }
-    if (!table.is_numbered) expect_order(rows);
+    expect_order(rows, plan_);
   }
 
   void write_element(const Parent& parent, Siblings& rows, size_t element) {
@@ -301,6 +203,7 @@ class Planner {
         link = {own, stored_value(table.columns[own], parent.name.state, link.slot)};
       edit.inherit(parent.edit.value(parents), std::move(link));
     }
+    if (is_new && element < rows.stored.size()) edit.note_predecessor(rows.stored[element]);
     if (is_new) note_key(inserted_, table, edit.wanted(), edit.path());
     if (is_new && table.is_numbered) edit.set(table.rank, rows.ranks.at(element), edit.path());
     rows.names[element] = write_row(edit, [&] {
@@ -316,85 +219,6 @@ class Planner {
     });
   }
 
-  static void number(Siblings& rows) {
-    if (rows.keeps_order() && std::ranges::count(rows.matches, none) == 0) return;
-    const WriteTable& table = rows.table;
-    int64_t first = 1;
-    for (const DocView row : rows.stored) first = std::min(first, rank_of(table, row).value_or(1));
-    std::vector<std::optional<int64_t>> present;
-    for (const int row : rows.matches)
-      present.push_back(row == none ? std::nullopt : rank_of(table, rows.stored[row]));
-    if (table.is_descending) std::ranges::reverse(present);
-    const std::vector<int64_t> numbers = number_rows(present, first);
-    for (size_t i = 0; i < numbers.size(); ++i) {
-      if (present[i] != numbers[i])
-        rows.ranks[table.is_descending ? numbers.size() - 1 - i : i] = numbers[i];
-    }
-  }
-
-  // PostgreSQL checks a unique index row by row, even within one statement.
-  void move_ranks(const Siblings& rows) {
-    const WriteTable& table = rows.table;
-    // It stands for NULL, which is in no row's way.
-    constexpr int64_t unranked = std::numeric_limits<int64_t>::min();
-    std::vector<RankMove> moves;
-    int64_t highest = 0;
-    for (const auto& [element, rank] : rows.ranks) {
-      highest = std::max(highest, rank);
-      const int row = rows.matches[element];
-      if (row != none)
-        moves.push_back({element, rank_of(table, rows.stored[row]).value_or(unranked), rank});
-    }
-    if (moves.empty()) return;
-    refuse_detaching(rows);
-    for (const DocView row : rows.stored)
-      highest = std::max(highest, rank_of(table, row).value_or(0));
-    const int64_t spare = highest < std::numeric_limits<int64_t>::max() ? highest + 1 : unranked;
-    if (table.is_rank_unique) moves = order_moves(std::move(moves), spare);
-    for (const auto [element, from, to] : moves) {
-      const WriteColumn& rank = table.columns[table.rank];
-      RowWrite write{RowWrite::Kind::update, table.id, rows.path_of(element)};
-      write.assignments.push_back({table.rank, typed_text(rank, std::to_string(to))});
-      write.condition = names_row(table, state_of(rows.stored[rows.matches[element]]), from);
-      write.values.resize(table.columns.size());
-      if (!rank.shown.empty())
-        write.values[table.rank] = {path_to(write.path, rank.shown.dotted()), Value::narrowest(to)};
-      plan_.writes.push_back(std::move(write));
-    }
-  }
-
-  // A foreign key either takes the rows below along, or refuses.
-  void refuse_detaching(const Siblings& rows) const {
-    for (const WriteTable::Field& field : rows.table.fields) {
-      if (field.child == none || child(field).has_foreign_key ||
-          std::ranges::count(child(field).on, rows.table.rank, &WriteTable::Join::parents) == 0) {
-        continue;
-      }
-      refuse_path(rows.path, fmt::format("its order cannot change, because the rows of {} join on "
-                                         "'{}' without a foreign key",
-                                         child(field).name.dotted(),
-                                         rows.table.columns[rows.table.rank].name));
-    }
-  }
-
-  // Only PostgreSQL knows how its collations and defaults sort the rows. Two things express no
-  // order: an append to an array that the mapping gives none, and a new value in a sorting column
-  // of an element that stays where it was.
-  void expect_order(const Siblings& rows) {
-    const bool keeps_order = rows.keeps_order();
-    size_t end = rows.matches.size();
-    while (rows.table.order.empty() && end > 0 && rows.matches[end - 1] == none) --end;
-    OrderCheck check{rows.table.id, rows.path};
-    bool has_new = false;
-    for (size_t element = 0; element < end; ++element) {
-      has_new |= rows.matches[element] == none;
-      if (!keeps_order || !rows.resorted.contains(element))
-        check.rows.push_back(rows.names[element]);
-    }
-    if (check.rows.size() > 1 && (!keeps_order || has_new))
-      plan_.orders.push_back(std::move(check));
-  }
-
   // `guard` is a further condition, if any, for this row and all below it.
   void remove(const WriteTable& table, DocView row, const std::string& path, const Sql& guard) {
     for (const WriteTable::Field& field : table.fields) {
@@ -402,7 +226,7 @@ class Planner {
       const WriteTable& below = child(field);
       if (!below.is_writable || below.link != WriteTable::Link::to_parent) continue;
       const Siblings rows{below, path_to(path, field.name), rows_in(below, row[field.name], path)};
-      for (size_t i = 0; i < rows.stored.size(); ++i)
+      for (size_t i = rows.stored.size(); i-- > 0;)
         remove(below, rows.stored[i], rows.path_of(i), guard);
     }
     Sql condition = names_row(table, state_of(row));

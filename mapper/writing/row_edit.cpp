@@ -81,7 +81,8 @@ void RowEdit::assign(int column, const Value& held, ValueView former, const std:
 // A reference or a subdocument may share a column with the parent's key, as with a tenant's.
 void RowEdit::set(Assignment assignment, const std::string& path) {
   const int column = assignment.column;
-  if (table_.is_inherited(column) || assigns(column)) return;
+  if (table_.is_inherited(column) || assigns(column) || (stored_ && table_.is_in_key(column)))
+    return;
   check_assignable(column, path);
   assignments_[column] = std::move(assignment);
   values_[column] = {path, {}};

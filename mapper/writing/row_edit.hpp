@@ -21,6 +21,9 @@ class RowEdit {
   ValueView stored(std::string_view field) const {
     return stored_ ? (*stored_)[field] : ValueView();
   }
+  // The same, or for a new row a field of the element that was in its position.
+  ValueView former(std::string_view field) const { return stored_.value_or(predecessor_)[field]; }
+  void note_predecessor(DocView element) { predecessor_ = element; }
   const ShownValue& value(int column) const { return values_[column]; }
   bool assigns(int column) const { return assignments_.contains(column); }
 
@@ -46,6 +49,7 @@ class RowEdit {
   WritePlan& plan_;
   const WriteTable& table_;
   const std::optional<DocView> stored_;
+  DocView predecessor_;
   const DocView wanted_;
   const std::string path_;
   std::vector<ShownValue> values_;

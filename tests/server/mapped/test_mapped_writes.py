@@ -1,13 +1,17 @@
 """Documents that are written through a mapping, and the rows that come of them."""
 
+import random
 import uuid
 
 import pytest
 from bson import Binary, Int64
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
 from pymongo import DeleteOne, InsertOne, ReplaceOne, ReturnDocument, UpdateMany, UpdateOne
 from pymongo.errors import BulkWriteError, DuplicateKeyError, WriteError
 
-from support.errors import BAD_VALUE, fails_with
+from support.errors import BAD_VALUE, UNAUTHORIZED, fails_with
+from support.postgres import query
+from support.scripts import WORLD_TEXTS
 from support.traffic import round_trips
 from support.transactions import begin
 from support.wire import Wire
@@ -225,13 +229,16 @@ def test_compound_keys_nested_arrays_and_a_table_between_two(mapped, sql):
         == 0
     )
     assert [entry["tag"]["name"] for entry in posts.find_one()["parts"][0]["tags"]] == ["a", "b"]
+    sql("INSERT INTO tag VALUES (3, 'c')")
+    posts.update_one({}, {"$set": {"parts.0.tags.1.tag.id": 3}})
+    assert sql("SELECT tag FROM tagged ORDER BY tag") == [(1,), (3,)]
     with fails_with(BAD_VALUE, "cannot move to another parent"):
         posts.update_one({}, {"$set": {"parts.0.words": [], "parts.1.words": [{"id": 5}]}})
     with pytest.raises(DuplicateKeyError) as caught:
         posts.insert_one({"_id": key})
     assert caught.value.details["keyValue"] == {"_id.org": "é", "_id.no": 1}
     assert posts.delete_one({"_id": key}).deleted_count == 1
-    assert sql("SELECT (SELECT count(*) FROM part), (SELECT count(*) FROM tag)") == [(0, 2)]
+    assert sql("SELECT (SELECT count(*) FROM part), (SELECT count(*) FROM tag)") == [(0, 3)]
 
 
 def test_a_refusal_names_its_cause_and_changes_nothing(shop, sql):
@@ -375,3 +382,51 @@ def test_create_says_what_a_table_lacks_for_writing(db, schema, mapped, sql):
     db.create_collection("open", mapping=shop_mapping(schema))
     listed = {entry["name"]: entry["info"]["readOnly"] for entry in db.list_collections()}
     assert listed == {"fixed": True, "open": False}
+
+
+def test_a_reference_may_share_a_column_with_the_key_and_be_named_by_another(mapped, sql):
+    sql("""CREATE TABLE depot (org integer, id integer, code text UNIQUE, PRIMARY KEY (org, id));
+           CREATE TABLE van (org integer, id integer, depot integer, PRIMARY KEY (org, id));
+           INSERT INTO depot VALUES (1, 1, 'ours'), (2, 1, 'theirs'); INSERT INTO van VALUES (1, 1)""")
+    depot = {"table": "depot", "key": "code", "on": {"org": "org", "id": "depot"}}
+    vans = mapped("van", writable=True, fields={"depot": depot | {"fields": columns("code")}})
+    with fails_with(IMMUTABLE, "'depot.code'"):
+        vans.update_one({}, {"$set": {"depot.code": "theirs"}})
+    vans.update_one({}, {"$set": {"depot.code": "ours"}})
+    assert sql("TABLE van") == [(1, 1, 1)]
+    vans.update_one({}, {"$unset": {"depot": 1}})
+    assert sql("TABLE van") == [(1, 1, None)]
+
+
+def test_random_arrays_read_back_as_they_were_given(shop, sql):
+    sql("ALTER TABLE line ADD made serial")
+    generator = random.Random(1)
+    made = dict(sql("SELECT id, made FROM line"))
+    for _ in range(60):
+        keys = generator.sample(range(1, 9), generator.randint(0, 7))
+        lines = [{"id": key, "sku": generator.choice(WORLD_TEXTS), "qty": 1} for key in keys]
+        shop.update_one({"_id": 1}, {"$set": {"lines": lines}})
+        assert shop.find_one(1)["lines"] == lines
+        before, made = made, dict(sql("SELECT id, made FROM line"))
+        assert all(made[key] == before[key] for key in made.keys() & before.keys())
+
+
+def test_a_row_that_a_policy_keeps_from_being_locked_is_refused(
+    start_server, new_postgres_database, db
+):
+    database = new_postgres_database()
+    query(database, f"CREATE ROLE {db.name} LOGIN PASSWORD 'x'; {TABLES}")
+    query(
+        database,
+        f"""GRANT CREATE ON DATABASE {conninfo_to_dict(database)["dbname"]} TO {db.name};
+            GRANT SELECT, UPDATE ON customer, orders, line TO {db.name};
+            ALTER TABLE line ENABLE ROW LEVEL SECURITY;
+            CREATE POLICY reading ON line FOR SELECT USING (true);
+            CREATE POLICY writing ON line FOR UPDATE USING (id <> 2)""",
+    )
+    client = start_server(postgres=make_conninfo(database, user=db.name, password="x")).client()
+    shop = client.shop.create_collection("orders", mapping=shop_mapping("public"))
+    with fails_with(UNAUTHORIZED, "row security policy"):
+        shop.update_one({"_id": 1}, {"$set": {"lines.0.qty": 5}})
+    with fails_with(UNAUTHORIZED, "permission denied"):
+        shop.insert_one({"_id": 3})
