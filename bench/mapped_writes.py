@@ -10,15 +10,14 @@ import argparse
 import random
 import socket
 import statistics
-import struct
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import bson
 import psycopg
+from protection import seconds_of
 from scaling import serve
 
 Document = dict[str, Any]
@@ -81,14 +80,7 @@ CHANGES: dict[str, tuple[Callable[[int], Document], str]] = {
 
 def through_shale(connection: socket.socket, order: int, change: Document, durable: bool) -> float:
     command = {"update": "orders", "updates": [{"q": {"_id": order}, "u": change}]}
-    body = bytes(5) + bson.encode(command | {"writeConcern": {"j": durable}, "$db": "bench"})
-    message = struct.pack("<4i", 16 + len(body), 1, 0, 2013) + body
-    start = time.perf_counter()
-    connection.sendall(message)
-    reply = connection.recv(65_536)
-    seconds = time.perf_counter() - start
-    assert bson.decode(reply[21:])["nModified"] == 1
-    return seconds
+    return seconds_of(connection, command | {"writeConcern": {"j": durable}})
 
 
 def by_hand(sql: psycopg.Connection, statement: bytes, order: int, number: int) -> float:
