@@ -6,7 +6,10 @@ import pytest
 from bson import json_util
 
 from support.files import Files
+from support.manual import blocks_of
 from support.node import run_mongosh
+from support.postgres import query
+from support.process import ROOT
 from support.shop import ORDERS, TABLES, orders_mapping
 
 
@@ -101,3 +104,14 @@ def test_map_makes_the_root_and_the_tables_that_it_owns_writable(files, db, sche
     files.run("map", "--apply", files.write("orders.json", proposal))
     db.orders.update_one({"_id": 3}, {"$push": {"remark": {"body": "late"}}})
     assert sql("SELECT * FROM remark") == [(1, "late", 3)]
+
+
+def test_the_example_of_the_manual_gives_what_it_shows(
+    start_server, new_postgres_database, tmp_path
+):
+    blocks = blocks_of(ROOT / "docs/mapped-tables.md")
+    (_, tables), (_, typed), (_, shown) = blocks[:3]
+    server = start_server(postgres=new_postgres_database())
+    query(server.postgres, tables)
+    printed = run_mongosh(f"{server.uri}/shop", typed, tmp_path)
+    assert "".join(shown.split()) in "".join(printed.split()), printed
