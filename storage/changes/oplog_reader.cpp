@@ -60,11 +60,7 @@ void OplogReader::start() {
                                        from, from));
   txn.commit();
   const OplogExtent extent = OplogExtent::of(log);
-  if (from_ && *from_ < extent.start.time) {
-    // Drivers take CappedPositionLost for a tailable cursor's end, and would just ask again.
-    fail(code::change_stream_history_lost,
-         "the filter's ts is older than the oplog's retention, or than the logging of all changes");
-  }
+  if (from_ && *from_ < extent.start.time) from_.reset();
   mark_time_ = extent.mark_time;
   if (is_backwards_) {
     position_ = extent.last_position;

@@ -9,11 +9,13 @@ namespace shale::storage {
 
 // Reads the events of everything, each with a time of its own (see oplog_times.hpp). Before them
 // comes one without fields, at the time from which the log is complete. It relies on another's
-// OplogMark, and holds no connection between calls. Whatever would skip an event throws
-// ChangeStreamHistoryLost at the start, and CappedPositionLost later.
+// OplogMark, and holds no connection between calls. Once it has begun, whatever would skip an
+// event throws CappedPositionLost.
 class OplogReader {
  public:
-  // Leaves out what is earlier than `from`. Without it, all that is kept is read.
+  // Leaves out what is earlier than `from`. Without it, or if it is before the log's start, all
+  // that is kept is read. That is as in MongoDB: a tool that has been idle asks from its last
+  // entry, and one that must see a gap looks at the oldest.
   OplogReader(OperationContext& op, std::optional<uint64_t> from, bool is_backwards);
 
   // Nothing at the end. Forwards, a later call looks for more.

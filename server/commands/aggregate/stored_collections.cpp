@@ -86,12 +86,15 @@ class StoredCollections final : public query::Collections {
   void merge(const Namespace& name, std::span<const Merge> merges) override {
     check_writable(name);
     refuse_oplog_write(services_, name);
+    // Described as by an operator, a shortened array is given whole, and not as a truncation.
+    const Document as_operator{{"$set", Document()}};
     std::vector<storage::Modification> statements;
     statements.reserve(merges.size());
     for (const Merge& merge : merges) {
       statements.push_back({.selection = {merge.filter.context(), merge.filter},
                             .update = merge.update ? merge.update : unchanged,
-                            .upsert = merge.insert});
+                            .upsert = merge.insert,
+                            .operators = as_operator});
     }
     const storage::WriteOptions unordered{.ordered = false,
                                           .bypass_validation = options_.bypass_validation};

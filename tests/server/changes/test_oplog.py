@@ -7,7 +7,7 @@ import pytest
 from bson import Timestamp
 from pymongo import CursorType
 
-from support.changes import HISTORY_LOST, drain, ids, watch
+from support.changes import drain, ids, watch
 from support.errors import fails_with
 from support.process import Server, wait_until
 
@@ -143,10 +143,8 @@ def test_a_reader_behind_the_retention_gets_an_error(start_server, new_postgres_
         wait_until(lambda: not postgres.execute("TABLE shale.changes").rowcount, "it is trimmed")
     with fails_with(POSITION_LOST, "retention"):
         client.local.command("getMore", behind["id"], collection="oplog.rs", session=session)
-    with fails_with(HISTORY_LOST, "retention"):
-        client.local.oplog.rs.find(
-            {"ts": {"$gte": last["ts"]}}, cursor_type=CursorType.TAILABLE
-        ).next()
+    tail = client.local.oplog.rs.find({"ts": {"$gte": last["ts"]}}, cursor_type=CursorType.TAILABLE)
+    assert tail.next()["op"] == "n"
     assert [entry["op"] for entry in after(client, last)] == ["n"]
 
 
@@ -214,8 +212,9 @@ def test_events_from_before_the_setting_are_not_in_the_oplog(start_server, new_p
     assert [entry["op"] for entry in entries] == ["n", "i", "i"]
     assert list(after(client, entries[0])) == entries[1:]
     assert ids(watch(client, start_at_operation_time=entries[0]["ts"])) == [1, 2]
-    with fails_with(HISTORY_LOST):
-        client.local.oplog.rs.find_one({"ts": {"$gte": early}})
+    assert list(client.local.oplog.rs.find({"ts": {"$gte": early}})) == entries
+    backwards = client.local.oplog.rs.find({"ts": {"$gte": early}}, sort=[("$natural", -1)])
+    assert list(backwards) == entries[::-1]
 
 
 def test_a_stream_from_any_entry_has_its_whole_transaction(logged):
@@ -227,3 +226,12 @@ def test_a_stream_from_any_entry_has_its_whole_transaction(logged):
     times.insert(3, Timestamp(times[2].time, times[2].inc + 1))
     found = [ids(watch(c, start_at_operation_time=time)) for time in times]
     assert found == [[0, 1, 2, 3]] * 3 + [[3]] * 2
+
+
+@pytest.mark.parametrize("when_matched", ["merge", "replace"])
+def test_merge_gives_a_shortened_array_whole(logged, when_matched):
+    db = logged[when_matched]
+    db.c.insert_one({"_id": 1, "l": [1, 2, 3, 4]})
+    merge = {"$merge": {"into": "c", "whenMatched": when_matched}}
+    db.aggregate([{"$documents": [{"_id": 1, "l": [1, 2, 3]}]}, merge])
+    assert newest(logged)["o"]["diff"] == {"u": {"l": [1, 2, 3]}}
