@@ -94,9 +94,16 @@ void create_index(Client& client, const Namespace& name, DocView index) {
 }
 
 Document portable(DocView specification) {
-  constexpr std::string_view local[] = {
-      "v",           "ns",    "background",    "dropDups",
-      "autoIndexId", "flags", "storageEngine", "indexOptionDefaults"};
+  constexpr std::string_view local[] = {"v",
+                                        "ns",
+                                        "background",
+                                        "dropDups",
+                                        "autoIndexId",
+                                        "flags",
+                                        "storageEngine",
+                                        "indexOptionDefaults",
+                                        "recordPreImages",
+                                        "bucketSize"};
   DocBuilder kept;
   for (const auto [key, value] : specification) {
     if (key == "collation" && value.is_object()) {

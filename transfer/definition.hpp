@@ -24,6 +24,9 @@ struct Definition {
   Document bypass() const;
 };
 
+// The one system collection whose documents are the user's own.
+constexpr std::string_view stored_functions = "system.js";
+
 // The collections and views of users, without system.*, in the order of their names.
 std::vector<std::string> list_collections(Client& client, const std::string& database);
 // Not admin, config and local.

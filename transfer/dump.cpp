@@ -11,6 +11,7 @@
 #include "document/text.hpp"
 #include "query/own_options.hpp"
 #include "query/time_series/buckets.hpp"
+#include "transfer/definition.hpp"
 #include "transfer/dump_accounts.hpp"
 #include "transfer/io/decompression.hpp"
 #include "transfer/io/progress.hpp"
@@ -118,11 +119,14 @@ bool is_left_out(const Namespace& name, bool is_oplog, bool with_accounts,
   std::string_view reason;
   if (holds_accounts(name)) {
     if (!with_accounts) reason = "users and roles are restored only with --users";
-  } else if (!is_user_database(name.database) || name.collection.starts_with("system.") ||
+  } else if (!is_user_database(name.database) ||
+             (name.collection.starts_with("system.") && name.collection != stored_functions) ||
              name.collection.starts_with("$admin.")) {
     reason = "it belongs to the server that was dumped";
   } else if (is_oplog) {
-    reason = "the changes made during the dump are not replayed";
+    reason =
+        "the changes made during the dump are not replayed; mongorestore --oplogReplay replays "
+        "them";
   }
   if (!reason.empty()) report(fmt::format("{}: note: skipped, since {}", source, reason));
   return !reason.empty();

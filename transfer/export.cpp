@@ -119,8 +119,11 @@ void export_dump(Client& client, const ExportOptions& options) {
     fail(code::bad_value, "--format dump needs --out FOLDER, and cannot be explained");
   }
   const auto& [database, only] = options.source;
-  const std::vector<std::string> collections =
+  std::vector<std::string> collections =
       only.empty() ? list_collections(client, database) : std::vector{only};
+  if (only.empty() && read_definition(client, {database, std::string(stored_functions)})) {
+    collections.emplace_back(stored_functions);
+  }
   if (collections.empty()) fail(code::namespace_not_found, "there is no database {}", database);
   for (const std::string& collection : collections) {
     Definition definition = existing_definition(client, {database, collection});

@@ -220,3 +220,21 @@ def test_a_search_index_is_not_lost_without_a_word(files):
     assert [i["latestDefinition"] for i in db.c.list_search_indexes()] == [vector_definition(2)]
     assert "does not keep" not in files.run("import", "--drop", f"dump/{db.name}/c.bson").stderr
     assert "does not keep the search index" in files.load("c.json", "{}", "--drop").stderr
+
+
+def test_stored_functions_are_in_a_dump(files):
+    functions = [{"_id": "twice", "value": bson.Code("function (n) { return 2 * n }")}]
+    files.db["system.js"].insert_many(functions)
+    files.run("export", "--format", "dump", "--out", "dump")
+    files.db["system.js"].delete_many({})
+    files.run("import", "dump")
+    assert list(files.db["system.js"].find()) == functions
+
+
+def test_options_that_newer_servers_refuse_are_left_out(files):
+    index = {"v": 2, "key": {"a": 1}, "name": "a_1", "bucketSize": 1}
+    metadata = {"options": {"recordPreImages": True}, "indexes": [index]}
+    (files.folder / "c.metadata.json").write_text(json.dumps(metadata))
+    (files.folder / "c.bson").write_bytes(bson.encode({"_id": 1}))
+    files.run("import", "c.bson")
+    assert files.db.c.count_documents({}) == 1 and "a_1" in files.db.c.index_information()
