@@ -113,11 +113,12 @@ query::ContextPtr Request::context(ValueView collation, const storage::Collectio
   return context;
 }
 
-Request Request::nested(DocView body) const {
+Request Request::nested(DocView body, const std::string& database) const {
   const Command* inner = find_command(body.front().key);
   if (inner == nullptr) fail_unknown_command(body.front().key);
   // A copy, since `body` need not be part of this request's own.
-  Request request(*services_, *client_, *inner, {database(), Document(body)});
+  Request request(*services_, *client_, *inner,
+                  {database.empty() ? payload_.database : database, Document(body)});
   request.op_ = op_;
   return request;
 }

@@ -71,9 +71,9 @@ class Request {
   query::ContextPtr context(ValueView collation, const storage::CollectionInfo* collection,
                             bool allow_disk_use = true);
 
-  // The command in `body`, under this one's database, client and context: for explain. Throws
-  // CommandNotFound.
-  Request nested(DocView body) const;
+  // The command in `body`, under this one's client and context: for explain and applyOps. It is
+  // in this one's database unless another, valid name is given. Throws CommandNotFound.
+  Request nested(DocView body, const std::string& database = {}) const;
 
   // Asks to be run again from the start once `wake_up` (which may be null) fires or `until` has
   // come, holding no thread meanwhile. The handler then returns, and its reply is dropped.

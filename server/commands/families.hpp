@@ -21,6 +21,7 @@ Family index_commands();
 Family index_filter_commands();
 Family login_commands();
 Family operation_commands();
+Family oplog_commands();
 Family parameter_commands();
 Family read_commands();
 Family replica_set_commands();

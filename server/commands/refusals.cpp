@@ -9,8 +9,7 @@ constexpr std::string_view no_query_settings =
     "Shale has no query settings; planCacheSetFilter limits a query's indexes";
 
 constexpr Refusal refusal_rows[] = {
-    {"appendOplogNote", "Shale has no oplog"},
-    {"applyOps", "Shale has no oplog; use bulkWrite, or `shale mirror` to follow another server"},
+    {"appendOplogNote", "local.oplog.rs is read-only"},
     {"cleanupStructuredEncryptionData", no_encryption},
     {"compactStructuredEncryptionData", no_encryption},
     {"logApplicationMessage", "Shale has no audit log"},

@@ -20,6 +20,7 @@ constexpr Family (*families[])() = {
     index_filter_commands,
     login_commands,
     operation_commands,
+    oplog_commands,
     parameter_commands,
     read_commands,
     replica_set_commands,

@@ -2,6 +2,7 @@
 mongodump and mongorestore. Older versions of mongod are looked for in SHALE_TEST_VERSIONS."""
 
 import os
+import random
 import socket
 import subprocess
 from contextlib import ExitStack
@@ -16,7 +17,7 @@ from support.access import FIRST_USER, PASSWORD, privilege
 from support.dumped_accounts import ANN, ANNS_PASSWORD
 from support.files import raw
 from support.measurements import SERIES, by_id, measurements
-from support.process import run_shale
+from support.process import run_shale, wait_until
 
 PROGRAMS = os.environ.get("SHALE_TEST_MONGODB_BIN", "")
 pytestmark = [
@@ -159,3 +160,56 @@ def test_there_and_back(
     with MongoClient(target) as client:
         report = client.shop.command("validate", "system.buckets.series", checkBSONConformance=True)
         assert report["valid"] and not report["warnings"], report
+
+
+def write_at_random(db, choose, steps):
+    """Its documents are large enough for MongoDB to log diffs."""
+    for _ in range(steps):
+        key, n = {"_id": choose.randrange(6)}, choose.randrange(4)
+        whole = {"pad": "x" * 200, "l": [{"k": k} for k in range(6)], "s": {"a": n}}
+        update = choose.choice(
+            [
+                {"$set": {f"f{n}": n, f"s.b{n}": [n]}},
+                {"$unset": {f"f{n}": 1, "s.a": 1}},
+                {"$push": {"l": {"k": n}}},
+                {"$inc": {f"l.{n}.k": 1}},
+                {"$rename": {f"f{n}": "g"}},
+                [{"$set": {"l": {"$slice": ["$l", n + 4]}}}],
+            ]
+        )
+        if choose.random() < 0.1:
+            db.c.delete_one(key)
+        elif choose.random() < 0.2:
+            db.c.replace_one(key, whole, upsert=True)
+        else:
+            db.c.update_one(key, update)
+
+
+def test_mongorestore_replays_an_oplog_that_overlaps_the_dump(
+    programs, start_mongod, start_server, new_postgres_database, tmp_path
+):
+    uri = start_mongod("--replSet", "set", programs=programs) + "/?directConnection=true"
+    shale = start_server(postgres=new_postgres_database())
+    with MongoClient(uri) as client:
+        client.admin.command("replSetInitiate")
+        wait_until(lambda: client.admin.command("hello")["isWritablePrimary"], "it is primary")
+    with MongoClient(uri) as client:
+        shop, choose = client.shop, random.Random(1)
+        write_at_random(shop, choose, 150)
+        tool("mongodump", uri, "--db=shop", f"--out={tmp_path}")
+        write_at_random(shop, choose, 150)
+        shop.create_collection("later", capped=True, size=4096, max=2)
+        shop.later.insert_many({"_id": n} for n in range(4))
+        shop.c.create_index("g")
+        shop.create_collection("view", viewOn="c", pipeline=[])
+        shop.command("collMod", "view", viewOn="c", pipeline=[{"$project": {"s": 1}}])
+        with client.start_session() as session, session.start_transaction():
+            shop.c.insert_many([{"_id": 8}, {"_id": 9}], session=session)
+        entries = raw(client.local.oplog.rs, filter={"ns": {"$regex": r"^shop\.|^admin\.\$cmd"}})
+        (tmp_path / "oplog.bson").write_bytes(b"".join(entries))
+        tool("mongorestore", shale.uri, "--oplogReplay", f"--dir={tmp_path}")
+        for name in ["c", "later", "view"]:
+            assert raw(shale.client().shop[name], sort=[("_id", 1)]) == raw(
+                shop[name], sort=[("_id", 1)]
+            )
+        assert shale.client().shop.c.index_information() == shop.c.index_information()
