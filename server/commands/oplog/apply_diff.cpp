@@ -69,7 +69,7 @@ Document apply_diff(DocView document, DocView diff) {
   for (const Element field : diff) {
     const DocView section = section_of(field);
     if (field.key.starts_with('s')) {
-      edits.insert({field.key.substr(1), {'s', field.value}});
+      if (!edits.insert({field.key.substr(1), {'s', field.value}}).second) refuse_diff(field.key);
     } else if (field.key == "d" || field.key == "u" || field.key == "i") {
       for (const auto [key, value] : section) {
         if (!edits.insert({key, {field.key[0], value}}).second) refuse_diff(key);

@@ -1,6 +1,6 @@
 // applyOps, with which mongorestore replays what was written during a dump. The dump may already
-// have an entry's effect, or a later one's, so an entry that finds nothing to do succeeds. For the
-// same reason, the command can be run again from its start.
+// have an entry's effect, or a later one's, so an entry that finds nothing to do succeeds, and a
+// run that starts over ends alike. A rename would break that, and mongodump never includes one.
 
 #include "document/number.hpp"
 #include "query/time_series/buckets.hpp"
@@ -22,18 +22,19 @@ constexpr Option oplog_entry_options[] = {{.name = "op", .types = Type::string, 
                                           {.name = "ns", .types = Type::string, .required = true},
                                           {.name = "o", .types = Type::object, .required = true},
                                           {"o2", Type::object},
-                                          {"ui", Type::binary}};
+                                          {"ui", Type::binary},
+                                          {"b", Type::boolean}};
 
-// One entry, as a write to a document or else as commands.
+// One entry, as a write to a document or else as a command.
 struct Replay {
   Namespace name;
   // i, u or d. Otherwise it is empty.
   std::string_view write;
   ValueView id;
   DocView content;
-  // The commands, in the database of `name`.
-  std::vector<Document> commands;
-  // Whether a `drop` among them must leave a collection alone.
+  // In the database of `name`. It is empty for a write, and for an entry without effect.
+  Document command;
+  // Whether it must leave alone a collection that has since taken the name.
   bool is_of_view = false;
 };
 
@@ -44,28 +45,49 @@ DocBuilder& add_except(DocBuilder& out, DocView fields, std::string_view left_ou
   return out;
 }
 
+[[noreturn]] void refuse_time_series(const Namespace& name) {
+  fail(code::command_not_supported,
+       "applyOps cannot replay changes to the buckets of the time series {}; dump it while nothing "
+       "writes to it",
+       query::owner_of_buckets(name).value_or(name).full_name());
+}
+
+// A replica set's keys sign its cluster times, and are of no use to another server.
+bool is_signing_keys(const Namespace& name) {
+  return name.database == "admin" && name.collection == "system.keys";
+}
+
+void check_replayable(const Namespace& name) {
+  if (query::owner_of_buckets(name)) refuse_time_series(name);
+  if (name.database == "admin" && name.collection.starts_with("system.") &&
+      name.collection != "system.js" && !is_system_views(name)) {
+    fail(code::command_not_supported,
+         "applyOps cannot replay changes to {}; dump while no user or role changes",
+         name.full_name());
+  }
+}
+
 Replay replay_of_command(std::string_view ns, DocView body) {
-  Replay replay{.name = {std::string(ns.substr(0, ns.find('.'))), ""}};
-  check_database_name(replay.name.database);
   const auto [kind, argument] = body.front();
-  if (argument.identical(Value("system.views")) || argument.identical(Value("system.keys")))
-    return replay;
+  Replay replay{.name = {std::string(ns.substr(0, ns.find('.'))),
+                         argument.is_string() ? std::string(argument.as_string()) : ""}};
+  check_database_name(replay.name.database);
+  // Every database has system.views from the start.
+  if (is_signing_keys(replay.name) || (kind == "create" && is_system_views(replay.name))) return {};
+  check_replayable(replay.name);
   DocBuilder command;
-  if (kind == "renameCollection") {
-    // The entry has the UUID of the collection that was replaced.
-    replay.name.database = "admin";
-    add_except(command, body, "dropTarget").add("dropTarget", is_set(body, "dropTarget"));
-  } else if (kind == "createIndexes" && !body.contains("indexes")) {
+  if (kind == "createIndexes" && !body.contains("indexes")) {
     DocBuilder index;
-    command.add(kind, argument)
-        .add("indexes", Value::array({add_except(index, body, kind).finish()}));
+    add_except(index, body, kind);
+    if (!body.contains("collation")) index.add("collation", Document{{"locale", "simple"}});
+    command.add(kind, argument).add("indexes", Value::array({index.finish()}));
   } else if (kind == "create" || kind == "drop" || kind == "dropDatabase" || kind == "collMod" ||
-             kind == "convertToCapped" || kind == "createIndexes" || kind == "dropIndexes") {
-    command.add_all(body);
+             kind == "createIndexes" || kind == "dropIndexes") {
+    add_except(command, body, "temp");
   } else {
     fail(code::command_not_supported, "applyOps cannot replay the command '{}'", kind);
   }
-  replay.commands.push_back(command.finish());
+  replay.command = command.finish();
   return replay;
 }
 
@@ -73,12 +95,21 @@ Replay replay_of_command(std::string_view ns, DocView body) {
 Replay replay_of_view(const Replay& write) {
   document::require_type("applyOps", "_id", write.id, Type::string);
   Replay replay{.name = parse_namespace(write.id.as_string()), .is_of_view = true};
-  replay.commands.push_back(Document{{"drop", replay.name.collection}});
-  if (write.write == "d") return replay;
+  if (replay.name.database != write.name.database) {
+    fail(code::bad_value, "{} cannot hold the view {}", write.name.full_name(),
+         replay.name.full_name());
+  }
+  const std::string& view = replay.name.collection;
+  if (write.write == "d") {
+    replay.command = Document{{"drop", view}};
+    return replay;
+  }
   document::require_type("applyOps", "viewOn", write.content["viewOn"], Type::string);
-  DocBuilder create;
-  create.add("create", replay.name.collection);
-  replay.commands.push_back(add_except(create, write.content, "_id").finish());
+  DocBuilder command;
+  command.add(write.write == "i" ? "create" : "collMod", view);
+  command.add("viewOn", write.content["viewOn"]).add("pipeline", write.content["pipeline"]);
+  if (write.write == "i") command.add("collation", write.content["collation"]);
+  replay.command = command.finish();
   return replay;
 }
 
@@ -86,8 +117,8 @@ Replay replay_of(DocView entry) {
   const Options options("applyOps", entry, oplog_entry_options,
                         [](std::string_view) { return true; });
   const std::string_view op = options.string("op");
-  // A replica set's keys sign its cluster times, and are of no use to another server.
-  if (op == "n" || options.string("ns") == "admin.system.keys") return {};
+  if (op == "n") return {};
+  if (options.flag("b")) fail(code::command_not_supported, "applyOps cannot replay an upsert");
   if (options.has("ui")) {
     fail(code::command_not_supported,
          "applyOps cannot find or create a collection by its UUID; restore without --preserveUUID");
@@ -99,6 +130,8 @@ Replay replay_of(DocView entry) {
   Replay replay{parse_namespace(options.string("ns")), op,
                 options.document(op == "u" ? "o2" : "o")["_id"], options.document("o")};
   if (replay.id.is_missing()) fail(code::no_such_key, "an entry of applyOps has no _id");
+  if (is_signing_keys(replay.name)) return {};
+  check_replayable(replay.name);
   return is_system_views(replay.name) ? replay_of_view(replay) : replay;
 }
 
@@ -118,8 +151,8 @@ void apply_ops_needs(const Request& request) {
           replay.write == "i" ? ActionSet{Action::insert, Action::update} : Action::update;
       require(request, resource_of(replay.name), with_bypass(request, actions));
     }
-    for (const Document& body : replay.commands) {
-      const Request inner = request.nested(body, replay.name.database);
+    if (!replay.command.empty()) {
+      const Request inner = request.nested(replay.command, replay.name.database);
       inner.command().needs(inner);
     }
   }
@@ -129,7 +162,8 @@ void apply_ops_needs(const Request& request) {
 Document replayed(const Replay& replay, ValueView id, DocView old) {
   const DocView content = replay.content;
   DocBuilder document;
-  if (replay.write == "i" || content.contains("_id")) {
+  const bool is_whole = content.contains("_id");
+  if (is_whole) {
     document.add_all(content);
   } else if (content["diff"].is_object() && document::exact_int64(content["$v"]) == 2) {
     document.add_all(apply_diff(old, content["diff"].as_document()));
@@ -137,7 +171,7 @@ Document replayed(const Replay& replay, ValueView id, DocView old) {
     fail(code::failed_to_parse, "an update in applyOps is a whole document, or a diff with $v: 2");
   }
   const Document changed = document.finish();
-  if (!changed["_id"].identical(replay.id)) {
+  if (!changed["_id"].identical(is_whole ? replay.id : id)) {
     fail(code::immutable_field, "an update in applyOps cannot change the _id");
   }
   DocBuilder ordered;
@@ -145,17 +179,10 @@ Document replayed(const Replay& replay, ValueView id, DocView old) {
 }
 
 void replay_write(Request& request, const Replay& replay, bool bypass_validation) {
-  const auto refuse_time_series = [&] {
-    fail(code::command_not_supported,
-         "applyOps cannot replay writes to the buckets of the time series {}; dump it while "
-         "nothing writes to it",
-         query::owner_of_buckets(replay.name).value_or(replay.name).full_name());
-  };
-  if (query::owner_of_buckets(replay.name)) refuse_time_series();
   WriteTarget target(request, replay.name, {});
   if (target.refusal) throw Error(*target.refusal);
   const storage::CollectionInfo* info = target.collection.info();
-  if (info != nullptr && info->is_time_series()) refuse_time_series();
+  if (info != nullptr && info->is_time_series()) refuse_time_series(replay.name);
 
   const Document filter{{"_id", Document{{"$eq", replay.id}}}};
   storage::Modification change{.selection = make_selection(request, target.collection, {filter}),
@@ -171,13 +198,13 @@ void replay_write(Request& request, const Replay& replay, bool bypass_validation
 }
 
 // False if the command has asked to be run again.
-bool replay_command(Request& request, const Replay& replay, DocView body) {
-  const std::string_view kind = body.front().key;
-  if (replay.is_of_view && kind == "drop") {
+bool replay_command(Request& request, const Replay& replay) {
+  const std::string_view kind = replay.command.front().key;
+  if (replay.is_of_view && kind != "create") {
     const auto info = storage::find_collection(*request.op(), replay.name);
     if (!info || !info->is_view()) return true;
   }
-  Request inner = request.nested(body, replay.name.database);
+  Request inner = request.nested(replay.command, replay.name.database);
   try {
     DocBuilder reply;
     inner.command().run(inner, reply);
@@ -199,9 +226,7 @@ void apply_ops(Request& request, DocBuilder& reply) {
   ArrayBuilder results;
   for (const Replay& replay : replays) {
     if (!replay.write.empty()) replay_write(request, replay, bypass_validation);
-    for (const Document& body : replay.commands) {
-      if (!replay_command(request, replay, body)) return;
-    }
+    if (!replay.command.empty() && !replay_command(request, replay)) return;
     results.add(true);
   }
   reply.add("applied", static_cast<int32_t>(replays.size())).add("results", results.finish());

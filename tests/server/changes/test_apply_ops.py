@@ -58,11 +58,11 @@ def test_a_replay_ends_alike_wherever_the_dump_was(db):
         {"op": "d", "o": {"_id": 2}},
         {"op": "n", "o": {}},
         {"op": "i", "ns": "old", "o": {"_id": 1}},
-        command({"renameCollection": f"{db.name}.old", "to": f"{db.name}.new", "dropTarget": True}),
-        command({"drop": "new"}),
+        command({"drop": "old"}),
         command({"createIndexes": "c", "v": 2, "key": {"n": 1}, "name": "n_1"}),
         command({"create": "system.views"}),
-        {"op": "i", "ns": "system.views", "o": view},
+        {"op": "i", "ns": "system.views", "o": view | {"pipeline": [{"$skip": 1}]}},
+        {"op": "u", "ns": "system.views", "o2": {"_id": view["_id"]}, "o": view},
         {"op": "d", "ns": "system.views", "o": {"_id": f"{db.name}.c"}},
     ]
     apply(db, *entries)
@@ -86,6 +86,10 @@ def test_a_replay_ends_alike_wherever_the_dump_was(db):
         (insert({"_id": 2}) | {"ui": Binary(bytes(16), 4)}, 115, "preserveUUID"),
         (insert({"_id": 2}) | {"ns": "system.buckets.t"}, 115, "time series"),
         (command({"createUser": "x"}), 115, "createUser"),
+        (command({"renameCollection": "a.b", "to": "a.c"}), 115, "renameCollection"),
+        (command({"create": "system.buckets.t"}), 115, "time series"),
+        (diff({}) | {"b": True}, 115, "upsert"),
+        ({"op": "d", "ns": "system.views", "o": {"_id": "another.v"}}, 2, "another.v"),
         (command({}), 115, "command"),
         ({"op": "x", "o": {}}, 2, "'x'"),
     ],
@@ -95,6 +99,25 @@ def test_a_bad_entry_changes_nothing(db, entry, code, words):
     with fails_with(code, words):
         apply(db, entry)
     assert list(db.c.find()) == [{"_id": 1, "l": []}]
+
+
+def test_a_diff_applies_to_a_document_with_an_equal_id(db):
+    db.c.insert_one({"_id": 1.0})
+    apply(db, diff({"i": {"a": 1}}))
+    assert db.c.find_one() == {"_id": 1, "a": 1}
+
+
+def test_a_view_outlives_a_change_that_fails(db):
+    db.create_collection("v", viewOn="c", pipeline=[])
+    cycle = {"_id": f"{db.name}.v", "viewOn": "v", "pipeline": []}
+    with fails_with(5, "cycle"):
+        apply(db, {"op": "u", "ns": "system.views", "o2": cycle, "o": cycle})
+    assert db.v.options()["viewOn"] == "c"
+
+
+def test_a_change_of_users_is_refused(db):
+    with fails_with(115, "no user or role changes"):
+        apply(db.client.admin, insert({"_id": "admin.x"}) | {"ns": "system.users"})
 
 
 def test_the_validator_holds_unless_it_is_bypassed(db):
@@ -114,7 +137,6 @@ def test_each_entry_needs_its_own_privileges(start_server, new_postgres_database
         {"op": "d", "o": {"_id": 1}},
         insert({"_id": 1}) | {"ns": "other"},
         command({"drop": "c"}),
-        command({"renameCollection": "shop.c", "to": "shop.d"}),
         {"op": "i", "ns": "system.views", "o": {"_id": "shop.v", "viewOn": "c", "pipeline": []}},
     ]:
         with fails_with(UNAUTHORIZED):
