@@ -17,7 +17,8 @@ std::optional<int64_t> rank_of(const WriteTable& table, DocView row) {
 void refuse_detaching(const WriteModel& model, const Siblings& rows) {
   for (const WriteTable::Field& field : rows.table.fields) {
     if (field.child == none || model.tables[field.child].has_foreign_key ||
-        std::ranges::count(model.tables[field.child].on, rows.table.rank, &WriteTable::Join::parents) == 0) {
+        std::ranges::count(model.tables[field.child].on, rows.table.rank,
+                           &WriteTable::Join::parents) == 0) {
       continue;
     }
     refuse_path(rows.path, fmt::format("its order cannot change, because the rows of {} join on "
@@ -76,8 +77,8 @@ void move_ranks(const WriteModel& model, const Siblings& rows, WritePlan& plan) 
   }
 }
 
-// Only PostgreSQL knows how its collations, defaults and triggers sort the rows. Two things express no
-// order: an append to an array that the mapping gives none, and a new value in a sorting column
+// Only PostgreSQL knows how its collations, defaults and triggers sort the rows. Two things express
+// no order: an append to an array that the mapping gives none, and a new value in a sorting column
 // of an element that stays where it was.
 void expect_order(const Siblings& rows, WritePlan& plan) {
   // A row whose key is its number has no name that outlasts a move.
@@ -89,11 +90,9 @@ void expect_order(const Siblings& rows, WritePlan& plan) {
   bool has_new = false;
   for (size_t element = 0; element < end; ++element) {
     has_new |= rows.matches[element] == none;
-    if (!keeps_order || !rows.resorted.contains(element))
-      check.rows.push_back(rows.names[element]);
+    if (!keeps_order || !rows.resorted.contains(element)) check.rows.push_back(rows.names[element]);
   }
-  if (check.rows.size() > 1 && (!keeps_order || has_new))
-    plan.orders.push_back(std::move(check));
+  if (check.rows.size() > 1 && (!keeps_order || has_new)) plan.orders.push_back(std::move(check));
 }
 
 }  // namespace shale::mapper

@@ -9,8 +9,7 @@
 namespace shale::mapper {
 namespace {
 
-void link_row(RowEdit& edit, const WriteTable& target, DocView wanted,
-                 const std::string& path) {
+void link_row(RowEdit& edit, const WriteTable& target, DocView wanted, const std::string& path) {
   Sql has_identity;
   for (const int position : target.identity) {
     const WriteColumn& column = target.columns[position];
@@ -24,8 +23,8 @@ void link_row(RowEdit& edit, const WriteTable& target, DocView wanted,
     const WriteColumn& column = target.columns[own];
     if (std::ranges::count(target.identity, own) > 0) {
       const std::string at = path_to(path, column.shown.dotted());
-      edit.set(parents,
-               held_value(edit.table().columns[parents], shown_value(column, wanted), at), at);
+      edit.set(parents, held_value(edit.table().columns[parents], shown_value(column, wanted), at),
+               at);
     } else {
       edit.set({parents, sql("(SELECT {} FROM {} WHERE {})", Sql::name(column.quoted_name),
                              Sql::name(target.quoted_name), has_identity)},
@@ -36,8 +35,7 @@ void link_row(RowEdit& edit, const WriteTable& target, DocView wanted,
 
 }  // namespace
 
-bool is_same_row(const WriteTable& table, DocView stored, DocView wanted,
-                        const std::string& path) {
+bool is_same_row(const WriteTable& table, DocView stored, DocView wanted, const std::string& path) {
   const std::optional<std::string> identity = identity_of(table, wanted, path);
   return !identity || identity == identity_of(table, stored, path);
 }
@@ -49,7 +47,8 @@ void unlink_row(RowEdit& edit, const WriteTable& target, const std::string& path
   }
 }
 
-void point_reference(const WriteModel& model, RowEdit& edit, const WriteTable::Field& field, WritePlan& plan) {
+void point_reference(const WriteModel& model, RowEdit& edit, const WriteTable::Field& field,
+                     WritePlan& plan) {
   const WriteTable& target = model.tables[field.child];
   const std::string path = path_to(edit.path(), field.name);
   const ValueView stored = edit.stored(field.name);
@@ -57,16 +56,17 @@ void point_reference(const WriteModel& model, RowEdit& edit, const WriteTable::F
   if (given.identical(stored)) return;
   if (given.is_missing() || given.is_null()) return unlink_row(edit, target, path);
   if (!given.is_object()) {
-    refuse_path(path, fmt::format("it stands for a row of {}, and must be an object", target.name.dotted()), code::type_mismatch);
+    refuse_path(
+        path, fmt::format("it stands for a row of {}, and must be an object", target.name.dotted()),
+        code::type_mismatch);
   }
   const DocView wanted = given.as_document();
   if (stored.is_object() && is_same_row(target, stored.as_document(), wanted, path))
     return check_unchanged(model, target, given, stored, path);
   check_fields(target, wanted, path);
   if (target.identity.empty() || !identity_of(target, wanted, path)) {
-    refuse_path(path,
-                fmt::format("it refers to a row of {}, and needs a field with that row's key",
-                            target.name.dotted()));
+    refuse_path(path, fmt::format("it refers to a row of {}, and needs a field with that row's key",
+                                  target.name.dotted()));
   }
   link_row(edit, target, wanted, path);
   // After {$set: {"billTo.id": 2}}, the other fields are still those of the former row.

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "storage/catalog/collection_info.hpp"
-#include "storage/catalog/collection_info.hpp"
 #include "storage/transaction/operation_context.hpp"
 
 namespace shale::storage {

@@ -17,7 +17,7 @@ enum class Access : bool { read, write };
 // defaults and checks of the tables, of their partitions, and of the tables that it cascades to.
 std::vector<std::string> expected_schemas(SqlTransaction& txn,
                                           const std::vector<mapper::TableName>& tables,
- Access access = Access::read);
+                                          Access access = Access::read);
 
 // Puts those of the schemas that are safe behind pg_catalog, for the rest of `txn`.
 void extend_search_path(SqlTransaction& txn, const std::vector<std::string>& schemas);

@@ -29,8 +29,8 @@ class SqlTables {
   std::map<mapper::TableName, mapper::SqlTable> known_;
 };
 
-// A number that changes when one of the tables is made, dropped or renamed, or one of their columns,
-// indexes or foreign keys changes.
+// A number that changes when one of the tables is made, dropped or renamed, or one of their
+// columns, indexes or foreign keys changes.
 Sql fingerprint_of(const std::vector<mapper::TableName>& tables);
 
 }  // namespace shale::storage

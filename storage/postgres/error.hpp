@@ -60,7 +60,8 @@ class PostgresError : public Error {
   std::string constraint_;
 };
 
-// A violation as MongoDB's DuplicateKey or DocumentValidationFailure. `subject` is what was refused.
+// A violation as MongoDB's DuplicateKey or DocumentValidationFailure. `subject` is what was
+// refused.
 Error violation_error(const PostgresError& error, std::string_view subject);
 
 // PostgreSQL is up, and has turned a new connection away, as it does at a connection limit.

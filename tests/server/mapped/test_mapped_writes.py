@@ -387,7 +387,8 @@ def test_create_says_what_a_table_lacks_for_writing(db, schema, mapped, sql):
 def test_a_reference_may_share_a_column_with_the_key_and_be_named_by_another(mapped, sql):
     sql("""CREATE TABLE depot (org integer, id integer, code text UNIQUE, PRIMARY KEY (org, id));
            CREATE TABLE van (org integer, id integer, depot integer, PRIMARY KEY (org, id));
-           INSERT INTO depot VALUES (1, 1, 'ours'), (2, 1, 'theirs'); INSERT INTO van VALUES (1, 1)""")
+           INSERT INTO depot VALUES (1, 1, 'ours'), (2, 1, 'theirs');
+           INSERT INTO van VALUES (1, 1)""")
     depot = {"table": "depot", "key": "code", "on": {"org": "org", "id": "depot"}}
     vans = mapped("van", writable=True, fields={"depot": depot | {"fields": columns("code")}})
     with fails_with(IMMUTABLE, "'depot.code'"):
