@@ -47,9 +47,23 @@ target_compile_definitions(shale_server PRIVATE SHALE_VERSION="${PROJECT_VERSION
 shale_folder(transfer shale_query PkgConfig::mongoc PkgConfig::rapidjson PkgConfig::xml PkgConfig::xslt ZLIB::ZLIB
              PkgConfig::archive Boost::headers Threads::Threads)
 
+if(QUICKJS_LIBRARY)
+  shale_sources(javascript_sources javascript/quickjs)
+  add_library(shale_javascript STATIC ${javascript_sources})
+  target_include_directories(shale_javascript SYSTEM PRIVATE ${QUICKJS_INCLUDE_DIR})
+  target_link_libraries(shale_javascript PRIVATE ${QUICKJS_LIBRARY} Threads::Threads)
+  file(GLOB prelude_scripts CONFIGURE_DEPENDS javascript/prelude/*.js)
+  foreach(script IN LISTS prelude_scripts)
+    shale_embed(shale_javascript ${script})
+  endforeach()
+else()
+  add_library(shale_javascript STATIC javascript/absent/worker_main.cpp)
+endif()
+target_link_libraries(shale_javascript PUBLIC shale_query)
+
 shale_sources(cli_sources cli)
 add_executable(shale ${cli_sources})
-target_link_libraries(shale PRIVATE shale_server shale_transfer CLI11::CLI11)
+target_link_libraries(shale PRIVATE shale_server shale_transfer shale_javascript CLI11::CLI11)
 # The sanitizers bring an allocator of their own.
 if(NOT CMAKE_CXX_FLAGS_DEBUG MATCHES "-fsanitize")
   target_link_libraries(shale PRIVATE PkgConfig::jemalloc)

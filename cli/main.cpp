@@ -5,12 +5,17 @@
 
 #include "cli/setting_flags.hpp"
 #include "cli/subcommands.hpp"
+#include "javascript/worker_main.hpp"
+#include "query/javascript/channel.hpp"
 #include "server/version.hpp"
 
 namespace shale::cli {
 namespace {
 
 int run(int argc, char** argv) {
+  if (argc == 3 && std::string_view(argv[1]) == query::javascript::worker_command) {
+    javascript::run_worker(std::stoi(argv[2]));
+  }
   CLI::App app("Shale: a MongoDB-compatible server that keeps documents in PostgreSQL tables");
   app.set_version_flag("--version", fmt::format("shale {}", server::shale_version()));
   app.footer("A setting --some-name is also the variable SHALE_SOME_NAME, and a key in --config.");

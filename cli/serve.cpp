@@ -5,6 +5,8 @@
 #include <cstdio>
 
 #include "cli/subcommands.hpp"
+#include "javascript/worker_main.hpp"
+#include "query/javascript/settings.hpp"
 #include "query/regex.hpp"
 #include "server/access/first_user.hpp"
 #include "server/commands/aggregate/changes/change_cursor.hpp"
@@ -84,11 +86,23 @@ void print_welcome(const config::Settings& settings, const std::string& program,
   std::fflush(stdout);
 }
 
+void configure_javascript(const config::Settings& settings) {
+  query::javascript::configure(
+      {.is_built = javascript::has_engine(),
+       .is_on = settings.javascript,
+       .memory_mb = settings.javascript_memory_mb,
+       .timeout = std::chrono::milliseconds(settings.javascript_timeout_ms)});
+  if (settings.javascript && !javascript::has_engine()) {
+    spdlog::warn("javascript is set, but this build was made without QuickJS");
+  }
+}
+
 }  // namespace
 
 void serve(const config::Settings& settings, std::vector<std::string> command_line) {
   server::start_logging(settings.log_level, settings.log_format);
   query::limit_regex_steps(settings.max_regex_steps);
+  configure_javascript(settings);
   allow_all_descriptors();
   // The port comes first, so that a taken one is reported before anything is created.
   server::Listener listener(settings);

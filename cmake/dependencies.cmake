@@ -33,5 +33,11 @@ if(S2_LIBRARY)
 else()
   message(WARNING "S2 was not found: this build has no 2dsphere indexes and no GeoJSON queries")
 endif()
+# Without QuickJS, Shale refuses server-side JavaScript. It takes release 2025-04-26 or a later one.
+find_library(QUICKJS_LIBRARY quickjs PATH_SUFFIXES quickjs)
+find_path(QUICKJS_INCLUDE_DIR quickjs/quickjs.h)
+if(NOT QUICKJS_LIBRARY)
+  message(WARNING "QuickJS was not found: this build has no server-side JavaScript")
+endif()
 # 000 is the variant that takes values, the rounding mode and the status flags as arguments.
 find_library(INTEL_DECIMAL_LIBRARY bidgcc000 REQUIRED)

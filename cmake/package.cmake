@@ -5,6 +5,11 @@ include(GNUInstallDirs)
 install(TARGETS shale)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+# QuickJS is linked statically, and its licence asks that its notice go with it.
+if(QUICKJS_LIBRARY)
+  install(FILES /usr/share/doc/libquickjs/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR}
+          RENAME copyright.quickjs OPTIONAL)
+endif()
 
 # These files depend on the prefix, which `cmake --install --prefix` may still change.
 configure_file(packaging/install.cmake.in packaging/install.cmake @ONLY)

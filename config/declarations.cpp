@@ -30,6 +30,12 @@ constexpr Declaration rows[] = {
     {"max-regex-steps", &Settings::max_regex_steps, "N",
      "The work of one match, past which its command fails", 1000},
 
+    {"javascript", &Settings::javascript, "", "Run $where, $function, $accumulator and mapReduce"},
+    {"javascript-memory-mb", &Settings::javascript_memory_mb, "N",
+     "What the scripts of one command may hold", 8},
+    {"javascript-timeout-ms", &Settings::javascript_timeout_ms, "N",
+     "How long one call of a JavaScript function may take", 1},
+
     {"data-dir", &Settings::data_dir, "DIR", "Where the private PostgreSQL cluster is kept"},
     {.name = "postgres",
      .member = &Settings::postgres,

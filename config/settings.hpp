@@ -23,6 +23,10 @@ struct Settings {
   int max_nesting = 200;
   int max_regex_steps = 10'000'000;
 
+  bool javascript = false;
+  int javascript_memory_mb = 256;
+  int javascript_timeout_ms = 60'000;
+
   std::string data_dir = "shale-data";
   std::string postgres;
   std::string postgres_bin;

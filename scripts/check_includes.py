@@ -8,6 +8,7 @@ from pathlib import Path
 
 FOLDERS = [
     "cli",
+    "javascript",
     "transfer",
     "server",
     "storage",
@@ -47,6 +48,7 @@ STORAGE_LAYERS = [
 
 # What a folder knows nothing of, although the order would allow it.
 UNKNOWN_TO = {
+    "javascript": ("transfer/", "server/", "storage/"),
     "transfer": ("server/", "storage/"),
     "server": ("storage/postgres/", "mapper/sql"),
 }

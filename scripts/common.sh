@@ -4,8 +4,12 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/build/venv
 
+is_debian_12() {
+  grep -qsx VERSION_CODENAME=bookworm /etc/os-release
+}
+
 # Shale needs Boost 1.81 or later, and Debian 12's default is 1.74. Debian 13 has no S2.
-if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then
+if is_debian_12; then
   release_packages=(libboost1.81-dev libs2-dev)
 else
   release_packages=(libboost-dev)
@@ -16,7 +20,7 @@ build_packages=(
   "${release_packages[@]}" libbson-dev libcli11-dev libfmt-dev libicu-dev libintelrdfpmath-dev
   libjemalloc-dev libmongoc-dev libpcre2-dev libpq-dev libpqxx-dev libsnappy-dev
   libspdlog-dev libssl-dev libstemmer-dev libtomlplusplus-dev libxml2-dev libxslt1-dev libzstd-dev
-  libarchive-dev libxxhash-dev rapidjson-dev zlib1g-dev
+  libarchive-dev libquickjs libxxhash-dev rapidjson-dev zlib1g-dev
 )
 # To install Shale, or to make a package of it.
 packaging_packages=(dpkg-dev file python3)
@@ -54,8 +58,38 @@ install_packages() {
   ((${#missing[@]} > 0)) || return 0
   echo "Installing ${missing[*]}"
   as_root apt-get update -qq
+  local own=()
+  for package in "${missing[@]}"; do
+    if [[ $package == libquickjs ]] && is_debian_12; then
+      install_quickjs_of_debian_13 ||
+        echo "Debian 13's libquickjs could not be installed, so Shale will have no JavaScript" >&2
+    else
+      own+=("$package")
+    fi
+  done
   as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    apt-get install -y -qq --no-install-recommends "${own[@]}"
+}
+
+# Debian 12 has no QuickJS. Debian 13's package is only headers and a static library, which depends
+# on no other package and links with Debian 12's C library. apt gets it from the system's own mirror
+# and checks its signature, with package lists of its own, so that the system's sources stay as
+# they are.
+install_quickjs_of_debian_13() {
+  local mirror work status=0
+  # shellcheck disable=SC2016  # apt expands it
+  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' 'Codename: bookworm' | sed -n 1p)
+  work=$(mktemp -d) && mkdir -p "$work/lists/partial" || return
+  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg target=Packages] $mirror trixie main" \
+    >"$work/sources.list"
+  local apt=(apt-get -qq -o "Dir::Etc::SourceList=$work/sources.list" -o Dir::Etc::SourceParts=-
+    -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work")
+  # apt downloads as the user _apt.
+  if ((EUID == 0)); then chown _apt "$work"; fi
+  (cd "$work" && "${apt[@]}" update && "${apt[@]}" download libquickjs &&
+    as_root dpkg --install libquickjs_*.deb >/dev/null) || status=$?
+  rm -rf "$work"
+  return "$status"
 }
 
 # build PRESET TARGET...

@@ -98,6 +98,21 @@ def caching_client(server: Server) -> Iterator[MongoClient]:
         yield running.client()
 
 
+@pytest.fixture(scope="session")
+def javascript_client(server: Server) -> Iterator[MongoClient]:
+    """Of a further server of the same data, which runs JavaScript."""
+    with Server("--javascript", *SHARED_FLAGS, env=UNCACHED, postgres=server.postgres) as running:
+        yield running.client()
+
+
+@pytest.fixture(scope="session")
+def folding_javascript_client(server: Server) -> Iterator[MongoClient]:
+    """The same, with the folded layout and a document cache."""
+    variables = {"SHALE_LAYOUT": "folded"}
+    with Server("--javascript", *SHARED_FLAGS, env=variables, postgres=server.postgres) as running:
+        yield running.client()
+
+
 @pytest.fixture(params=["paths", "folded"])
 def layout(request: pytest.FixtureRequest) -> str:
     return request.param

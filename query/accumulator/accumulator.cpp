@@ -14,9 +14,8 @@ constexpr ErrorCode argument_is_array{40237};
 constexpr ErrorCode several_accumulators{40238};
 constexpr ErrorCode group_n_invalid{7548606};
 
-size_t n_of_group(const Expression& n, ValueView group_key) {
+size_t n_of_group(const Expression& n, DocView fields) {
   if (n.is_absent()) return 1;
-  const DocView fields = group_key.is_object() ? group_key.as_document() : DocView();
   const auto whole = document::exact_int64(n.evaluate(fields));
   if (!whole || *whole <= 0) fail(group_n_invalid, "'n' must be a positive 64-bit integer");
   return static_cast<size_t>(*whole);
@@ -46,15 +45,14 @@ std::string_view AccumulatorCall::name() const {
 }
 
 AccumulatorPtr AccumulatorCall::start(ValueView group_key) const {
-  return row->make({.call = *this, .n = n_of_group(n, group_key), .in_group = true});
+  const DocView fields = group_key.is_object() ? group_key.as_document() : DocView();
+  return row->make(
+      {.call = *this, .n = n_of_group(n, fields), .in_group = true, .group_fields = fields});
 }
 
 AccumulatedField parse_accumulated_field(Element field, const ContextPtr& context) {
   const auto [name, spec] = only_operator(field);
   if (spec.is_array()) fail(argument_is_array, "The {} accumulator is a unary operator", name);
-  if (name == "$accumulator") {
-    fail(code::command_not_supported, "$accumulator needs JavaScript, which Shale does not run");
-  }
   const accumulator::Row* row = accumulator::find_row(name);
   if (row == nullptr) fail(unknown_accumulator, "unknown group operator '{}'", name);
   return {std::string(field.key), accumulator::parse_call(*row, spec, context)};

@@ -52,6 +52,8 @@ struct AccumulatorCall {
   Expression n;                   // of $firstN and its kin
   SortOrder order;                // of $top and $bottom
   std::vector<double> fractions;  // of $percentile and $median
+  Document sources;               // of $accumulator: its functions, by name
+  Expression init_arguments;      // of $accumulator
 };
 
 // One output field of a grouping stage: total: {$sum: "$price"}.

@@ -9,6 +9,7 @@ namespace shale::query::accumulator {
 
 // Each is defined at the end of its family's file.
 Family collection_accumulators();
+Family javascript_accumulators();
 Family percentile_accumulators();
 Family position_accumulators();
 Family ranking_accumulators();
@@ -23,8 +24,8 @@ constexpr ErrorCode n_not_positive{5787908};
 constexpr size_t max_accumulator_bytes = size_t{100} * 1024 * 1024;
 
 constexpr Family (*families[])() = {
-    collection_accumulators, percentile_accumulators, position_accumulators,
-    ranking_accumulators,    statistic_accumulators,
+    collection_accumulators, javascript_accumulators, percentile_accumulators,
+    position_accumulators,   ranking_accumulators,    statistic_accumulators,
 };
 
 std::unordered_map<std::string_view, Row> all_rows() {

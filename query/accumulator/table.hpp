@@ -25,6 +25,8 @@ struct Setup {
   bool slides = false;
   // Of equal values such as 1 and 1.0, $min and $max keep the last in a group, else the first.
   bool in_group = false;
+  // The group's _id, if that is a document.
+  DocView group_fields;
 
   const Collator* collator() const { return call.context->collator.get(); }
 };

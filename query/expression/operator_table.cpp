@@ -23,6 +23,7 @@ Family external_operators();
 Family field_operators();
 Family identifier_operators();
 Family inspection_operators();
+Family javascript_operators();
 Family logic_operators();
 Family object_operators();
 Family power_operators();
@@ -37,15 +38,34 @@ Family trigonometry_operators();
 namespace {
 
 constexpr Family (*families[])() = {
-    accumulator_operators,     arithmetic_operators,     array_access_operators,
-    array_building_operators,  array_sorting_operators,  binding_operators,
-    bitwise_operators,         comparison_operators,     conversion_operators,
-    date_arithmetic_operators, date_part_operators,      date_text_operators,
-    digest_operators,          extended_json_operators,  external_operators,
-    field_operators,           identifier_operators,     inspection_operators,
-    logic_operators,           object_operators,         power_operators,
-    regex_operators,           rounding_operators,       set_operators,
-    similarity_operators,      string_editing_operators, string_measuring_operators,
+    accumulator_operators,
+    arithmetic_operators,
+    array_access_operators,
+    array_building_operators,
+    array_sorting_operators,
+    binding_operators,
+    bitwise_operators,
+    comparison_operators,
+    conversion_operators,
+    date_arithmetic_operators,
+    date_part_operators,
+    date_text_operators,
+    digest_operators,
+    extended_json_operators,
+    external_operators,
+    field_operators,
+    identifier_operators,
+    inspection_operators,
+    javascript_operators,
+    logic_operators,
+    object_operators,
+    power_operators,
+    regex_operators,
+    rounding_operators,
+    set_operators,
+    similarity_operators,
+    string_editing_operators,
+    string_measuring_operators,
     trigonometry_operators,
 };
 

@@ -4,6 +4,7 @@
 
 #include "document/compare.hpp"
 #include "document/number.hpp"
+#include "query/javascript/script.hpp"
 #include "query/match/implied.hpp"
 #include "query/match/matcher.hpp"
 #include "query/match/schema/schema.hpp"
@@ -84,6 +85,18 @@ class ExpressionTest final : public CompiledTest {
 
  private:
   Expression expression_;
+};
+
+class WhereTest final : public CompiledTest {
+ public:
+  explicit WhereTest(javascript::Script script) : script_(std::move(script)) { script_.compile(); }
+
+  bool passes(ValueView document) const override {
+    return script_.test(without_metadata(document.as_document()));
+  }
+
+ private:
+  javascript::Script script_;
 };
 
 class SchemaTest final : public CompiledTest {
@@ -178,6 +191,11 @@ Condition expression_condition(Expression expression) {
   parts.push_back(
       {.kind = Kind::other, .test = std::make_shared<ExpressionTest>(std::move(expression))});
   return all_of(std::move(parts));
+}
+
+Condition where_condition(std::string_view source, const ContextPtr& context) {
+  return {.kind = Kind::other,
+          .test = std::make_shared<WhereTest>(javascript::Script(source, context))};
 }
 
 Condition schema_condition(DocView schema, const Context& context) {

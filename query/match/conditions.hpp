@@ -34,6 +34,8 @@ Condition bits_condition(const Path& path, Element operand, BitsQuestion questio
 
 // True where the expression is. Conditions that it implies stand beside it, for indexes and SQL.
 Condition expression_condition(Expression expression);
+// JavaScript must be available.
+Condition where_condition(std::string_view source, const ContextPtr& context);
 Condition schema_condition(DocView schema, const Context& context);
 
 // The types that a name in $type or bsonType stands for: one, or those of "number".

@@ -1,11 +1,17 @@
 #include "query/match/parser.hpp"
 
+#include <algorithm>
+
 #include "document/number.hpp"
+#include "query/javascript/settings.hpp"
 #include "query/match/conditions.hpp"
 #include "query/text/text_search.hpp"
 
 namespace shale::query::match {
 namespace {
+
+constexpr ErrorCode where_has_scope{4649201};
+constexpr ErrorCode function_in_validator{4660800};
 
 void require_top(Element clause, const Scope& scope) {
   if (scope.at_top) return;
@@ -53,11 +59,22 @@ Condition parse_comment(Element /*clause*/, const Scope& /*scope*/) {
   return always(true);
 }
 
+bool calls_function(const Expression& expression) {
+  return expression.operator_name() == "$function" ||
+         std::ranges::any_of(expression.operands, calls_function);
+}
+
 Condition parse_expr(Element clause, const Scope& scope) {
   require_top(clause, scope);
   require_allowed(scope.use != FilterUse::plain, clause, code::query_feature_not_allowed);
   scope.has_expression = true;
-  return expression_condition(parse_expression(clause.value, scope.context));
+  Expression expression = parse_unfolded_expression(clause.value, scope.context);
+  // Every server must be able to check a validator, with JavaScript or without.
+  if (scope.use == FilterUse::validator && calls_function(expression)) {
+    fail(function_in_validator, "$function is not allowed in this context");
+  }
+  fold_constants(expression);
+  return expression_condition(std::move(expression));
 }
 
 Condition parse_sample_rate(Element clause, const Scope& scope) {
@@ -90,7 +107,12 @@ Condition parse_where(Element clause, const Scope& scope) {
   require_allowed(scope.use == FilterUse::query, clause, code::bad_value);
   constexpr TypeSet scripts = {Type::string, Type::code, Type::code_with_scope};
   if (!scripts.contains(clause.value.type())) fail(code::bad_value, "$where got bad type");
-  refuse_operator(clause.key);
+  javascript::require_available(clause.key, code::not_implemented);
+  if (clause.value.is(Type::code_with_scope)) {
+    fail(where_has_scope, "$where no longer supports deprecated BSON type CodeWScope");
+  }
+  if (clause.value.as_string().empty()) fail(code::bad_value, "code for $where cannot be empty");
+  return where_condition(clause.value.as_string(), scope.context);
 }
 
 struct ClauseOperator {
@@ -143,10 +165,6 @@ Condition parse_clauses(DocView clauses, const Scope& scope) {
 
 bool is_clause_operator(std::string_view name) {
   return find_clause_operator(name) != nullptr;
-}
-
-void refuse_operator(std::string_view name) {
-  fail(code::not_implemented, "Shale does not support the query operator {}", name);
 }
 
 }  // namespace shale::query::match

@@ -29,7 +29,4 @@ bool is_clause_operator(std::string_view name);
 // {$gt: 1, $lt: 5}, for the field at `path`.
 Condition parse_field_operators(const Path& path, DocView operators, const Scope& scope);
 
-// For what MongoDB would accept here and Shale does not implement.
-[[noreturn]] void refuse_operator(std::string_view name);
-
 }  // namespace shale::query::match

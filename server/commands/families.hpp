@@ -20,6 +20,7 @@ Family handshake_commands();
 Family index_commands();
 Family index_filter_commands();
 Family login_commands();
+Family map_reduce_commands();
 Family operation_commands();
 Family parameter_commands();
 Family read_commands();

@@ -14,7 +14,6 @@ constexpr Refusal refusal_rows[] = {
     {"cleanupStructuredEncryptionData", no_encryption},
     {"compactStructuredEncryptionData", no_encryption},
     {"logApplicationMessage", "Shale has no audit log"},
-    {"mapReduce", "Shale runs no JavaScript; use an aggregation pipeline"},
     {"removeQuerySettings", no_query_settings},
     {"replSetFreeze", no_members},
     {"replSetReconfig", no_members},

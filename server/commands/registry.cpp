@@ -2,6 +2,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "server/access/checks.hpp"
 #include "server/commands/families.hpp"
 
 namespace shale::server {
@@ -19,6 +20,7 @@ constexpr Family (*families[])() = {
     index_commands,
     index_filter_commands,
     login_commands,
+    map_reduce_commands,
     operation_commands,
     parameter_commands,
     read_commands,
@@ -66,6 +68,10 @@ const Registry& registry() {
 
 bool changes_data(const Command& command, DocView body) {
   if (!command.has(trait::write_concern)) return false;
+  if (command.name == "mapReduce") {
+    const ValueView out = option_value(body, "out");
+    return !out.is_object() || !out.as_document().contains("inline");
+  }
   const ValueView stages = command.name == "aggregate" ? body["pipeline"] : ValueView();
   if (!stages.is_array()) return true;
   ValueView last;

@@ -8,7 +8,10 @@ from case_file import Case, read_cases
 from replay import replay
 
 FOLDER = Path(__file__).parent
-CASES = [case for path in sorted(FOLDER.rglob("*.cases")) for case in read_cases(path)]
+ALL_CASES = [case for path in sorted(FOLDER.rglob("*.cases")) for case in read_cases(path)]
+# These need a server with --javascript.
+SCRIPT_CASES = [case for case in ALL_CASES if case.path.parent.name == "javascript"]
+CASES = [case for case in ALL_CASES if case.path.parent.name != "javascript"]
 
 
 TARGETS = {
@@ -30,10 +33,22 @@ def marked(case: Case) -> object:
 @pytest.mark.parametrize("case", [marked(case) for case in CASES], ids=case_name)
 @pytest.mark.parametrize("target", TARGETS.values(), ids=TARGETS)
 def test_answers_as_mongodb_does(request: pytest.FixtureRequest, target: str, case: Case) -> None:
+    check(request, target, case)
+
+
+@pytest.mark.parametrize("case", SCRIPT_CASES, ids=case_name)
+@pytest.mark.parametrize("target", ["javascript_client", "folding_javascript_client"])
+def test_scripts_answer_as_in_mongodb(
+    request: pytest.FixtureRequest, target: str, case: Case
+) -> None:
+    check(request, target, case)
+
+
+def check(request: pytest.FixtureRequest, target: str, case: Case) -> None:
     assert case.steps, "the case has no command"
     differences = []
     for step, actual in replay(request.getfixturevalue(target), case):
-        if target == "folding_client":  # listCollections shows the layout, which MongoDB has not
+        if target.startswith("folding"):  # listCollections shows the layout, which MongoDB has not
             actual = [re.sub(r'(, )?layout: "folded"', "", line) for line in actual]
         if actual != step.answer:
             differences.append(f"{case.path}:{step.line}: {step.command}")

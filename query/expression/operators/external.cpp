@@ -15,7 +15,6 @@ namespace {
 constexpr ErrorCode operands_not_object{10065};
 constexpr ErrorCode meta_needs_string{17307};
 constexpr ErrorCode meta_unknown{17308};
-constexpr ErrorCode javascript_unavailable{31264};
 constexpr ErrorCode rand_takes_nothing{3040501};
 constexpr ErrorCode current_date_takes_nothing{9940500};
 
@@ -67,11 +66,6 @@ Value absent_metadata(const Operands& /*operands*/) {
   return {};
 }
 
-void refuse_javascript(ValueView /*spec*/, Parser& /*parser*/, Expression& call) {
-  fail(javascript_unavailable, "{} needs server-side JavaScript, which Shale does not run",
-       call.operator_name());
-}
-
 }  // namespace
 
 Family external_operators() {
@@ -82,7 +76,6 @@ Family external_operators() {
        .parse = parse_no_operands<current_date_takes_nothing>,
        .foldable = false,
        .deterministic = false},
-      {.name = "$function", .parse = refuse_javascript},
       {.name = "$literal", .parse = parse_literal},
       {.name = "$meta", .evaluate = absent_metadata, .parse = parse_meta, .foldable = false},
       {.name = "$rand",

@@ -3,6 +3,7 @@
 #include <openssl/crypto.h>
 #include <unistd.h>
 
+#include "query/javascript/settings.hpp"
 #include "query/timestamps.hpp"
 #include "server/commands/families.hpp"
 #include "server/log.hpp"
@@ -25,7 +26,7 @@ void build_info(Request& request, DocBuilder& reply) {
   reply.add("version", mongodb_version())
       .add("gitVersion", fmt::format("shale-{}", shale_version()))
       .add("modules", Value::array({}))
-      .add("javascriptEngine", "none")
+      .add("javascriptEngine", query::javascript::is_available() ? "quickjs" : "none")
       .add("versionArray", Value::array({mongodb_major, mongodb_minor, 0, 0}))
       .add("openssl", Document{{"running", OpenSSL_version(OPENSSL_VERSION)}})
       .add("bits", address_bits)
