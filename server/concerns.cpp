@@ -144,17 +144,17 @@ std::optional<uint64_t> parse_read_concern(const Command& command, DocView body,
     fail(code::invalid_options, "Command {} does not support readConcern level {}", command.name,
          level);
   }
-  if (in_replica_set) {
-    if (level != "snapshot") return std::nullopt;
-    const bool only_reads = command.name == "find" || command.name == "distinct" ||
-                            (command.name == "aggregate" && !changes_data(command, body));
-    if (!only_reads || document::is_truthy(body["tailable"])) {
+  const bool takes_snapshot =
+      command.name == "find" || command.name == "distinct" || command.name == "aggregate";
+  if (level == "snapshot" && (in_replica_set || !takes_snapshot)) {
+    if (!takes_snapshot || changes_data(command, body) || document::is_truthy(body["tailable"])) {
       fail(code::invalid_options,
            "outside a transaction, readConcern level snapshot is for find without tailable, "
            "distinct, and aggregate without $out and $merge");
     }
     return at ? options["atClusterTime"].as_timestamp() : 0;
   }
+  if (in_replica_set) return std::nullopt;
   if (level == "linearizable" || level == "snapshot") {
     fail(code::not_a_replica_set, "node needs to be a replica set member to use readConcern: {}",
          level);

@@ -4,6 +4,7 @@
 
 #include "document/number.hpp"
 #include "document/validate.hpp"
+#include "query/javascript/script_ban.hpp"
 #include "query/timestamps.hpp"
 #include "server/client.hpp"
 #include "server/names.hpp"
@@ -32,6 +33,7 @@ void authorize(const Request& request) {
   const Command& command = request.command();
   request.client().required = {};
   if (command.needs != needs::nothing) needs::login(request);
+  const query::javascript::ScriptBan ban;
   command.needs(request);
 }
 
@@ -290,6 +292,8 @@ std::optional<Request::Wait> Call::run_handler() {
   if (!operation_time_.is_missing() && request.op()->restartable && !arguments_.snapshot_time) {
     operation_time_ = query::next_timestamp();
   }
+  std::optional<query::javascript::ScriptBan> ban;
+  if (request.command().has(trait::immediate)) ban.emplace();
   const StandbyLimit standby_limit(request, arguments_);
   DocBuilder reply = run_on_fresh_catalog(request);
   if (auto wait = request.take_wait()) return wait;

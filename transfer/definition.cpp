@@ -46,11 +46,14 @@ std::optional<Definition> read_definition(Client& client, const Namespace& name)
       read_all(client, name.database,
                Document{{"listCollections", 1}, {"filter", Document{{"name", name.collection}}}});
   if (entries.empty()) return std::nullopt;
-  Definition definition{Document(entries[0]["options"].as_document())};
+  const DocView options = entries[0]["options"].as_document();
+  const DocView info =
+      entries[0]["info"].is_object() ? entries[0]["info"].as_document() : DocView();
+  // Shale leaves its default layout out of the options.
+  const ValueView layout = options.contains("layout") ? ValueView() : info["layout"];
+  Definition definition{DocBuilder().add_all(options).add("layout", layout).finish()};
   if (definition.is_view()) return definition;
-  if (const ValueView info = entries[0]["info"]; info.is_object()) {
-    definition.uuid = info.as_document()["uuid"];
-  }
+  definition.uuid = info["uuid"];
   try {
     definition.indexes =
         read_all(client, name.database, Document{{"listIndexes", name.collection}});

@@ -43,6 +43,10 @@ host => {
     },
   });
 
+  add(RegExp.prototype, {
+    toJSON() { return {$regex: this.source, $options: this.flags}; },
+  });
+
   add(Number.prototype, {
     zeroPad(length) { return String(this).padStart(length, '0'); },
     toPercentStr() { return `${(this * 100).toFixed(2)}%`; },

@@ -66,7 +66,11 @@ Expression Parser::resolve(std::string_view variable, Path path) const {
     if (local->name != variable) continue;
     return {.kind = Kind::variable, .path = std::move(path), .slot = local->slot};
   }
-  if (variable == "CURRENT" || variable == "ROOT") {
+  const std::vector<std::string>& unset = context_->unset_variables;
+  const bool is_unset = std::find(unset.begin(), unset.end(), variable) != unset.end();
+  // The `let` of a command or a stage may give CURRENT another value.
+  if (variable == "ROOT" ||
+      (variable == "CURRENT" && !is_unset && !context_->variables.contains(variable))) {
     if (auto reader = context_->hoisted ? context_->hoisted->reader_of(path) : nullptr) {
       return {.kind = Kind::call,
               .op = &hoisted_field,
@@ -84,10 +88,7 @@ Expression Parser::resolve(std::string_view variable, Path path) const {
     if (!path.empty()) return Expression::constant({});
     return {.kind = Kind::call, .op = find_operator("$currentDate"), .context = context_};
   }
-  const std::vector<std::string>& unset = context_->unset_variables;
-  if (std::find(unset.begin(), unset.end(), variable) != unset.end()) {
-    return {.kind = Kind::variable, .slot = Expression::no_slot};
-  }
+  if (is_unset) return {.kind = Kind::variable, .slot = Expression::no_slot};
   return Expression::constant(follow_path(variable_value(*context_, variable), path));
 }
 

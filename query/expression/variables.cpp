@@ -1,6 +1,8 @@
 #include "query/expression/variables.hpp"
 
 #include "query/expression/expression.hpp"
+#include "query/javascript/operators.hpp"
+#include "query/javascript/script_ban.hpp"
 #include "query/timestamps.hpp"
 
 namespace shale::query {
@@ -45,6 +47,8 @@ Value evaluate_without_document(ValueView spec, const Context& context) {
          "Command let Expression tried to access a field, but this is not allowed because command "
          "let expressions run before the query examines any documents.");
   }
+  // The command is only being checked, and for that a variable needs no value.
+  if (javascript::ScriptBan::is_in_force() && javascript::calls_function(expression)) return {};
   fold_constants(expression);
   return expression.evaluate(DocView());
 }

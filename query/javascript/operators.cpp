@@ -1,5 +1,9 @@
 // $function and $accumulator.
 
+#include "query/javascript/operators.hpp"
+
+#include <algorithm>
+
 #include "query/accumulator/table.hpp"
 #include "query/expression/operator.hpp"
 #include "query/expression/parser.hpp"
@@ -148,6 +152,12 @@ class ScriptAccumulator final : public Accumulator {
 };
 
 }  // namespace
+
+bool calls_function(const Expression& expression) {
+  return expression.operator_name() == "$function" ||
+         std::ranges::any_of(expression.operands, calls_function);
+}
+
 }  // namespace shale::query::javascript
 
 namespace shale::query::expression {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "document/number.hpp"
+#include "query/javascript/script_ban.hpp"
 #include "query/javascript/worker_pool.hpp"
 
 namespace shale::query::javascript {
@@ -24,6 +25,8 @@ Value Script::map(DocView document) const {
 }
 
 Value Script::run(Action action, ValueView arguments) const {
+  if (ScriptBan::is_in_force())
+    fail(code::command_not_supported, "this command cannot run JavaScript");
   DocBuilder request;
   request.add("action", static_cast<int32_t>(action));
   request.add("source", source_).add("arguments", arguments);

@@ -1,8 +1,7 @@
 #include "query/match/parser.hpp"
 
-#include <algorithm>
-
 #include "document/number.hpp"
+#include "query/javascript/operators.hpp"
 #include "query/javascript/settings.hpp"
 #include "query/match/conditions.hpp"
 #include "query/text/text_search.hpp"
@@ -59,18 +58,13 @@ Condition parse_comment(Element /*clause*/, const Scope& /*scope*/) {
   return always(true);
 }
 
-bool calls_function(const Expression& expression) {
-  return expression.operator_name() == "$function" ||
-         std::ranges::any_of(expression.operands, calls_function);
-}
-
 Condition parse_expr(Element clause, const Scope& scope) {
   require_top(clause, scope);
   require_allowed(scope.use != FilterUse::plain, clause, code::query_feature_not_allowed);
   scope.has_expression = true;
   Expression expression = parse_unfolded_expression(clause.value, scope.context);
   // Every server must be able to check a validator, with JavaScript or without.
-  if (scope.use == FilterUse::validator && calls_function(expression)) {
+  if (scope.use == FilterUse::validator && javascript::calls_function(expression)) {
     fail(function_in_validator, "$function is not allowed in this context");
   }
   fold_constants(expression);

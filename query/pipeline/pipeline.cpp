@@ -1,5 +1,7 @@
 #include "query/pipeline/pipeline.hpp"
 
+#include <utility>
+
 #include "document/validate.hpp"
 #include "query/metadata.hpp"
 #include "query/pipeline/metadata_steps.hpp"
@@ -86,6 +88,14 @@ const StageRow& row_of(ValueView spec) {
   return stage_named(spec.as_document().front().key);
 }
 
+// Query builders write it, and MongoDB drops it before it checks that $geoNear is first.
+bool has_empty_match_before_geo_near(DocView stages) {
+  static const Document empty_match{{"$match", Document()}};
+  const ValueView second = stages.at(1);
+  return stages.at(0).identical(empty_match.as_value()) && second.is_object() &&
+         second.as_document().contains("$geoNear");
+}
+
 Step parsed_step(Document spec, const StageRow& row, ValueView argument,
                  const StageContext& where) {
   StagePtr stage = row.parse(argument, where);
@@ -115,9 +125,13 @@ Pipeline::Pipeline(DocView stages, const StageContext& where) {
   }
   StageContext here = where;
   const StageRow* previous = nullptr;
+  bool skips_first = has_empty_match_before_geo_near(stages);
   for (const Element element : stages) {
     const StageRow& row = row_of(element.value);
     here.is_first = previous == nullptr;
+    if (std::exchange(skips_first, false)) continue;
+    // The Stable API refuses a stage before its specification is read.
+    check_place(row, here.within & within::strict_api);
     parse_into(steps_, row, element.value.as_document(), here);
     check_place(row, here.parent);
     check_place(row, here.within);

@@ -63,6 +63,7 @@ class ViewGraph {
   void add(const Namespace& name, DocView options, std::shared_ptr<const Collator> collator) {
     auto context = std::make_shared<Context>(Context{.collator = collator});
     define_variables(*context, {});
+    set_variable(*context, "CLUSTER_TIME", {});  // whether there is one shows when the view is read
     const Namespace on = view_on(name, options);
     View view{std::move(collator), 0, {{on, Access::Action::find}}};
     for (const Element stage : view_stages(options)) view.bytes += stage.value.bytes().size();

@@ -32,7 +32,7 @@ Bounds::Bounds(const Spec& spec) {
 
   if (window.contains("documents") && window.count() == 1) {
     parse_ends(window["documents"], Kind::documents, spec.context);
-    if (spec.order.empty() && (slides() || upper_.kind != Kind::unbounded)) {
+    if (!spec.is_ordered && (slides() || upper_.kind != Kind::unbounded)) {
       fail(documents_need_sort, "Document-based bounds require a sortBy");
     }
     return;

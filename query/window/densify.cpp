@@ -128,7 +128,10 @@ class DensifyStream final : public Stream {
     const Value& start = range_.extent == Extent::stated ? range_.lower
                          : range_.extent == Extent::full ? least_
                                                          : value;
-    waiting_series_ = &series_of(stage_->partition_of(*waiting_), start);
+    Document shared_fields = stage_->partition_of(*waiting_);
+    waiting_series_ = &series_of(shared_fields, start);
+    // Values that compare equal may differ. A gap gets those of the document that ends it.
+    waiting_series_->shared_fields = std::move(shared_fields);
   }
 
   Series& series_of(const Document& shared_fields, const Value& start) {

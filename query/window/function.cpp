@@ -45,7 +45,8 @@ Row row_named(std::string_view name) {
 
 }  // namespace
 
-Function parse_function(ValueView spec, const SortOrder& order, const ContextPtr& context) {
+Function parse_function(ValueView spec, const SortOrder& order, bool is_ordered,
+                        const ContextPtr& context) {
   if (!spec.is_object()) fail(code::failed_to_parse, "A window function must be an object");
   const DocView fields = spec.as_document();
   const auto call = std::find_if(fields.begin(), fields.end(),
@@ -57,7 +58,7 @@ Function parse_function(ValueView spec, const SortOrder& order, const ContextPtr
     fail(row.unexpected_field, "{} takes no other fields{}", row.name,
          row.takes_window ? " than 'window'" : "");
   }
-  return row.parse({row.name, call->value, window, order, context});
+  return row.parse({row.name, call->value, window, order, context, is_ordered});
 }
 
 DocView named_arguments(const Spec& spec, std::initializer_list<std::string_view> names) {

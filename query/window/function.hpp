@@ -55,10 +55,13 @@ struct Spec {
   // The stage's.
   const SortOrder& order;
   const ContextPtr& context;
+  // False without a sortBy. An empty one asks for the order of the input.
+  bool is_ordered;
 };
 
 // Throws MongoDB's errors.
-Function parse_function(ValueView spec, const SortOrder& order, const ContextPtr& context);
+Function parse_function(ValueView spec, const SortOrder& order, bool is_ordered,
+                        const ContextPtr& context);
 
 // The parsers in its table. Any accumulator that can slide is a window function too.
 Function parse_accumulator(const Spec& spec);

@@ -45,7 +45,8 @@ class SetWindowFields final : public Stage {
         if (!path.starts_with(other.path) && !other.path.starts_with(path)) continue;
         fail(outputs_conflict, "$setWindowFields 'output' has two conflicting paths at '{}'", name);
       }
-      outputs.push_back({std::move(path), window::parse_function(spec, order, context)});
+      outputs.push_back(
+          {std::move(path), window::parse_function(spec, order, options.has("sortBy"), context)});
     }
   }
 

@@ -3,7 +3,6 @@
 namespace shale::server {
 namespace {
 
-constexpr std::string_view no_encryption = "Shale has no queryable encryption";
 constexpr std::string_view no_members = "PostgreSQL does the replicating, so there are no members";
 constexpr std::string_view no_query_settings =
     "Shale has no query settings; planCacheSetFilter limits a query's indexes";
@@ -11,8 +10,6 @@ constexpr std::string_view no_query_settings =
 constexpr Refusal refusal_rows[] = {
     {"appendOplogNote", "Shale has no oplog"},
     {"applyOps", "Shale has no oplog; use bulkWrite, or `shale mirror` to follow another server"},
-    {"cleanupStructuredEncryptionData", no_encryption},
-    {"compactStructuredEncryptionData", no_encryption},
     {"logApplicationMessage", "Shale has no audit log"},
     {"removeQuerySettings", no_query_settings},
     {"replSetFreeze", no_members},

@@ -67,6 +67,15 @@ def test_a_column_is_incomplete_while_a_subdocument_above_it_may_be_in_overflow(
     assert listed["c.tags_as"][2]
 
 
+def test_a_server_leaves_its_default_layout_out_of_the_options(db, folding_client):
+    folding = folding_client[db.name]
+    folding.create_collection("c", capped=True, size=4096)
+    [there], [here] = folding.list_collections(), db.list_collections()
+    assert there["info"]["layout"] == here["info"]["layout"] == "folded"
+    assert there["options"] == {"capped": True, "size": 4096}
+    assert here["options"] == there["options"] | {"layout": "folded"}
+
+
 def test_the_layout_is_an_option_of_the_collection(db, folding_client):
     folding = folding_client[db.name]
     db.create_collection("named", layout="folded")

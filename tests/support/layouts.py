@@ -17,7 +17,7 @@ def listed(collection: Collection) -> dict[str, Any]:
 
 def await_conversion(collection: Collection, layout: str) -> None:
     wait_until(lambda: "conversion" not in listed(collection)["info"], "the conversion has ended")
-    assert listed(collection)["options"].get("layout", "paths") == layout
+    assert listed(collection)["info"].get("layout", "paths") == layout
 
 
 def convert(collection: Collection, layout: str) -> None:

@@ -11,7 +11,7 @@ from pymongo.errors import WriteError
 
 from support.access import FIRST_USER, PASSWORD, login, new_user
 from support.dumped_accounts import ANN, ANNS_PASSWORD, CLERK
-from support.files import raw
+from support.files import Files, raw
 from support.measurements import RECORDED, SERIES, by_id, recorded_buckets
 from support.process import run_shale
 from support.vectors import index_vectors, nearest, vector_definition
@@ -220,3 +220,14 @@ def test_a_search_index_is_not_lost_without_a_word(files):
     assert [i["latestDefinition"] for i in db.c.list_search_indexes()] == [vector_definition(2)]
     assert "does not keep" not in files.run("import", "--drop", f"dump/{db.name}/c.bson").stderr
     assert "does not keep the search index" in files.load("c.json", "{}", "--drop").stderr
+
+
+def test_a_dump_has_the_layout_that_is_its_servers_default(files, start_server):
+    folding = start_server("--layout", "folded")
+    folding.client()[files.db.name].c.insert_one({})
+    dumped = {"comment": {"shale": {"layout": "folded"}}}
+    assert folding.client(appname="mongodump")[files.db.name].c.options() == dumped
+    Files(folding.uri, files.db, files.folder).run("export", "--format", "dump", "--out", "dump")
+    files.db.c.drop()
+    files.run("import", "dump")
+    assert files.db.c.options() == {"layout": "folded"}

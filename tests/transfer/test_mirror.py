@@ -298,3 +298,15 @@ def test_a_search_index_made_while_the_mirror_runs_is_copied(mirror):
             "the index is copied",
         )
     assert nearest(mirror.target.c, [1]) == [1]
+
+
+def test_the_layout_that_is_the_sources_default_is_copied(
+    start_server, new_postgres_database, server, db
+):
+    flags = ["--replica-set", "folding", "--layout", "folded"]
+    source = start_server(*flags, postgres=new_postgres_database())
+    mirror = Mirror(source.uri, source.client()[db.name], server.uri, db)
+    for name in ["copied", "followed"]:
+        mirror.source[name].insert_one({})
+        mirror.catch_up()
+        assert db[name].options() == {"layout": "folded"}

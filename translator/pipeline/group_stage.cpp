@@ -37,22 +37,27 @@ std::optional<Scalar> accumulate(const query::AccumulatorCall& call, const Scope
   return std::nullopt;
 }
 
-// `is_nested` is true of the fields of a compound key.
-std::optional<GroupField> add_key(const std::string& name, const Expression& key, bool is_nested,
+// A missing value counts as null, except where it is `nested`.
+enum class KeyPart { whole, only_field, nested };
+
+std::optional<GroupField> add_key(const std::string& name, const Expression& key, KeyPart part,
                                   const Scope& input, Select& groups) {
+  const bool keeps_missing = part == KeyPart::nested;
   GroupField result{name};
   if (key.is_constant()) {
-    result.constant = key.value.is_missing() && !is_nested ? Value::null() : key.value;
+    result.constant = key.value.is_missing() && !keeps_missing ? Value::null() : key.value;
   } else if (key.kind == Expression::Kind::object && !key.keys.empty()) {
+    const KeyPart inner =
+        part == KeyPart::whole && key.keys.size() == 1 ? KeyPart::only_field : KeyPart::nested;
     for (size_t i = 0; i < key.keys.size(); ++i) {
-      std::optional<GroupField> field = add_key(key.keys[i], key.operands[i], true, input, groups);
+      std::optional<GroupField> field = add_key(key.keys[i], key.operands[i], inner, input, groups);
       if (!field) return std::nullopt;
       result.fields.push_back(std::move(*field));
     }
   } else {
     const std::optional<Scalar> value = input.evaluate(key);
     if (!value) return std::nullopt;
-    result.value = group_key(groups, *value, is_nested);
+    result.value = group_key(groups, *value, keeps_missing);
   }
   return result;
 }
@@ -66,7 +71,7 @@ Output::Flag flag_of(const Predicate& condition, Select& groups) {
 
 std::optional<std::vector<GroupField>> translate_group(const query::GroupStage& stage,
                                                        const Scope& input, Select& groups) {
-  std::optional<GroupField> id = add_key("_id", stage.id, false, input, groups);
+  std::optional<GroupField> id = add_key("_id", stage.id, KeyPart::whole, input, groups);
   if (!id) return std::nullopt;
   std::vector<GroupField> fields = {std::move(*id)};
   for (const auto& [name, call] : stage.fields) {

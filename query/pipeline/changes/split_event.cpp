@@ -29,7 +29,8 @@ StagePtr parse_split_large_event(ValueView spec, const StageContext& where) {
   if (!spec.is_object() || !spec.as_document().empty()) {
     fail(split_takes_no_options, "$changeStreamSplitLargeEvent takes an empty object");
   }
-  if ((where.within & within::change_stream) == 0) {
+  // A $facet refuses it with an error of its own.
+  if ((where.within & (within::change_stream | within::facet)) == 0) {
     fail(code::illegal_operation,
          "$changeStreamSplitLargeEvent can only be used in a $changeStream pipeline");
   }

@@ -8,6 +8,7 @@
 #include "query/field_path.hpp"
 #include "query/metadata.hpp"
 #include "query/pipeline/collections.hpp"
+#include "query/pipeline/stage_table.hpp"
 #include "query/pipeline/stages/arguments.hpp"
 #include "query/pipeline/streams.hpp"
 #include "query/pipeline/view.hpp"
@@ -52,23 +53,30 @@ FusionStage::Input FusionStage::parse_input(std::string_view name, ValueView sta
   if (stages.as_document().empty()) {
     fail(kind_.input_empty, "{} input pipeline '{}' cannot be empty", kind_.name, name);
   }
-  for (const Element stage : stages.as_document()) {
-    const Element first =
-        require_object(stage.value, "each stage of a pipeline", code::type_mismatch).front();
-    if (first.key == "$rankFusion" || first.key == "$scoreFusion") {
-      fail(kind_.input_is_fusion, "an input pipeline of {} cannot have {}", kind_.name, first.key);
+  // A stage that is not allowed here is reported last, and without reading its specification.
+  ArrayBuilder allowed;
+  std::string_view refused;
+  for (bool is_first = true; const Element stage : stages.as_document()) {
+    const DocView spec =
+        require_object(stage.value, "each stage of a pipeline", code::type_mismatch);
+    const std::string_view stage_name = spec.front().key;
+    if (stage_name == "$rankFusion" || stage_name == "$scoreFusion") {
+      fail(is_first ? kind_.input_is_fusion : fusion_not_first,
+           "an input pipeline of {} cannot have {}", kind_.name, stage_name);
     }
+    const bool is_refused = spec.count() == 1 && !only_selects(spec.front());
+    if (is_refused && refused.empty()) refused = stage_named(stage_name).name;
+    // A first $geoNear ranks, even if it also adds a field.
+    if (!is_refused || (is_first && stage_name == "$geoNear")) allowed.add(spec);
+    is_first = false;
   }
-  Input input{std::string(name), Pipeline(stages.as_document(), where_).keeping_metadata()};
+  Input input{std::string(name),
+              Pipeline(allowed.finish().as_document(), where_).keeping_metadata()};
   prepare(input);
-  for (const Element stage : stages.as_document()) {
-    const Element first = stage.value.as_document().front();
-    if (only_selects(first)) continue;
-    fail(kind_.input_changes_documents,
-         "an input pipeline of {} may only select and order documents, unlike this {}", kind_.name,
-         first.key);
-  }
-  return input;
+  if (refused.empty()) return input;
+  fail(kind_.input_changes_documents,
+       "an input pipeline of {} may only select and order documents, unlike this {}", kind_.name,
+       refused);
 }
 
 void FusionStage::set_weights(DocView weights) {

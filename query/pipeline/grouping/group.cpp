@@ -30,6 +30,15 @@ Value or_null(Value value) {
   return value.is_missing() ? Value::null() : std::move(value);
 }
 
+// As in MongoDB, a missing value is null if it is the whole key, or the key's only field.
+Value group_id(const Expression& id, const Document& document) {
+  Value value = or_null(id.evaluate(document));
+  if (id.kind != Expression::Kind::object || id.keys.size() != 1 || !value.as_document().empty()) {
+    return value;
+  }
+  return Document{{id.keys[0], Value::null()}};
+}
+
 class GroupStream final : public Stream {
  public:
   GroupStream(std::shared_ptr<const GroupStage> stage, StreamPtr input)
@@ -54,7 +63,7 @@ class GroupStream final : public Stream {
   void consume_input() {
     std::string key;
     while (const std::optional<Document> document = input_->next()) {
-      const Value id = or_null(stage_->id.evaluate(*document));
+      const Value id = group_id(stage_->id, *document);
       key.clear();
       document::append_ordered_key(key, id, stage_->context->collator.get());
       if (sorter_) {

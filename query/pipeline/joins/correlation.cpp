@@ -12,10 +12,11 @@ namespace {
 
 using Names = std::span<const std::string>;
 
-// The position of the variable that "$$name.path" refers to.
+// The position of the variable that "$$name.path" refers to. "$path" is short for "$$CURRENT.path".
 std::optional<size_t> variable_of(ValueView value, Names variables) {
-  if (!value.is_string() || !value.as_string().starts_with("$$")) return std::nullopt;
-  const std::string_view reference = value.as_string().substr(2);
+  if (!value.is_string() || !value.as_string().starts_with('$')) return std::nullopt;
+  const std::string_view text = value.as_string();
+  const std::string_view reference = text.starts_with("$$") ? text.substr(2) : "CURRENT";
   // Of two with one name, the later counts.
   const auto found =
       std::find(variables.rbegin(), variables.rend(), reference.substr(0, reference.find('.')));
@@ -31,6 +32,8 @@ bool varies(ValueView spec, Names variables) {
   return std::any_of(fields.begin(), fields.end(), [&](Element field) {
     return field.key == "$rand" || field.key == "$sample" || field.key == "$sampleRate" ||
            field.key == "$createObjectId" || field.key == "$createUUID" ||
+           field.key == "$function" ||
+           (field.key == "$getField" && variable_of(Value("$$CURRENT"), variables)) ||
            varies(field.value, variables);
   });
 }
@@ -51,7 +54,9 @@ std::optional<VariableKey> key_of_operands(ValueView field, ValueView reference,
                                            Names variables) {
   const std::optional<size_t> variable = variable_of(reference, variables);
   const std::string_view name = field.is_string() ? field.as_string() : "";
-  if (!variable || !name.starts_with('$') || name.starts_with("$$")) return std::nullopt;
+  if (!variable || !name.starts_with('$') || name.starts_with("$$") ||
+      variable_of(field, variables))
+    return std::nullopt;
   const Path path(reference.as_string());
   return VariableKey{Path(name.substr(1)), *variable, path.slice(1, path.size()), is_list};
 }

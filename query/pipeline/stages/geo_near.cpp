@@ -1,5 +1,6 @@
 #include <array>
 #include "document/number.hpp"
+#include "document/validate.hpp"
 #include "query/expression/expression.hpp"
 #include "query/field_path.hpp"
 #include "query/index/index_spec.hpp"
@@ -22,9 +23,11 @@ constexpr ErrorCode geo_near_not_first{40603};
 constexpr ErrorCode geo_near_with_start{50856};
 constexpr ErrorCode geo_near_with_num{50857};
 constexpr ErrorCode geo_near_with_limit{50858};
+constexpr ErrorCode key_too_deep{5729100};
 constexpr ErrorCode near_required{5860400};
 constexpr ErrorCode near_not_point{5860401};
 constexpr ErrorCode near_not_constant{5860402};
+constexpr ErrorCode output_too_deep{5984700};
 constexpr ErrorCode min_distance_not_constant{7555701};
 constexpr ErrorCode max_distance_not_constant{7555702};
 
@@ -38,6 +41,14 @@ double non_negative(std::string_view name, ValueView value) {
   if (!value.is_number()) fail(code::type_mismatch, "{} must be a number", name);
   if (!(document::to_double(value) >= 0)) fail(code::bad_value, "{} must be nonnegative", name);
   return document::to_double(value);
+}
+
+Path output_path(Element option, ErrorCode not_string) {
+  Path path = parse_field_path(require_string(option.value, option.key, not_string));
+  if (path.size() >= document::max_depth) {
+    fail(output_too_deep, "$geoNear's {} has too many parts", option.key);
+  }
+  return path;
 }
 
 void refuse_retired_options(DocView options) {
@@ -96,13 +107,16 @@ class GeoNearStage final : public Stage {
     } else if (name == "distanceMultiplier") {
       multiplier_ = non_negative(name, value);
     } else if (name == "distanceField") {
-      distance_field_ = parse_field_path(require_string(value, name, distance_field_not_string));
+      distance_field_ = output_path(option, distance_field_not_string);
     } else if (name == "includeLocs") {
-      location_field_ = parse_field_path(require_string(value, name, include_locs_not_string));
+      location_field_ = output_path(option, include_locs_not_string);
     } else if (name == "key") {
       const std::string_view key = require_string(value, name, code::type_mismatch);
       if (key.empty()) fail(code::bad_value, "$geoNear's key must not be the empty string");
       key_ = parse_field_path(key);
+      if (key_->size() > document::max_stored_depth) {
+        fail(key_too_deep, "$geoNear's key is deeper than a stored document can be");
+      }
     } else if (name == "query") {
       const DocView query = require_object(value, name, code::type_mismatch);
       query_ = Filter(query, where_.context, FilterUse::stage).spec();

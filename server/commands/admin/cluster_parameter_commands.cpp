@@ -49,6 +49,12 @@ Document parse_one_number(DocView value, const Option& field) {
   return number ? Document{{field.name, *number}} : Document();
 }
 
+Document parse_enabled(DocView value) {
+  static constexpr Option declared[] = {{"enabled", Type::boolean}};
+  return Options("parameter", value, declared).flag("enabled") ? Document{{"enabled", true}}
+                                                               : Document();
+}
+
 constexpr ClusterParameter cluster_parameters[] = {
     {storage::setting::change_stream_options, parse_image_expiry,
      [](const Services&) { return image_expiry("off"); }},
@@ -67,6 +73,12 @@ constexpr ClusterParameter cluster_parameters[] = {
      },
      [](const Services&) {
        return Document{{"readOperations", int64_t{0}}};
+     }},
+    // It keeps MongoDB's balancer from moving chunks under a write of many documents, which could
+    // then miss one or change it twice. Shale has no balancer, so that holds with either value.
+    {"pauseMigrationsDuringMultiUpdates", parse_enabled,
+     [](const Services&) {
+       return Document{{"enabled", false}};
      }},
 };
 

@@ -120,10 +120,10 @@ Documents query_settings(const ReportContext& /*inquirer*/, const Namespace& /*n
   return {};
 }
 
-Document catalog_entry(const CollectionInfo& info, DocView spec) {
+Document catalog_entry(const ReportContext& context, const CollectionInfo& info, DocView spec) {
   DocBuilder entry;
   entry.add("ns", info.name.full_name()).add("db", info.name.database);
-  for (const Element field : describe_collection(info)) {
+  for (const Element field : describe_collection(info, context.services.settings.layout)) {
     if (field.key != "name") entry.add(field);
   }
   entry.add("sharded", info.is_sharded());
@@ -149,7 +149,7 @@ std::vector<CollectionInfo> collections_in_scope(OperationContext& op,
 }
 
 Document stored_entry(OperationContext& op, const CollectionInfo& info) {
-  const Document described = describe_collection(info);
+  const Document described = describe_collection(info, {});  // as it is stored
   DocBuilder entry;
   entry.add("db", info.name.database)
       .add("name", info.name.collection)
@@ -216,7 +216,7 @@ Documents cluster_catalog(const ReportContext& context, const Namespace& name, D
   OperationContext& op = context.op;
   Documents entries;
   for (const CollectionInfo& info : collections_in_scope(op, name.database)) {
-    entries.push_back(catalog_entry(info, spec));
+    entries.push_back(catalog_entry(context, info, spec));
   }
   return entries;
 }

@@ -7,6 +7,10 @@ namespace {
 constexpr Traits stable_write = trait::write_concern | trait::stable_api;
 
 constexpr Command rows[] = {
+    {.name = "cleanupStructuredEncryptionData",
+     .run = commands::clean_up_encryption_data,
+     .needs = needs::on_collection<Action::update>,
+     .help = "Refuses, since no collection is encrypted"},
     {.name = "cloneCollectionAsCapped",
      .run = commands::clone_collection_as_capped,
      .needs = needs::on_database<Action::find, Action::insert, Action::convert_to_capped>,
@@ -26,6 +30,10 @@ constexpr Command rows[] = {
      .run = commands::compact,
      .needs = needs::on_collection<Action::compact>,
      .help = "Vacuums a collection's tables"},
+    {.name = "compactStructuredEncryptionData",
+     .run = commands::compact_encryption_data,
+     .needs = needs::on_collection<Action::update>,
+     .help = "Refuses, since no collection is encrypted"},
     {.name = "convertToCapped",
      .run = commands::convert_to_capped,
      .needs = needs::on_collection<Action::convert_to_capped>,

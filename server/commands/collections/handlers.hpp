@@ -6,10 +6,12 @@
 
 namespace shale::server::commands {
 
+void clean_up_encryption_data(Request& request, DocBuilder& reply);
 void clone_collection_as_capped(Request& request, DocBuilder& reply);
 void coll_mod(Request& request, DocBuilder& reply);
 void coll_stats(Request& request, DocBuilder& reply);
 void compact(Request& request, DocBuilder& reply);
+void compact_encryption_data(Request& request, DocBuilder& reply);
 void convert_to_capped(Request& request, DocBuilder& reply);
 void create(Request& request, DocBuilder& reply);
 void data_size(Request& request, DocBuilder& reply);

@@ -63,15 +63,19 @@ std::vector<Document> account_entries(Request& request, bool name_only) {
 
 }  // namespace
 
-Document describe_collection(const storage::CollectionInfo& info, bool name_only) {
+Document describe_collection(const storage::CollectionInfo& info, std::string_view usual_layout,
+                             bool name_only) {
   DocBuilder entry;
   entry.add("name", info.name.collection).add("type", info.type_name());
   if (name_only) return entry.finish();
-  entry.add("options", info.options);
+  const bool is_usual_layout = mapper::name_of(info.layout()) == usual_layout;
+  entry.add("options", is_usual_layout ? storage::in_layout(info.options, mapper::LayoutKind::paths)
+                                       : info.options);
   const bool shows_uuid = !info.is_read_only() && !info.is_time_series();
   entry.add("info",
             Document{{"readOnly", info.is_read_only()},
                      {"uuid", shows_uuid ? info.uuid : Value()},
+                     {"layout", info.options["layout"]},
                      {"conversion", info.conversion.empty() ? Value() : Value(info.conversion)}});
   if (info.has_id_index()) entry.add("idIndex", info.primary_index());
   return entry.finish();
@@ -88,7 +92,8 @@ void commands::list_collections(Request& request, DocBuilder& reply) {
   for (auto& info : storage::list_collections(*request.op(), request.database())) {
     if (!may_see(request, info.name.database, info.name.collection)) continue;
     if (is_for_dump) info.options = query::with_own_options_in_comment(info.options);
-    Document entry = describe_collection(info, options.flag("nameOnly"));
+    Document entry =
+        describe_collection(info, request.services().settings.layout, options.flag("nameOnly"));
     if (filter.matches(entry)) entries.push_back(std::move(entry));
   }
   for (Document& entry : account_entries(request, options.flag("nameOnly"))) {
@@ -121,9 +126,10 @@ void commands::list_databases(Request& request, DocBuilder& reply) {
   ArrayBuilder entries;
   int64_t total = 0;
   for (const auto& [name, size] : database_sizes(request, name_only)) {
+    const bool is_empty = !size && name != "admin";  // which always has system.version
     const Document entry =
         name_only ? Document{{"name", name}}
-                  : Document{{"name", name}, {"sizeOnDisk", size.value_or(0)}, {"empty", !size}};
+                  : Document{{"name", name}, {"sizeOnDisk", size.value_or(0)}, {"empty", is_empty}};
     if (!may_see(request, name) || !filter.matches(entry)) continue;
     entries.add(entry);
     total += size.value_or(0);

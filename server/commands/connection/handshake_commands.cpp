@@ -4,6 +4,7 @@
 #include "query/timestamps.hpp"
 #include "server/access/scram.hpp"
 #include "server/client.hpp"
+#include "server/commands/diagnostic/service_descriptor.hpp"
 #include "server/commands/families.hpp"
 #include "server/replica_set.hpp"
 #include "server/services.hpp"
@@ -71,6 +72,9 @@ void describe_server(Request& request, std::string_view writable_key, DocBuilder
       .add("minWireVersion", 0)
       .add("maxWireVersion", max_wire_version)
       .add("readOnly", false);
+  if (const std::string label = service_descriptor(); !label.empty()) {
+    reply.add(service_descriptor_name, label);
+  }
   add_compressors(request.body()["compression"], reply);
   add_mechanisms(request, reply);
 }

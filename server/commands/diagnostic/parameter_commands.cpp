@@ -5,6 +5,7 @@
 #include "config/declarations.hpp"
 #include "document/number.hpp"
 #include "server/access/scram.hpp"
+#include "server/commands/diagnostic/service_descriptor.hpp"
 #include "server/commands/families.hpp"
 #include "server/log.hpp"
 #include "server/reply.hpp"
@@ -22,10 +23,10 @@ struct Parameter {
   Value (*get)(const Services& services);
   // Whether a setting gives it its value.
   bool set_at_startup = false;
-  // Takes a count, or 0 or 1 for a flag. Null if it cannot change while the server runs.
-  void (*set)(Services& services, int32_t value) = nullptr;
-  // Finds that count in a value of another form.
-  int32_t (*parse)(const Element& field) = nullptr;
+  // Checks a new value, and gives it the type that `set` takes. Both are null if the parameter
+  // cannot change while the server runs.
+  Value (*parse)(const Element& field) = nullptr;
+  void (*set)(Services& services, ValueView value) = nullptr;
 };
 
 Value authentication_mechanisms(const Services& /*services*/) {
@@ -35,7 +36,20 @@ Value authentication_mechanisms(const Services& /*services*/) {
   return names.finish();
 }
 
-int32_t as_count(const Element& field) {
+Value as_flag(const Element& field) {
+  return document::is_truthy(field.value);
+}
+
+Value as_label(const Element& field) {
+  constexpr size_t max_bytes = 64;
+  document::require_type("setParameter", field.key, field.value, Type::string);
+  if (field.value.as_string().size() > max_bytes) {
+    fail(code::overflow, "{} must be no more than {} bytes", field.key, max_bytes);
+  }
+  return field.value;
+}
+
+Value as_count(const Element& field) {
   int64_t count = -1;
   if (field.value.is(Type::boolean)) count = field.value.as_bool() ? 1 : 0;
   if (field.value.is_number() && !document::is_nan(field.value)) {
@@ -48,7 +62,7 @@ int32_t as_count(const Element& field) {
 }
 
 // What the shell's setLogLevel() sends.
-int32_t overall_verbosity(const Element& field) {
+Value overall_verbosity(const Element& field) {
   document::require_type("setParameter", field.key, field.value, Type::object);
   const DocView components = field.value.as_document();
   if (components.count() != 1 || components.front().key != "verbosity") {
@@ -61,10 +75,13 @@ constexpr Parameter parameters[] = {
     {"allowDiskUseByDefault", [](const Services&) { return Value(true); }},
     {"authSchemaVersion", [](const Services&) { return Value(auth_schema_version); }},
     {"authenticationMechanisms", authentication_mechanisms},
+    {service_descriptor_name, [](const Services&) { return Value(service_descriptor()); }, false,
+     as_label, [](Services&, ValueView value) { set_service_descriptor(value.as_string()); }},
     {"cursorTimeoutMillis",
      [](const Services& services) { return Value(services.cursors.timeout.load().count()); }, true,
-     [](Services& services, int32_t value) {
-       services.cursors.timeout = std::chrono::milliseconds(value);
+     as_count,
+     [](Services& services, ValueView value) {
+       services.cursors.timeout = std::chrono::milliseconds(value.as_int32());
      }},
     {"enableTestCommands", [](const Services&) { return Value(false); }},
     {"featureCompatibilityVersion",
@@ -80,24 +97,27 @@ constexpr Parameter parameters[] = {
      [](const Services&) {
        return Value(Document{{"verbosity", log_verbosity()}});
      },
-     true, [](Services&, int32_t value) { set_log_verbosity(value); }, overall_verbosity},
-    {"logLevel", [](const Services&) { return Value(log_verbosity()); }, true,
-     [](Services&, int32_t value) { set_log_verbosity(value); }},
+     true, overall_verbosity,
+     [](Services&, ValueView value) { set_log_verbosity(value.as_int32()); }},
+    {"logLevel", [](const Services&) { return Value(log_verbosity()); }, true, as_count,
+     [](Services&, ValueView value) { set_log_verbosity(value.as_int32()); }},
     {"localLogicalSessionTimeoutMinutes",
      [](const Services&) { return Value(static_cast<int32_t>(session_timeout.count())); }},
     {"maxBSONDepth", [](const Services& services) { return Value(services.settings.max_nesting); },
      true},
     {"maxSessions", [](const Services& services) { return Value(services.settings.max_sessions); },
      true},
-    {"quiet", [](const Services&) { return Value(log_is_quiet()); }, true,
-     [](Services&, int32_t value) { set_log_quiet(value != 0); }},
+    {"quiet", [](const Services&) { return Value(log_is_quiet()); }, true, as_flag,
+     [](Services&, ValueView value) { set_log_quiet(value.as_bool()); }},
     {"transactionLifetimeLimitSeconds",
      [](const Services& services) { return Value(services.settings.transaction_lifetime_seconds); },
      true},
     {"ttlMonitorEnabled",
      [](const Services& services) { return Value(services.store.scheduler().may_delete.load()); },
-     false,
-     [](Services& services, int32_t value) { services.store.scheduler().may_delete = value != 0; }},
+     false, as_flag,
+     [](Services& services, ValueView value) {
+       services.store.scheduler().may_delete = value.as_bool();
+     }},
     {"ttlMonitorSleepSecs",
      [](const Services& services) { return Value(services.settings.ttl_period_seconds); }, true},
 };
@@ -133,7 +153,7 @@ void get_parameter(Request& request, DocBuilder& reply) {
 }
 
 void set_parameter(Request& request, DocBuilder& reply) {
-  std::vector<std::pair<const Parameter*, int32_t>> changes;
+  std::vector<std::pair<const Parameter*, Value>> changes;
   for (const Element field : request.body()) {
     if (field.key == "setParameter" || is_generic_argument(field.key)) continue;
     const Parameter* parameter =
@@ -145,9 +165,7 @@ void set_parameter(Request& request, DocBuilder& reply) {
     if (parameter->set == nullptr) {
       fail(code::illegal_operation, "not allowed to change [{}] at runtime", field.key);
     }
-    const bool is_flag = parameter->get(request.services()).is(Type::boolean);
-    const auto parse = parameter->parse != nullptr ? parameter->parse : as_count;
-    changes.emplace_back(parameter, is_flag ? document::is_truthy(field.value) : parse(field));
+    changes.emplace_back(parameter, parameter->parse(field));
   }
   if (changes.empty()) fail(code::invalid_options, "no option found to set");
 

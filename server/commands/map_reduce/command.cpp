@@ -1,5 +1,7 @@
 // mapReduce runs as a pipeline that reads, then the scripts, then an $out or a $merge.
 
+#include <algorithm>
+
 #include "query/expression/variables.hpp"
 #include "query/javascript/map_reduce.hpp"
 #include "query/javascript/settings.hpp"
@@ -96,7 +98,9 @@ class MapReduceCommand {
     ArrayBuilder stages;
     stages.add(Document{{"$match", options_.document("query")}});
     if (options_.has("sort")) stages.add(Document{{"$sort", options_["sort"]}});
-    if (options_.has("limit")) stages.add(Document{{"$limit", options_.integer("limit")}});
+    // $limit refuses zero in the way that mapReduce refuses a negative number too.
+    const int64_t limit = std::max<int64_t>(options_.integer("limit"), 0);
+    if (options_.has("limit")) stages.add(Document{{"$limit", limit}});
     return stages.finish();
   }
 
@@ -143,7 +147,9 @@ class MapReduceCommand {
 
 void map_reduce_needs(const Request& request) {
   needs::require_on_target(request, Action::find);
-  const auto output = parse_map_reduce_output(options_of(request)["out"], request.database());
+  const ValueView out = option_value(request.body(), "out");
+  if (out.is_missing()) return;  // the handler refuses that
+  const auto output = parse_map_reduce_output(out, request.database());
   if (!output) return;
   const bool replaces = output->mode == MapReduceOutput::Mode::replace;
   require(request, resource_of(output->name),

@@ -31,6 +31,7 @@ ARGUMENTS: dict[str, dict] = {
     "bulkWrite": {"ops": [{"insert": 0, "document": {}}], "nsInfo": [{"ns": "shop.c"}]},
     "dataSize": {"dataSize": "shop.c"},
     "explain": {"explain": {"find": "c"}},
+    "mapReduce": {"out": "o"},
     "renameCollection": {"renameCollection": "shop.a", "to": "shop.b"},
     "shardCollection": {"shardCollection": "shop.c"},
     "updateUser": {"pwd": "new"},

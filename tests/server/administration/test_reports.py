@@ -167,3 +167,19 @@ def test_rotated_certificates_are_for_new_connections(start_server, pem, tmp_pat
 def test_a_command_that_shale_lacks_says_why(db):
     with fails_with(NOT_SUPPORTED, "JavaScript"):
         db.command("mapReduce", "c")
+
+
+def test_hello_shows_the_label_that_a_tool_has_set(near):
+    name = "automationServiceDescriptor"
+    assert near.admin.command("setParameter", **{name: "blue"})["was"] == ""
+    for code, label in [(14, 1), (15, "x" * 65)]:
+        with fails_with(code):
+            near.admin.command("setParameter", **{name: label})
+    assert near.admin.command("hello")[name] == "blue"
+    near.admin.command("setParameter", **{name: ""})
+    assert name not in near.admin.command("hello")
+
+
+def test_admin_is_not_listed_as_empty(client):
+    assert client.admin["system.version"].find_one()
+    assert "admin" in [entry["name"] for entry in client.list_databases(filter={"empty": False})]

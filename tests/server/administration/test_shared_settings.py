@@ -61,7 +61,7 @@ def test_images_expire_before_their_events(near):
 @pytest.mark.parametrize(
     ("change", "code"),
     [
-        ({"pauseMigrationsDuringMultiUpdates": {"enabled": True}}, NO_SUCH_KEY),
+        ({"fleCompactionOptions": {"maxCompactionSize": 1}}, NO_SUCH_KEY),
         ({"changeStreams": {"expireAfterSeconds": 0}}, BAD_VALUE),
         ({"changeStreamOptions": {"preAndPostImages": {"expireAfterSeconds": "on"}}}, BAD_VALUE),
         ({"defaultMaxTimeMS": {"readOperations": 2**62}}, BAD_VALUE),
@@ -121,3 +121,12 @@ def test_the_feature_compatibility_version_cannot_be_lowered(client):
     client.admin.command("setFeatureCompatibilityVersion", "8.2", confirm=True)
     with fails_with(NOT_SUPPORTED, "always 8.2"):
         client.admin.command("setFeatureCompatibilityVersion", "8.0", confirm=True)
+
+
+def test_pausing_migrations_is_kept_for_all_servers(near, far):
+    name = "pauseMigrationsDuringMultiUpdates"
+    with parameter(near, name, {"enabled": True}):
+        with fails_with(14):
+            near.admin.command("setClusterParameter", {name: {"enabled": 0}})
+        assert cluster_parameter(far, name) == {"enabled": True}
+    assert cluster_parameter(far, name) == {"enabled": False}
