@@ -88,7 +88,8 @@ def listed(heading):
 
 
 @pytest.mark.parametrize("heading", ["Commands", *KINDS])
-def test_the_list_has_what_the_server_has(db, heading):
+def test_the_list_has_what_the_server_has(db, javascript_client, heading):
+    db = javascript_client[db.name]
     db.c.insert_one({})
     known = commands_of(db) if heading == "Commands" else operators_of(db, heading)
     edits = []

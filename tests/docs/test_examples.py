@@ -21,6 +21,7 @@ PAGES = [
     "docs/collections",
     pytest.param("docs/geospatial", marks=pytest.mark.sphere),
     "docs/indexes",
+    "docs/javascript",
     "docs/text-search",
     "docs/transactions",
     "docs/xml",
@@ -80,7 +81,8 @@ class Reader:
 @pytest.fixture(scope="module")
 def reader(tmp_path_factory):
     folder = tmp_path_factory.mktemp("examples")
-    with Server("--layout=folded", "--sql-views", data_dir=folder / "shale-data") as server:
+    flags = ["--layout=folded", "--sql-views", "--javascript"]
+    with Server(*flags, data_dir=folder / "shale-data") as server:
         reader = Reader(server, folder)
         with reader.mongosh:
             yield reader

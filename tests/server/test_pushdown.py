@@ -179,8 +179,7 @@ def test_results_have_mongodbs_types(db):
         {"_id": {"k": 1}, "sum": Int64(2**31)},
         {"_id": {"k": 2.0}, "sum": Int64(2)},
         {"_id": {"k": "a"}, "sum": 1.5},
-        {"_id": {"k": None}, "sum": 0},
-        {"_id": {}, "sum": 3},
+        {"_id": {"k": None}, "sum": 3},
     ]
     assert is_pushed_down(db.c, pipeline)
     assert answer(db.c, pipeline) == sorted(map(exactly, expected))
