@@ -22,6 +22,7 @@ Family index_filter_commands();
 Family login_commands();
 Family map_reduce_commands();
 Family operation_commands();
+Family oplog_commands();
 Family parameter_commands();
 Family read_commands();
 Family replica_set_commands();

@@ -22,6 +22,7 @@ constexpr Family (*families[])() = {
     login_commands,
     map_reduce_commands,
     operation_commands,
+    oplog_commands,
     parameter_commands,
     read_commands,
     replica_set_commands,
