@@ -32,6 +32,7 @@ int run(int argc, char** argv) {
   sql_command->add_flag("--read-only", read_only, "Make the session's transactions read-only");
   sql_command->callback([&] { sql(sql_flags.settings(), read_only, psql_arguments); });
 
+  add_upgrade_postgres_command(app);
   add_import_command(app);
   add_export_command(app);
   add_map_command(app);

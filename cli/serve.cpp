@@ -59,28 +59,18 @@ void allow_all_descriptors() {
   setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-std::string quote_for_shell(const std::string& word) {
-  const auto is_plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 || std::string_view("/._-:").find(letter) != std::string::npos;
-  };
-  if (std::all_of(word.begin(), word.end(), is_plain)) return word;
-  std::string quoted = "'";
-  for (const char letter : word) quoted += letter == '\'' ? R"('\'')" : std::string(1, letter);
-  return quoted + '\'';
-}
-
 void print_welcome(const config::Settings& settings, const std::string& program,
                    const std::string& address) {
   const std::string url =
       fmt::format("mongodb://{}{}", address, settings.tls_certificate.empty() ? "" : "/?tls=true");
   // A URL may hold a password, so it is not repeated.
   const std::string database = settings.postgres.empty()
-                                   ? "--data-dir " + quote_for_shell(settings.data_dir)
+                                   ? "--data-dir " + storage::quote_for_shell(settings.data_dir)
                                    : "--postgres URL";
   spdlog::info("listening on {}", address);
   fmt::print("Shale {} is ready on {}\n  documents:  mongosh {}{}\n  tables:     {} sql {}\n",
-             server::shale_version(), address, quote_for_shell(url),
-             settings.auth ? " --username NAME" : "", quote_for_shell(program), database);
+             server::shale_version(), address, storage::quote_for_shell(url),
+             settings.auth ? " --username NAME" : "", storage::quote_for_shell(program), database);
   std::fflush(stdout);
 }
 

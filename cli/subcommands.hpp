@@ -20,6 +20,9 @@ void serve(const config::Settings& settings, std::vector<std::string> command_li
 [[noreturn]] void sql(const config::Settings& settings, bool read_only,
                       const std::vector<std::string>& arguments);
 
+// Adds the subcommand that moves the private cluster to a newer PostgreSQL.
+void add_upgrade_postgres_command(CLI::App& app);
+
 // The clients of a running server. Each adds its subcommand, which runs when `app` has parsed.
 void add_import_command(CLI::App& app);
 void add_export_command(CLI::App& app);

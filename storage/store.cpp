@@ -8,9 +8,11 @@
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/install.hpp"
 #include "storage/catalog/kept_counts.hpp"
+#include "storage/catalog/key_checks.hpp"
 #include "storage/catalog/protection.hpp"
 #include "storage/changes/sequencer.hpp"
 #include "storage/maintenance/collated_keys.hpp"
+#include "storage/maintenance/key_check.hpp"
 #include "storage/postgres/connection.hpp"
 #include "storage/postgres/pool.hpp"
 #include "storage/postgres/pooler.hpp"
@@ -59,7 +61,9 @@ Store::Store(StoreOptions store_options)
   sequencer_ = std::make_unique<Sequencer>(*this);
   install(*sequencer_);
   op.restartable = false;
+  notice_new_libraries(op);
   refresh_collated_keys(op);
+  check_index_keys_at_start(*this);
   update_protection(op);
   scheduler_ = std::make_unique<Scheduler>(*this);
   scheduler_->start();

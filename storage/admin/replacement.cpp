@@ -16,6 +16,7 @@
 #include "mapper/placement/policy.hpp"
 #include "storage/catalog/catalog.hpp"
 #include "storage/catalog/kept_counts.hpp"
+#include "storage/catalog/key_checks.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/changes/events.hpp"
@@ -78,6 +79,7 @@ class Replacement {
     const StatePtr replaced = take_over_indexes();
     delete_documents();
     copy_documents(replaced);
+    forget_key_checks(txn_, target_.id);
     // No part of a search index is kept, and making a graph at once is faster than row by row.
     for (const Index& index : replaced->indexes) add_hnsw(txn_, index.id, index.spec);
     // Readers wait from here on, if they read something that is dropped.

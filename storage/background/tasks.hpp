@@ -35,6 +35,8 @@ extern const BackgroundTask layout_conversion;
 extern const BackgroundTask expiry;
 // Finishes index builds whose server has gone, and adds B-trees for new columns.
 extern const BackgroundTask index_completion;
+// Compares indexes with their documents after a library has changed.
+extern const BackgroundTask key_checking;
 // Drops collections whose creating transaction never committed.
 extern const BackgroundTask uncommitted_removal;
 // Drops the tables that dropDatabase has left.

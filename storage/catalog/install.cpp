@@ -28,6 +28,7 @@ constexpr const char* upgrade_to_3 =
 #include "dropped.sql.inc"
 #include "folded.sql.inc"
 #include "index_builds.sql.inc"
+#include "key_checks.sql.inc"
 #include "large_documents.sql.inc"
 #include "oplog.sql.inc"
 #include "overflow_keys.sql.inc"

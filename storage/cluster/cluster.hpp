@@ -1,14 +1,7 @@
 #pragma once
 
-// The private PostgreSQL cluster of a server that was given no --postgres.
-//
-//   DIR/lock          held by the one server that uses DIR
-//   DIR/postgres/     the cluster, with its Unix socket; closed to other users, which is all
-//                     that guards the socket
-//   DIR/postgres.log  what PostgreSQL has logged since the server started
-//
-// Every PostgreSQL process inherits a lock on DIR/postgres. So once that lock can be taken, none of
-// them is left, whatever a stale postmaster.pid says after a kill -9.
+// The private PostgreSQL cluster of a server that was given no --postgres. See data_dir.hpp for
+// its files.
 
 #include <condition_variable>
 #include <future>

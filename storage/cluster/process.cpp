@@ -7,6 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <cctype>
 #include <cerrno>
 #include <csignal>
 #include <cstring>
@@ -24,13 +26,17 @@ bool arrange_descriptors(const Launch& launch) {
   if (dup2(launch.output->number(), STDOUT_FILENO) < 0) return false;
   if (dup2(STDOUT_FILENO, STDERR_FILENO) < 0) return false;
   if (dup2(open("/dev/null", O_RDONLY), STDIN_FILENO) < 0) return false;
-  if (launch.directory == nullptr) {
-    closefrom(directory_number);
-    return true;
+  // Either may have the number that the other is to get, so both are first copied above those.
+  int copies[2];
+  int count = 0;
+  for (const Descriptor* each : {launch.directory, launch.workspace}) {
+    if (each != nullptr) copies[count++] = fcntl(each->number(), F_DUPFD, directory_number + 2);
   }
-  if (dup2(launch.directory->number(), directory_number) < 0) return false;
-  closefrom(directory_number + 1);
-  return fcntl(directory_number, F_SETFD, 0) == 0;
+  for (int i = 0; i < count; ++i) {
+    if (dup2(copies[i], directory_number + i) < 0) return false;
+  }
+  closefrom(directory_number + count);
+  return true;
 }
 
 bool become(const SystemUser& account) {
@@ -44,7 +50,7 @@ bool become(const SystemUser& account) {
                                                 nullptr};
   setsid();
   // A change of user clears the parent-death signal, so that comes after it.
-  if (arrange_descriptors(launch) && chdir("/") == 0 &&
+  if (arrange_descriptors(launch) && chdir(launch.current_directory) == 0 &&
       (!launch.run_as || become(*launch.run_as)) && prctl(PR_SET_PDEATHSIG, SIGINT) == 0 &&
       getppid() == parent) {
     std::signal(SIGINT, SIG_DFL);
@@ -82,6 +88,16 @@ std::vector<char*> as_argv(const std::vector<std::string>& arguments) {
   return pointers;
 }
 
+std::string quote_for_shell(const std::string& word) {
+  const auto is_plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || std::string_view("/._-:").find(letter) != std::string::npos;
+  };
+  if (std::all_of(word.begin(), word.end(), is_plain)) return word;
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? R"('\'')" : std::string(1, letter);
+  return quoted + '\'';
+}
+
 pid_t spawn(const Launch& launch) {
   const std::vector<char*> arguments = as_argv(launch.arguments);
   const pid_t parent = getpid();
@@ -99,6 +115,12 @@ bool wait_for_success(pid_t child) {
     if (errno != EINTR) return false;
   }
   return WIFEXITED(status) && WEXITSTATUS(status) == 0;
+}
+
+bool has_ended(pid_t child, int flags) {
+  siginfo_t info{};
+  while (waitid(P_PID, child, &info, WEXITED | WNOWAIT | flags) < 0 && errno == EINTR) continue;
+  return info.si_pid == child;
 }
 
 std::vector<std::string> read_lines(const std::string& path) {

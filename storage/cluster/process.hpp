@@ -42,6 +42,7 @@ struct SystemUser {
 // How a child names Launch::directory. The kernel follows this link without looking at the real
 // path, so it does not matter how long that is, or whether the child could pass through it.
 constexpr const char* inherited_directory = "/proc/self/fd/3";
+constexpr const char* inherited_workspace = "/proc/self/fd/4";
 
 struct Launch {
   // The first is the program's path.
@@ -49,6 +50,9 @@ struct Launch {
   // Receives standard output and standard error.
   const Descriptor* output = nullptr;
   const Descriptor* directory = nullptr;
+  // A second directory, if there is a first.
+  const Descriptor* workspace = nullptr;
+  const char* current_directory = "/";
   std::optional<SystemUser> run_as;
 };
 
@@ -57,9 +61,15 @@ struct Launch {
 pid_t spawn(const Launch& launch);
 // Waits for the child's end, and returns whether its exit status was 0.
 bool wait_for_success(pid_t child);
+// Leaves the child to be reaped, so that its id cannot be reused meanwhile. `flags` is 0 to wait,
+// or WNOHANG.
+bool has_ended(pid_t child, int flags);
 
 // For exec: pointers into `arguments`, and then null.
 std::vector<char*> as_argv(const std::vector<std::string>& arguments);
+
+// The word as sh must be given it.
+std::string quote_for_shell(const std::string& word);
 
 // Empty if the file cannot be read.
 std::vector<std::string> read_lines(const std::string& path);

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <climits>
 #include <cstdio>
 #include <cstdlib>
@@ -56,12 +57,17 @@ int major_version(const std::string& directory) {
 
 }  // namespace
 
-std::string find_server_programs(const std::string& configured, std::optional<int> major) {
+std::map<int, std::string> list_server_programs(const std::string& configured) {
   std::map<int, std::string> installed;
   for (const std::string& directory : candidates(configured)) {
     const int version = major_version(directory);
     if (version >= oldest_major) installed.emplace(version, directory);
   }
+  return installed;
+}
+
+std::string find_server_programs(const std::string& configured, std::optional<int> major) {
+  const std::map<int, std::string> installed = list_server_programs(configured);
   if (installed.empty()) {
     fail(code::operation_failed,
          "found no PostgreSQL {} or later{}; install the package postgresql, give its programs' "
@@ -73,10 +79,39 @@ std::string find_server_programs(const std::string& configured, std::optional<in
   if (!installed.contains(*major)) {
     fail(code::operation_failed,
          "the data directory is from PostgreSQL {0}, but {1} is installed; install "
-         "postgresql-{0}, or convert the directory with pg_upgrade",
-         *major, newest);
+         "postgresql-{0}, or give its programs' directory with --postgres-bin{2}",
+         *major, newest,
+         newest > *major ? ". With both, `shale upgrade-postgres` converts it with pg_upgrade" : "");
   }
   return installed.at(*major);
+}
+
+std::vector<std::string> initdb_command(const std::string& programs,
+                                        const std::vector<std::string>& parameters) {
+  std::vector<std::string> command = {programs + "/initdb", "--pgdata", inherited_directory, "--username",
+                              superuser, "--encoding=UTF8", "--locale=C", "--auth-local=trust",
+                              "--auth-host=scram-sha-256", "--no-instructions"};
+  if (skips_fsync(parameters)) command.emplace_back("--no-sync");
+  return command;
+}
+
+std::vector<std::string> postgres_command(const std::string& programs,
+                                          const std::vector<std::string>& parameters) {
+  std::vector<std::string> command = {programs + "/postgres", "-D", inherited_directory, "-k", inherited_directory};
+  for (const std::string& parameter : parameters) command.insert(command.end(), {"-c", parameter});
+  return command;
+}
+
+bool skips_fsync(const std::vector<std::string>& parameters) {
+  return std::ranges::count(parameters, "fsync=off") != 0;
+}
+
+std::string first_complaint(const std::vector<std::string>& output) {
+  for (const std::string& line : output) {
+    const size_t complaint = std::min(line.find("FATAL:"), line.find("error:"));
+    if (complaint != std::string::npos) return line.substr(complaint);
+  }
+  return "it gave no reason";
 }
 
 std::string find_psql(const std::string& configured) {

@@ -86,4 +86,13 @@ std::vector<std::string> tuned_parameters(Machine machine, int pool_size, int tr
   };
 }
 
+std::vector<std::string> cluster_parameters(const config::Settings& settings) {
+  std::vector<std::string> parameters =
+      tuned_parameters(measure_machine(), settings.pool_size, settings.transaction_limit());
+  parameters.emplace_back("listen_addresses=");
+  parameters.insert(parameters.end(), settings.postgres_setting.begin(),
+                    settings.postgres_setting.end());
+  return parameters;
+}
+
 }  // namespace shale::storage

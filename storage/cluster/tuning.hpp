@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "config/settings.hpp"
+
 namespace shale::storage {
 
 struct Machine {
@@ -20,5 +22,7 @@ Machine measure_machine();
 
 // The private cluster's parameters, each as NAME=VALUE.
 std::vector<std::string> tuned_parameters(Machine machine, int pool_size, int transactions);
+// Those for this machine, and then the user's own, which override them.
+std::vector<std::string> cluster_parameters(const config::Settings& settings);
 
 }  // namespace shale::storage

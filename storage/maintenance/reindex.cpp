@@ -4,6 +4,7 @@
 
 #include "mapper/assembler.hpp"
 #include "query/search/index.hpp"
+#include "storage/catalog/key_checks.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/records.hpp"
 #include "storage/indexes/build.hpp"
@@ -134,6 +135,7 @@ void rebuild_indexes(OperationContext& op, const Namespace& name) {
       });
     }
     keys.finish();
+    forget_key_checks(txn, state.id);
     for (const Index& index : state.indexes) {
       if (index.is_being_built() && !holds_vectors(index)) end_scan(txn, state, index);
       if (!has_global_index(state, index)) continue;

@@ -8,6 +8,7 @@
 #include "server/commands/collections/lookup.hpp"
 #include "server/replica_set.hpp"
 #include "storage/admin.hpp"
+#include "storage/maintenance/key_check.hpp"
 #include "storage/maintenance/reindex.hpp"
 #include "storage/maintenance/repair.hpp"
 #include "storage/maintenance/validate.hpp"
@@ -57,7 +58,7 @@ struct Flags {
   bool fix_multikey;
 };
 
-void add_report(const ValidationReport& report, DocBuilder& reply) {
+void add_report(const ValidationReport& report, const std::vector<std::string>& advice, DocBuilder& reply) {
   reply.add("nInvalidDocuments", Value::narrowest(report.invalid_documents))
       .add("nNonCompliantDocuments", Value::narrowest(report.noncompliant_documents))
       .add("nrecords", Value::narrowest(report.documents))
@@ -71,6 +72,7 @@ void add_report(const ValidationReport& report, DocBuilder& reply) {
   if (report.noncompliant_documents > 0) {
     warnings.add("Detected one or more documents not compliant with the collection's schema.");
   }
+  for (const std::string& sentence : advice) warnings.add(sentence);
   reply.close()
       .add("valid", report.errors.empty())
       .add("warnings", warnings.finish())
@@ -139,7 +141,7 @@ void commands::validate(Request& request, DocBuilder& reply) {
     report.errors.push_back("some documents could not be repaired; see unrepairedDocuments");
   }
   reply.add("ns", name.full_name()).add("uuid", info.uuid);
-  add_report(report, reply);
+  add_report(report, storage::settle_key_checks(op, name, report), reply);
   reply.add("repaired", rebuilds || counts.repaired > 0 || repair.added_marks > 0)
       .add("repairMode", flags.repair_mode())
       .add_all(findings.finish());

@@ -14,6 +14,7 @@
 #include "server/cursors/cursor.hpp"
 #include "server/names.hpp"
 #include "server/replica_set.hpp"
+#include "storage/catalog/key_checks.hpp"
 #include "storage/maintenance/reindex.hpp"
 
 namespace shale::server {
@@ -159,6 +160,19 @@ void re_index(Request& request, DocBuilder& reply) {
   reply.add("nIndexesWas", count).add("nIndexes", count).add("indexes", specs.finish());
 }
 
+void list_outdated_indexes(Request& request, DocBuilder& reply) {
+  request.options({});
+  ArrayBuilder outdated;
+  ArrayBuilder unchecked;
+  for (const storage::KeyCheck& check : storage::list_key_checks(*request.op())) {
+    (check.is_outdated ? outdated : unchecked)
+        .add(Document{{"db", check.collection.database},
+                      {"collection", check.collection.collection},
+                      {check.is_search_index() ? "searchIndex" : "index", check.index_name()}});
+  }
+  reply.add("outdated", outdated.finish()).add("unchecked", unchecked.finish());
+}
+
 constexpr Command rows[] = {
     {.name = "createIndexes",
      .run = create_indexes,
@@ -176,6 +190,11 @@ constexpr Command rows[] = {
      .needs = needs::on_collection<Action::list_indexes>,
      .traits = trait::stable_api,
      .help = "Lists a collection's indexes"},
+    {.name = "listOutdatedIndexes",
+     .run = list_outdated_indexes,
+     .needs = needs::on_cluster<Action::server_status, Action::list_databases>,
+     .traits = trait::admin_only,
+     .help = "Lists the indexes to rebuild because a library gives other keys"},
     {.name = "reIndex",
      .run = re_index,
      .needs = needs::on_collection<Action::re_index>,
