@@ -50,6 +50,7 @@ class Run:
 class Sample:
     time: float
     cpu_seconds: float
+    pages_read: int
     commands: dict[str, int]
     shale_megabytes: float
     postgres_megabytes: float
@@ -126,6 +127,7 @@ def measure(run: Run, usage: Usage, names: list[str], clients: int, seconds: flo
         return Sample(
             time.monotonic(),
             usage.cpu_seconds(),
+            usage.pages_read(),
             {name: steps_of(name) * WORKLOADS[name].commands for name in names},
             usage.shale_megabytes(),
             usage.postgres_megabytes(),
@@ -174,6 +176,8 @@ def report(samples: list[Sample], largest: int) -> None:
     row("all, per second", [commands(a, b) / (b.time - a.time) for a, b in parts], 0)
     rates = [quotient(commands(a, b), b.cpu_seconds - a.cpu_seconds) for a, b in parts]
     row("all, per CPU second of Shale and PostgreSQL", rates, 0)
+    pages = [quotient(b.pages_read - a.pages_read, commands(a, b)) for a, b in parts]
+    row("pages that PostgreSQL reads for a command", pages, 0)
 
     heading("At the end of each sixth", "End ÷ middle")
     ends, middle = samples[1:], PARTS // 2 - 1

@@ -64,6 +64,12 @@ class Usage:
                 total += private_megabytes(pid)
         return total
 
+    def pages_read(self) -> int:
+        """From PostgreSQL's buffers or the disk. Other work on the machine does not change this."""
+        with psycopg.connect(self.postgres) as sql:
+            [(pages,)] = sql.execute("SELECT sum(blks_hit + blks_read) FROM pg_stat_database")
+            return int(pages)
+
     def disk_megabytes(self) -> dict[str, float]:
         """Of each table with its indexes. The write-ahead log is bounded by max_wal_size."""
         with psycopg.connect(self.postgres) as sql:

@@ -31,6 +31,7 @@ constexpr const char* upgrade_to_3 =
 #include "key_checks.sql.inc"
 #include "large_documents.sql.inc"
 #include "oplog.sql.inc"
+#include "outcomes.sql.inc"
 #include "overflow_keys.sql.inc"
 #include "protection.sql.inc"
 #include "search.sql.inc"

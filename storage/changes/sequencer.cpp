@@ -10,16 +10,6 @@
 #include "storage/transaction/sql_transaction.hpp"
 
 namespace shale::storage {
-namespace {
-
-bool is_queue_empty(OperationContext& op) {
-  SqlTransaction txn(op, SqlTransaction::Mode::catalog);
-  const Result first = txn.queue("SELECT min(xid) FROM shale.change_queue");
-  txn.commit();
-  return first.value().is_null();
-}
-
-}  // namespace
 
 Sequencer::Sequencer(StoreContext& store)
     : background_{.store = store}, thread_([this](const std::stop_token& stop) { run(stop); }) {}
@@ -71,6 +61,15 @@ void Sequencer::catch_up(OperationContext& op) {
   std::erase_if(commit_times_, [&](const auto& commit) { return commit.second < start; });
 }
 
+bool Sequencer::is_queue_empty(OperationContext& op) {
+  SqlTransaction txn(op, SqlTransaction::Mode::catalog);
+  const Result snapshot = QueueHorizon::queue_snapshot(txn);
+  const Result first = txn.queue(sql("SELECT FROM {} LIMIT 1", horizon_.rows_beyond()));
+  txn.commit();
+  if (first.empty()) horizon_.advance(snapshot);
+  return first.empty();
+}
+
 // This commit is flushed, and with it the writers', so no crash takes back what a reader has seen.
 // Movers on all servers take turns on the row of shale.change_log, and read the queue only once
 // they have it. So each event is moved once, and positions and times rise in the order of their
@@ -78,9 +77,9 @@ void Sequencer::catch_up(OperationContext& op) {
 void Sequencer::move_queued(OperationContext& op) {
   SqlTransaction txn(op, SqlTransaction::Mode::catalog);
   const Result head = txn.queue("SELECT last_time FROM shale.change_log FOR UPDATE");
-  const Result queued =
-      txn.run(sql("SELECT xid, {} FROM shale.change_queue GROUP BY xid ORDER BY max(draw)",
-                  times_to_reserve()));
+  const Result snapshot = QueueHorizon::queue_snapshot(txn);
+  const Result queued = txn.run(sql("SELECT xid, {} FROM {} GROUP BY xid ORDER BY max(draw)",
+                                    times_to_reserve(), horizon_.rows_beyond()));
   if (queued.empty()) return;
   std::vector<int64_t> xids;
   std::vector<int64_t> times;
@@ -97,6 +96,7 @@ void Sequencer::move_queued(OperationContext& op) {
     txn.queue(sql("UPDATE shale.change_log SET last_time = {}", Sql::bigint(last_time)));
   }
   txn.commit();
+  horizon_.advance(snapshot);
 }
 
 }  // namespace shale::storage

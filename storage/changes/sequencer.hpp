@@ -15,6 +15,7 @@
 #include <mutex>
 #include <thread>
 
+#include "storage/changes/queue_horizon.hpp"
 #include "storage/transaction/operation_context.hpp"
 
 namespace shale::storage {
@@ -45,10 +46,12 @@ class Sequencer {
 
  private:
   void run(const std::stop_token& stop);
+  bool is_queue_empty(OperationContext& op);
   void move_queued(OperationContext& op);
   uint64_t commit_time(int64_t xid);
 
   OperationContext background_;
+  QueueHorizon horizon_;
   std::mutex mutex_;
   std::condition_variable_any noted_;
   bool has_news_ = false;

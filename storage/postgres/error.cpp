@@ -18,6 +18,7 @@ constexpr Meaning meanings[] = {
     {"SH001", Cause::stale_catalog, code::query_plan_killed},  // raised by Shale's own checks
     {"SH002", Cause::other, code::write_conflict},
     {"SH003", Cause::outdated_document, code::write_conflict},
+    {"SH004", Cause::other, code::transaction_too_old},
     {"42P01", Cause::stale_catalog, code::query_plan_killed},  // undefined_table
     {"42703", Cause::stale_catalog, code::query_plan_killed},  // undefined_column
     {"3F000", Cause::stale_catalog, code::query_plan_killed},  // invalid_schema_name

@@ -20,12 +20,20 @@ Sql step_values(const WriteId& id, int32_t step, DocView content) {
 
 }  // namespace
 
-// Drivers give up on a session, and so on its retries, after half an hour.
+// Drivers give up on a session, and so on its retries, after half an hour. They never retry a
+// write once the session has made a later one, and shale.record_step refuses a try that is still on
+// its way. That cannot be done for a commit, whose snapshot may be older than the later write.
 void remove_old_outcomes(OperationContext& op) {
-  SqlTransaction txn(op, SqlTransaction::Mode::catalog);
-  txn.plan_freely();
-  txn.queue("DELETE FROM shale.outcomes WHERE written < now() - interval '30 min'");
-  txn.commit();
+  retry_on_conflict(op, [&](int) {
+    SqlTransaction txn(op, SqlTransaction::Mode::catalog);
+    txn.plan_freely();
+    txn.queue(R"(
+      DELETE FROM shale.outcomes o
+      USING (SELECT session, max(number) AS number FROM shale.outcomes GROUP BY session) latest
+      WHERE o.session = latest.session AND written < now() - CASE
+        WHEN step >= 0 AND o.number < latest.number THEN interval '1 min' ELSE '30 min' END)");
+    txn.commit();
+  });
 }
 
 void RetryableWrite::run(OperationContext& op, const std::function<void()>& command) {
