@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from bson import Binary, Int64
 
-from support.process import Server
+from support.postgres import query
+from support.process import Server, wait_until
 from support.wire import Wire
 
 ILLEGAL_OPERATION = 20
@@ -98,6 +99,34 @@ def test_tries_that_race_apply_once(db, members):
             replies = list(pool.map(send, members * 2, [command] * 4))
         assert [reply["nModified"] for reply in replies] == [3] * 4
     assert db.c.find_one()["n"] == 30
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        {"insert": "c", "documents": [{"n": 1}]},
+        {"update": "c", "updates": [{"q": {"_id": 1}, "u": {"$inc": {"n": 1}}}]},
+        {"findAndModify": "c", "query": {}, "update": {"$inc": {"n": 1}}},
+    ],
+    ids=lambda write: next(iter(write)),
+)
+def test_only_a_sessions_last_outcome_is_kept_and_a_late_try_is_refused(
+    db, members, start_server, write
+):
+    db.c.insert_one({"_id": 1, "n": 0})
+    first = retryable(db, write)
+    second = first | {"txnNumber": Int64(2)}
+    send(members[0], first)
+    reply = send(members[0], second)
+    other = start_server("--replica-set", "rs0", "--ttl-period-seconds", "1")
+    own = f"substr(session, 1, 16) = '\\x{first['lsid']['id'].hex()}'"
+    query(other.postgres, f"UPDATE shale.outcomes SET written = now() - interval '2 min' WHERE {own}")
+    numbers = f"SELECT number FROM shale.outcomes WHERE {own}"
+    wait_until(lambda: query(other.postgres, numbers) == [(2,)], "the first outcome is removed")
+    late = send(other, first)
+    assert late.get("writeErrors", [late])[0]["code"] == TRANSACTION_TOO_OLD
+    assert send(other, second) == reply
+    assert sum(document["n"] for document in db.c.find()) == 2
 
 
 def test_transaction_numbers_only_rise_and_need_a_set(db, server, members):

@@ -5,11 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import bson
+import psycopg
 import pytest
 from psycopg.conninfo import conninfo_to_dict
 from pymongo.errors import ConnectionFailure
 
 from support.changes import drain, ids, watch
+from support.postgres import query
 from support.process import wait_until
 
 
@@ -176,3 +178,45 @@ def test_a_replica_ends_equal_although_its_server_is_killed(db, start_server):
     source = {document["_id"]: bson.encode(document) for document in db.c.find()}
     assert len(source) > 5
     assert {key: bson.encode(document) for key, document in replica.items()} == source
+
+
+def test_ordering_does_not_slow_down_beside_a_long_sql_transaction(
+    start_server, new_postgres_database
+):
+    server, events = start_server(postgres=new_postgres_database()), 200
+    with psycopg.connect(server.postgres) as reader, server.client() as client:
+        client.shop.c.insert_one({"_id": -1})
+        reader.isolation_level = psycopg.IsolationLevel.REPEATABLE_READ
+        # It has a snapshot, and also a transaction id.
+        reader.execute("SELECT pg_current_xact_id() FROM shop.c")
+        with watch(client.shop.c) as stream:
+            for number in range(events):
+                client.shop.c.insert_one({"_id": number})
+                assert ids(stream) == [number]
+    server.stop()
+    entries_read = (
+        "SELECT seq_tup_read + idx_tup_read FROM pg_stat_user_tables t"
+        " JOIN pg_stat_user_indexes USING (relid)"
+        f" WHERE t.relname = 'change_queue' AND n_tup_del >= {events}"
+    )
+    [(entries,)] = wait_until(lambda: query(server.postgres, entries_read), "PostgreSQL reports")
+    assert entries < 20 * events
+
+
+def test_no_event_is_skipped_when_transaction_ids_are_given_out_again(
+    start_server, new_postgres_database
+):
+    server = start_server(postgres=new_postgres_database())
+    collection = server.client().shop.create_collection("c")
+    stream = watch(collection)
+    collection.insert_one({"_id": 1})
+    assert ids(stream) == [1]
+    # An event with a low id, as after a restore into a younger cluster.
+    query(
+        server.postgres,
+        "DELETE FROM shale.intact; SELECT shale.notice_recovery();"
+        " INSERT INTO shale.change_queue (xid, database, collection, event)"
+        " SELECT 5, database, collection, event FROM shale.changes WHERE collection = 'c'",
+    )
+    collection.insert_one({"_id": 2})
+    assert ids(stream) == [1, 2]
