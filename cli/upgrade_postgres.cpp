@@ -61,10 +61,11 @@ void add_upgrade_postgres_command(CLI::App& app) {
   to->type_name("DIR");
   CLI::Option* dry_run = command->add_flag("--dry-run", upgrade->request.is_dry_run,
                                            "Make and check the new cluster, and then discard it");
-  CLI::Option* same = command->add_flag("--allow-same-version", upgrade->request.allows_same_version,
-                                        "Go on even if the major version stays the same");
-  CLI::Option* rollback = command->add_flag(
-      "--rollback", upgrade->rolls_back, "Go back to the old cluster, without the writes since");
+  CLI::Option* same =
+      command->add_flag("--allow-same-version", upgrade->request.allows_same_version,
+                        "Go on even if the major version stays the same");
+  CLI::Option* rollback = command->add_flag("--rollback", upgrade->rolls_back,
+                                            "Go back to the old cluster, without the writes since");
   rollback->excludes(to, dry_run, same);
   command
       ->add_flag("--remove-previous", upgrade->removes_previous,

@@ -88,11 +88,13 @@ const BackgroundTask change_retention{.name = "removing old change events",
                                           },
                                       .run_on_store = retire_changes};
 
-const BackgroundTask outcome_removal{
-    .name = "removing old outcomes of writes",
-    .period = [](const StoreOptions& options) {
-      return options.ttl_period > seconds(0) ? std::min(options.ttl_period, seconds(60)) : seconds(60);
-    },
-    .run_on_store = remove_old_outcomes};
+const BackgroundTask outcome_removal{.name = "removing old outcomes of writes",
+                                     .period =
+                                         [](const StoreOptions& options) {
+                                           return options.ttl_period > seconds(0)
+                                                      ? std::min(options.ttl_period, seconds(60))
+                                                      : seconds(60);
+                                         },
+                                     .run_on_store = remove_old_outcomes};
 
 }  // namespace shale::storage

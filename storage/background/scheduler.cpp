@@ -11,11 +11,14 @@
 namespace shale::storage {
 namespace {
 
-const BackgroundTask* const tasks[] = {&promotion,           &expiry,           &index_completion,
-                                       &uncommitted_removal, &outcome_removal,  &change_retention,
-                                       &settings_refresh,    &auto_compaction,  &table_protection,
-                                       &layout_conversion,   &count_keeping,    &deferred_removal,
-                                       &sql_view_upkeep,     &sql_view_indexing, &key_checking};
+const BackgroundTask* const tasks[] = {&promotion,        &expiry,
+                                       &index_completion, &uncommitted_removal,
+                                       &outcome_removal,  &change_retention,
+                                       &settings_refresh, &auto_compaction,
+                                       &table_protection, &layout_conversion,
+                                       &count_keeping,    &deferred_removal,
+                                       &sql_view_upkeep,  &sql_view_indexing,
+                                       &key_checking};
 
 // The pause before a round, in which the burst of writes that woke it may end.
 constexpr std::chrono::milliseconds settling_time{200};

@@ -56,9 +56,10 @@ int list_as_unchecked(SqlTransaction& txn, const std::vector<std::string_view>& 
   for (int row = 0; row < all.size(); ++row) {
     const auto used = query::libraries_of_index(spec_in(all.at(row, 1), all.at(row, 2)));
     if (std::ranges::find_first_of(used, changed) == used.end()) continue;
-    txn.queue(sql("INSERT INTO shale.key_checks VALUES ({}, {})"
-                  " ON CONFLICT (collection_id, index_id) DO UPDATE SET is_outdated = false",
-                  Sql::integer(all.at(row, 0).int32()), Sql::integer(all.at(row, 1).int32())));
+    txn.queue(
+        sql("INSERT INTO shale.key_checks VALUES ({}, {})"
+            " ON CONFLICT (collection_id, index_id) DO UPDATE SET is_outdated = false",
+            Sql::integer(all.at(row, 0).int32()), Sql::integer(all.at(row, 1).int32())));
     ++listed;
   }
   return listed;
@@ -66,9 +67,9 @@ int list_as_unchecked(SqlTransaction& txn, const std::vector<std::string_view>& 
 
 bool change_key_check(OperationContext& op, const KeyCheck& check, const Sql& change) {
   SqlTransaction txn(op, SqlTransaction::Mode::catalog);
-  const Result changed = txn.queue(sql("{} collection_id = {} AND index_id = {}", change,
-                                       Sql::integer(check.collection_id),
-                                       Sql::integer(check.index_id)));
+  const Result changed =
+      txn.queue(sql("{} collection_id = {} AND index_id = {}", change,
+                    Sql::integer(check.collection_id), Sql::integer(check.index_id)));
   txn.commit();
   return changed.affected() > 0;
 }

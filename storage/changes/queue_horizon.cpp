@@ -23,10 +23,10 @@ Sql QueueHorizon::rows_beyond() const {
 }
 
 Result QueueHorizon::queue_snapshot(SqlTransaction& txn) {
-  return txn.queue(sql(
-      "SELECT {}, pg_snapshot_xmax(s)::text::bigint,"
-      " ARRAY(SELECT pg_snapshot_xip(s)::text::bigint) FROM pg_current_snapshot() s",
-      intact_row_version()));
+  return txn.queue(
+      sql("SELECT {}, pg_snapshot_xmax(s)::text::bigint,"
+          " ARRAY(SELECT pg_snapshot_xip(s)::text::bigint) FROM pg_current_snapshot() s",
+          intact_row_version()));
 }
 
 void QueueHorizon::advance(const Result& snapshot) {

@@ -56,7 +56,8 @@ Cluster::Cluster(const config::Settings& settings)
            "{} is missing, and {} is kept from an upgrade; put a cluster back under the first name",
            cluster_dir_, previous);
     }
-    spdlog::info("{} is not in use; `shale upgrade-postgres --remove-previous` removes it", previous);
+    spdlog::info("{} is not in use; `shale upgrade-postgres --remove-previous` removes it",
+                 previous);
   }
   if (!fs::exists(cluster_dir_)) create();
   // It goes first, so that the user's own choice overrides it.

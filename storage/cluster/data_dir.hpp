@@ -7,7 +7,8 @@
 //                           that guards the socket
 //   DIR/postgres.log        what PostgreSQL has logged since the server started
 //   DIR/postgres.previous/  the cluster that an upgrade, or its rollback, has set aside
-//   DIR/postgres.upgrade/   the workspace of an upgrade, with the new cluster in new/; nothing in it
+//   DIR/postgres.upgrade/   the workspace of an upgrade, with the new cluster in new/; nothing in
+//   it
 //                           is needed once the upgrade has ended, in whatever way
 //   DIR/upgrade.log         what PostgreSQL's programs wrote during the last upgrade
 //

@@ -77,27 +77,36 @@ std::string find_server_programs(const std::string& configured, std::optional<in
   const auto& [newest, newest_directory] = *installed.rbegin();
   if (!major) return newest_directory;
   if (!installed.contains(*major)) {
-    fail(code::operation_failed,
-         "the data directory is from PostgreSQL {0}, but {1} is installed; install "
-         "postgresql-{0}, or give its programs' directory with --postgres-bin{2}",
-         *major, newest,
-         newest > *major ? ". With both, `shale upgrade-postgres` converts it with pg_upgrade" : "");
+    fail(
+        code::operation_failed,
+        "the data directory is from PostgreSQL {0}, but {1} is installed; install "
+        "postgresql-{0}, or give its programs' directory with --postgres-bin{2}",
+        *major, newest,
+        newest > *major ? ". With both, `shale upgrade-postgres` converts it with pg_upgrade" : "");
   }
   return installed.at(*major);
 }
 
 std::vector<std::string> initdb_command(const std::string& programs,
                                         const std::vector<std::string>& parameters) {
-  std::vector<std::string> command = {programs + "/initdb", "--pgdata", inherited_directory, "--username",
-                              superuser, "--encoding=UTF8", "--locale=C", "--auth-local=trust",
-                              "--auth-host=scram-sha-256", "--no-instructions"};
+  std::vector<std::string> command = {programs + "/initdb",
+                                      "--pgdata",
+                                      inherited_directory,
+                                      "--username",
+                                      superuser,
+                                      "--encoding=UTF8",
+                                      "--locale=C",
+                                      "--auth-local=trust",
+                                      "--auth-host=scram-sha-256",
+                                      "--no-instructions"};
   if (skips_fsync(parameters)) command.emplace_back("--no-sync");
   return command;
 }
 
 std::vector<std::string> postgres_command(const std::string& programs,
                                           const std::vector<std::string>& parameters) {
-  std::vector<std::string> command = {programs + "/postgres", "-D", inherited_directory, "-k", inherited_directory};
+  std::vector<std::string> command = {programs + "/postgres", "-D", inherited_directory, "-k",
+                                      inherited_directory};
   for (const std::string& parameter : parameters) command.insert(command.end(), {"-c", parameter});
   return command;
 }

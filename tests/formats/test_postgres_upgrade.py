@@ -154,7 +154,7 @@ def test_an_upgrade_keeps_everything_and_can_be_rolled_back(tmp_path):
         settings.write("include 'own.conf'\n")
     original = identity(data_dir)
 
-    odd_setting = "--postgres-setting=cluster_name=it's \"$(exit 1)\" `exit 1` \\"
+    odd_setting = '--postgres-setting=cluster_name=it\'s "$(exit 1)" `exit 1` \\'
     assert "--rollback" in succeeds(upgrade(data_dir, *same_version(), odd_setting))
     assert identity(data_dir) != original
     assert files_of(data_dir) == sorted([*AT_REST, "postgres.previous"])

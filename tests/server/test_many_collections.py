@@ -18,6 +18,18 @@ def crowded(db):
     return db
 
 
+def test_listing_by_name_gives_what_a_filter_on_all_gives(db):
+    db.create_collection("c", capped=True, size=1000)
+    db.create_collection("view", viewOn="c")
+    found = []
+    for name in ["c", "C", "view", "absent", "", "c\0"]:
+        for rest in [{}, {"type": "view"}]:
+            by_name = list(db.list_collections(filter={"name": name, **rest}))
+            assert by_name == list(db.list_collections(filter={"$and": [{"name": name}], **rest}))
+            found += [entry["name"] for entry in by_name]
+    assert found == ["c", "view", "view"]
+
+
 def size_of(db):
     [entry] = db.client.list_databases(filter={"name": db.name})
     return entry["sizeOnDisk"]

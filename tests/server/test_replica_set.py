@@ -120,7 +120,9 @@ def test_only_a_sessions_last_outcome_is_kept_and_a_late_try_is_refused(
     reply = send(members[0], second)
     other = start_server("--replica-set", "rs0", "--ttl-period-seconds", "1")
     own = f"substr(session, 1, 16) = '\\x{first['lsid']['id'].hex()}'"
-    query(other.postgres, f"UPDATE shale.outcomes SET written = now() - interval '2 min' WHERE {own}")
+    query(
+        other.postgres, f"UPDATE shale.outcomes SET written = now() - interval '2 min' WHERE {own}"
+    )
     numbers = f"SELECT number FROM shale.outcomes WHERE {own}"
     wait_until(lambda: query(other.postgres, numbers) == [(2,)], "the first outcome is removed")
     late = send(other, first)

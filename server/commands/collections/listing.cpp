@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "document/validate.hpp"
 #include "query/own_options.hpp"
 #include "server/access/checks.hpp"
 #include "server/access/needs.hpp"
@@ -45,6 +46,20 @@ std::map<std::string, std::optional<int64_t>> database_sizes(Request& request, b
   return sizes;
 }
 
+// Those that the filter may match. Drivers ask for one by its name to see whether it exists, which
+// must not take longer in a database that has many.
+std::vector<storage::CollectionInfo> candidates_for(Request& request, DocView filter) {
+  const ValueView wanted = filter["name"];
+  if (wanted.type() != Type::string) {
+    return storage::list_collections(*request.op(), request.database());
+  }
+  const std::string name(wanted.as_string());
+  if (name.find('\0') != std::string::npos || !document::is_utf8(name)) return {};
+  auto found = storage::find_collection(*request.op(), {request.database(), name});
+  if (!found) return {};
+  return {std::move(*found)};
+}
+
 // Only for those who may read them, so that mongodump by any other user does not fail at them.
 std::vector<Document> account_entries(Request& request, bool name_only) {
   std::vector<Document> entries;
@@ -85,7 +100,7 @@ void commands::list_collections(Request& request, DocBuilder& reply) {
   std::vector<Document> entries;
   const bool is_for_dump =
       application_name(request.client().metadata).identical(Value("mongodump"));
-  for (auto& info : storage::list_collections(*request.op(), request.database())) {
+  for (auto& info : candidates_for(request, options.document("filter"))) {
     if (!may_see(request, info.name.database, info.name.collection)) continue;
     if (is_for_dump) info.options = query::with_own_options_in_comment(info.options);
     Document entry = describe_collection(info, options.flag("nameOnly"));

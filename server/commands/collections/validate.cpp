@@ -58,7 +58,8 @@ struct Flags {
   bool fix_multikey;
 };
 
-void add_report(const ValidationReport& report, const std::vector<std::string>& advice, DocBuilder& reply) {
+void add_report(const ValidationReport& report, const std::vector<std::string>& advice,
+                DocBuilder& reply) {
   reply.add("nInvalidDocuments", Value::narrowest(report.invalid_documents))
       .add("nNonCompliantDocuments", Value::narrowest(report.noncompliant_documents))
       .add("nrecords", Value::narrowest(report.documents))

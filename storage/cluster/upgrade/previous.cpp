@@ -140,7 +140,8 @@ void roll_back_upgrade(const config::Settings& settings, const Report& report) {
   const Descriptor original = take_stopped_cluster(previous);
   exchange_directories(current, previous);
   sync_directory(settings.data_dir);
-  report(fmt::format("The cluster from before the upgrade, on PostgreSQL {}, is in use again.", major));
+  report(fmt::format("The cluster from before the upgrade, on PostgreSQL {}, is in use again.",
+                     major));
   report(fmt::format("What was written since the upgrade is only in {}.", previous));
   if (!list_server_programs(settings.postgres_bin).contains(major)) {
     report("Start the server without its setting postgres-bin, which names another version.");

@@ -102,8 +102,9 @@ class Upgrade {
 
  private:
   void with(const UpgradeSide& side, const std::function<void(const RunningCluster&)>& work) {
-    workspace_.with_server(
-        side, [&](const std::string& address) { work({address, workspace_.interrupt()}); });
+    workspace_.with_server(side, [&](const std::string& address) {
+      work({address, workspace_.interrupt()});
+    });
   }
 
   void require_space(int64_t bytes) const {
@@ -148,18 +149,17 @@ class Upgrade {
 
   // It copies the files. With --link it would be quicker, but there would be no way back.
   void run_pg_upgrade() {
-    std::vector<std::string> command = {
-        new_.programs + "/pg_upgrade",
-        fmt::format("--username={}", superuser),
-        fmt::format("--socketdir={}", inherited_workspace),
-        "--old-bindir=" + old_.programs,
-        "--new-bindir=" + new_.programs,
-        fmt::format("--old-datadir={}", inherited_directory),
-        fmt::format("--new-datadir={}/new", inherited_workspace),
-        fmt::format("--old-port={}", Workspace::port),
-        fmt::format("--new-port={}", Workspace::port),
-        "--old-options=" + options_for_pg_upgrade(old_),
-        "--new-options=" + options_for_pg_upgrade(new_)};
+    std::vector<std::string> command = {new_.programs + "/pg_upgrade",
+                                        fmt::format("--username={}", superuser),
+                                        fmt::format("--socketdir={}", inherited_workspace),
+                                        "--old-bindir=" + old_.programs,
+                                        "--new-bindir=" + new_.programs,
+                                        fmt::format("--old-datadir={}", inherited_directory),
+                                        fmt::format("--new-datadir={}/new", inherited_workspace),
+                                        fmt::format("--old-port={}", Workspace::port),
+                                        fmt::format("--new-port={}", Workspace::port),
+                                        "--old-options=" + options_for_pg_upgrade(old_),
+                                        "--new-options=" + options_for_pg_upgrade(new_)};
     if (skips_fsync(new_.parameters) && new_.major >= first_with_no_sync) {
       command.emplace_back("--no-sync");
     }
@@ -246,9 +246,10 @@ void upgrade_cluster(const config::Settings& settings, const UpgradeRequest& req
          old_side.major, new_side.major);
   }
   if (new_side.major == old_side.major && !request.allows_same_version) {
-    return report(fmt::format(
-        "The cluster is already on PostgreSQL {}. For a newer one, install it or name it with --to.",
-        old_side.major));
+    return report(
+        fmt::format("The cluster is already on PostgreSQL {}. For a newer one, install it or name "
+                    "it with --to.",
+                    old_side.major));
   }
   if (const std::string previous = previous_dir_of(settings.data_dir);
       fs::exists(previous) && !request.is_dry_run) {

@@ -118,7 +118,8 @@ std::string Workspace::save_reports() {
       const bool is_list = entry.path().extension() == ".txt";
       if (entry.is_symlink() || (!is_list && entry.path().extension() != ".log")) continue;
       const std::vector<std::string> lines = read_lines(entry.path());
-      const auto saved = std::span(lines).last(is_list ? lines.size() : std::min(lines.size(), most_saved));
+      const auto saved =
+          std::span(lines).last(is_list ? lines.size() : std::min(lines.size(), most_saved));
       log << fmt::format("\n{}:\n{}\n", entry.path().filename().string(), fmt::join(saved, "\n"));
       std::vector<std::string> errors;
       for (const std::string& line : saved) {
