@@ -7,6 +7,7 @@ The script starts its own server on loopback, on a private cluster in a temporar
 """
 
 import argparse
+import itertools
 import math
 import multiprocessing
 import random
@@ -156,7 +157,7 @@ def quotient(dividend: float, divisor: float) -> float:
 
 
 def report(samples: list[Sample], largest: int) -> None:
-    parts = list(zip(samples, samples[1:], strict=False))
+    parts = list(itertools.pairwise(samples))
 
     def heading(title: str, ratio: str) -> None:
         numbers = " | ".join(str(n + 1) for n in range(PARTS))

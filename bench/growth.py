@@ -84,7 +84,7 @@ WORK: dict[str, Work] = {
     **{name: partial(on_a_document, name) for name in OPERATIONS},
     "insert": lambda db, _: db.c.insert_one({"_id": -1 - next(SERIALS), "serial": -1}),
     "find by _id in any collection": lambda db, store: db[store.any_collection()].find_one(0),
-    "create and drop a collection": lambda db, _: db.create_collection("new").drop() or True,
+    "create and drop a collection": lambda db, _: db.drop_collection(db.create_collection("new")),
 }
 
 

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstring>
 #include <filesystem>
 #include <functional>
 #include <thread>
@@ -17,6 +18,12 @@ namespace shale::storage {
 namespace fs = std::filesystem;
 
 namespace {
+
+constexpr std::string_view scratch_prefix = "/tmp/shale-upgrade-";
+
+std::string scratch_link_of(const std::string& data_dir) {
+  return workspace_of(data_dir) + "/scratch";
+}
 
 Descriptor wait_for_directory(const std::string& path, const std::function<void()>& meanwhile) {
   Descriptor directory(path, O_RDONLY | O_DIRECTORY);
@@ -126,6 +133,17 @@ void remove_stale_locks(const std::string& cluster_dir) {
   fs::remove(stale.path);
 }
 
+std::string create_scratch_directory(const std::string& data_dir,
+                                     const std::optional<SystemUser>& owner) {
+  std::string path = fmt::format("{}XXXXXX", scratch_prefix);
+  if (mkdtemp(path.data()) == nullptr ||
+      (owner && chown(path.c_str(), owner->user, owner->group) != 0)) {
+    fail(code::operation_failed, "cannot create a directory in /tmp: {}", std::strerror(errno));
+  }
+  fs::create_symlink(path, scratch_link_of(data_dir));
+  return path;
+}
+
 // pg_upgrade's other children end by themselves once their server has.
 void discard_workspace(const std::string& data_dir) {
   const std::string workspace = workspace_of(data_dir);
@@ -134,6 +152,12 @@ void discard_workspace(const std::string& data_dir) {
     stop_server_of_pg_upgrade(cluster_dir_of(data_dir));
     stop_server_of_pg_upgrade(workspace + "/new");
   });
+  // PostgreSQL's user could have changed the link.
+  std::error_code ignored;
+  const fs::path scratch = fs::read_symlink(scratch_link_of(data_dir), ignored);
+  if (scratch.string().starts_with(scratch_prefix) && scratch.parent_path() == "/tmp") {
+    fs::remove_all(scratch, ignored);
+  }
   fs::remove_all(workspace);
 }
 

@@ -59,6 +59,11 @@ Descriptor create_private_directory(const std::string& path,
 // For the holder of the cluster's directory.
 void remove_stale_locks(const std::string& cluster_dir);
 
+// A directory in /tmp that goes with the workspace. pg_upgrade must be able to write to its current
+// directory and to reach that by its real path, and PostgreSQL's user may have no way through DIR.
+std::string create_scratch_directory(const std::string& data_dir,
+                                     const std::optional<SystemUser>& owner);
+
 // Stops what an upgrade has left running, and removes its workspace. The caller has locked the
 // data directory, and holds no lock on the workspace.
 void discard_workspace(const std::string& data_dir);

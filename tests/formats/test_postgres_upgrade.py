@@ -164,7 +164,8 @@ def test_an_upgrade_keeps_everything_and_can_be_rolled_back(tmp_path):
         assert sample_store.describe(client, token) == shown
         assert client.shop.command("validate", "book")["valid"]
         own = """SELECT answer(), lo_get(4711), current_setting('temp_buffers'),
-                 current_setting('deadlock_timeout'), nextval('"my ""own"" schema"."t; --_id_seq"')"""
+                 current_setting('deadlock_timeout'),
+                 nextval('"my ""own"" schema"."t; --_id_seq"')"""
         assert query(server.postgres, own) == [(42, b"large", "9MB", "2s", 3)]
         assert query(make_conninfo(server.postgres, user="analyst"), "SHOW work_mem") == [("7MB",)]
         assert query(make_conninfo(server.postgres, dbname="other"), "TABLE t") == [(7,)]
@@ -220,6 +221,7 @@ def test_an_interrupted_upgrade_leaves_the_old_cluster_in_use(data_dir, during, 
         with subprocess.Popen(command, env=environment(), stdout=subprocess.DEVNULL) as process:
             try:
                 wait_until((programs / "reached").exists, f"{during} runs")
+                scratch = (data_dir / "postgres.upgrade/scratch").resolve(strict=True)
                 assert "is in use" in refusal(run_shale(*serve_arguments(data_dir)))
                 assert "at work" in refusal(upgrade(data_dir, "--remove-previous"))
             finally:
@@ -230,6 +232,7 @@ def test_an_interrupted_upgrade_leaves_the_old_cluster_in_use(data_dir, during, 
             assert not (data_dir / "postgres/postmaster.pid").exists()
         assert books(data_dir) == [1]
     assert (identity(data_dir), files_of(data_dir)) == (original, AT_REST)
+    assert not scratch.exists()
 
 
 def serve_arguments(data_dir):

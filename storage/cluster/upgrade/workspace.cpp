@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <span>
@@ -70,20 +69,13 @@ Workspace::Workspace(const std::string& data_dir, const query::Interrupt& interr
   fs::remove(log_path_);  // it may be another user's
   log_ = Descriptor(log_path_, O_WRONLY | O_CREAT | O_EXCL | O_APPEND);
   directory_ = create_private_directory(path_, user_);
-  // pg_upgrade must be able to write to its current directory, and to reach that by its real path.
-  // PostgreSQL's user may have no such way to the data directory.
-  char scratch[] = "/tmp/shale-upgrade-XXXXXX";
-  if (mkdtemp(scratch) == nullptr || (user_ && chown(scratch, user_->user, user_->group) != 0)) {
-    fail(code::operation_failed, "cannot create a directory in /tmp: {}", std::strerror(errno));
-  }
-  scratch_ = scratch;
+  scratch_ = create_scratch_directory(data_dir, user_);
 }
 
 Workspace::~Workspace() {
   directory_ = Descriptor();
   try {
     discard_workspace(data_dir_);
-    fs::remove_all(scratch_);
   } catch (const std::exception&) {
     // The next server or upgrade tries again, and reports the reason.
   }
