@@ -47,6 +47,9 @@ struct CachedCollection {
 struct WriteBackoff {
   int length = 0;
   int left = 0;
+  // The bytes that one collection's successes have not had to read, and that may pay for failures.
+  int32_t collection_id = 0;
+  size_t saved_bytes = 0;
 };
 
 struct CacheQueue {
@@ -274,14 +277,23 @@ std::optional<CachedDocument> DocumentCache::find_for_write(Scope scope, uint64_
   return std::nullopt;
 }
 
-void DocumentCache::note_conditional_write(Scope scope, bool succeeded) {
+void DocumentCache::note_conditional_write(Scope scope, bool succeeded, size_t document_bytes) {
   constexpr int least_backoff = 32;
   constexpr int most_backoff = 4096;
+  constexpr size_t bytes_worth_a_failure = size_t{128} * 1024;
+  constexpr size_t most_saved_bytes = 4 * bytes_worth_a_failure;
   const std::lock_guard lock(state_->mutex);
   ++(succeeded ? state_->counts.hits : state_->counts.outdated_writes);
-  auto& [length, left] = state_->backoff(scope);
-  length = succeeded ? std::max(length - 1, 0) : std::min(length * 2 + least_backoff, most_backoff);
-  if (!succeeded) left = length;
+  auto& [length, left, collection_id, saved_bytes] = state_->backoff(scope);
+  if (std::exchange(collection_id, scope.collection_id) != scope.collection_id) saved_bytes = 0;
+  if (succeeded) {
+    length = std::max(length - 1, 0);
+    saved_bytes = std::min(saved_bytes + document_bytes, most_saved_bytes);
+  } else if (saved_bytes >= bytes_worth_a_failure) {
+    saved_bytes -= bytes_worth_a_failure;
+  } else {
+    left = length = std::min(length * 2 + least_backoff, most_backoff);
+  }
 }
 
 CacheStatistics DocumentCache::statistics() const {

@@ -92,9 +92,10 @@ class DocumentCache {
 
   // As find_by_id(), for a write that will be conditional on the version. After one that fails,
   // this gives nothing for a while, since each failure costs a round trip and a line in
-  // PostgreSQL's log.
+  // PostgreSQL's log. But failures that are rare beside the bytes that successes have saved reading
+  // are tolerated, or a few collisions would make every write read a large document again.
   std::optional<CachedDocument> find_for_write(Scope scope, uint64_t id_hash);
-  void note_conditional_write(Scope scope, bool succeeded);
+  void note_conditional_write(Scope scope, bool succeeded, size_t document_bytes);
 
   CacheStatistics statistics() const;
 

@@ -117,17 +117,18 @@ class JobBatch {
     }
 
     DocumentCache& cache = *cache_for(target_.op(), *state);
+    const size_t bytes = cached.document().content.size();
     try {
       SqlTransaction txn(target_.op(), SqlTransaction::Mode::write);
       target_.begin_write(txn);
       apply_changes(target_, txn, changes, cached.rows(), flush_, outcomes());
     } catch (const PostgresError& error) {
       if (error.cause() != PostgresError::Cause::outdated_document) throw;
-      cache.note_conditional_write(cache_scope(*state), false);
+      cache.note_conditional_write(cache_scope(*state), false, bytes);
       forget_cached(target_.op(), *state, *jobs_[0].idkey);
       return false;
     }
-    cache.note_conditional_write(cache_scope(*state), true);
+    cache.note_conditional_write(cache_scope(*state), true, bytes);
     return true;
   }
 

@@ -269,6 +269,7 @@ def test_what_pg_upgrade_refuses_is_named(data_dir):
     assert books(data_dir) == [1]
 
 
+@long
 def test_a_replication_slot_is_not_lost_in_silence(data_dir):
     with Server(data_dir=data_dir) as server:
         query(server.postgres, "SELECT pg_create_physical_replication_slot('standby')")

@@ -20,6 +20,7 @@ def test_scaling_reports_every_row_at_a_tiny_size():
 def test_churn_reports_every_workload_and_their_results_are_right():
     command = [sys.executable, ROOT / "bench/churn.py", "--binary", BINARY, "--layout=folded"]
     command += ["--minutes", "0.02", "--clients", "4", "--backlog", "50"]
+    command += ["--postgres-setting=fsync=off"]
     report = subprocess.check_output(command, env=environment(), text=True)
     for row in ["queue,", "counter,", "arrays,", "ttl,", "all, per CPU second", "Shale's memory"]:
         assert f"| {row}" in report
@@ -28,6 +29,7 @@ def test_churn_reports_every_workload_and_their_results_are_right():
 def test_growth_reports_every_row_at_a_tiny_size():
     command = [sys.executable, ROOT / "bench/growth.py", "--binary", BINARY]
     command += ["--collections", "10", "--documents", "20", "--rounds", "1", "--idle", "0.1"]
+    command += ["--postgres-setting=fsync=off"]
     report = subprocess.check_output(command, env=environment(), text=True)
     for row in ["start", "listCollections", "listDatabases", "find by _id", "update by _id"]:
         assert f"| {row}" in report

@@ -63,7 +63,7 @@ TEST(DocumentCache, WritesDoWithoutItForLongerAfterEachFailure) {
   DocumentCache cache(1 << 20);
   put(cache, 1, 7);
   const auto skipped_after_failure = [&] {
-    cache.note_conditional_write(books, false);
+    cache.note_conditional_write(books, false, 700);
     int skipped = 0;
     while (!cache.find_for_write(books, 2)) ++skipped;
     return skipped;
@@ -71,6 +71,22 @@ TEST(DocumentCache, WritesDoWithoutItForLongerAfterEachFailure) {
   const int first = skipped_after_failure();
   EXPECT_GT(first, 0);
   EXPECT_GT(skipped_after_failure(), first);
+}
+
+TEST(DocumentCache, RareFailuresAreToleratedOnlyWhereDocumentsAreLarge) {
+  const auto writes_from_cache = [](size_t bytes, int one_failure_in) {
+    DocumentCache cache(1 << 20);
+    put(cache, 1, 7);
+    int tried = 0;
+    for (int write = 0; write < 10'000; ++write) {
+      if (!cache.find_for_write(books, 2)) continue;
+      cache.note_conditional_write(books, ++tried % one_failure_in != 0, bytes);
+    }
+    return tried;
+  };
+  EXPECT_EQ(writes_from_cache(10'000, 25), 10'000);
+  EXPECT_LT(writes_from_cache(10'000, 2), 100);
+  EXPECT_LT(writes_from_cache(100, 25), 1000);
 }
 
 TEST(DocumentCache, RandomOperationsStayWithinItsSizeAndGiveOnlyWhatWasPut) {
