@@ -14,22 +14,6 @@ namespace {
 
 constexpr std::chrono::milliseconds mapped_poll_period{100};
 
-struct Backlog {
-  bool has_queued_events;
-  bool has_mapped_changes;
-  bool has_logged_mapping;
-};
-
-Backlog backlog_of(OperationContext& op) {
-  SqlTransaction txn(op, SqlTransaction::Mode::catalog);
-  const Result found = txn.queue(
-      "SELECT (SELECT min(xid) FROM shale.change_queue), (SELECT min(draw) FROM"
-      " shale.mapped_changes), EXISTS (SELECT FROM shale.mapped_watches"
-      " WHERE (SELECT logged FROM shale.collections WHERE id = collection_id))");
-  txn.commit();
-  return {!found.at(0, 0).is_null(), !found.at(0, 1).is_null(), found.at(0, 2).boolean()};
-}
-
 }  // namespace
 
 Sequencer::Sequencer(StoreContext& store, void (*queue_mapped)(OperationContext&))
@@ -84,7 +68,7 @@ void Sequencer::catch_up(OperationContext& op) {
   const OperationContextPtr side = internal_operation(op);
   Backlog backlog{};
   retry_on_conflict(*side, [&](int) {
-    backlog = backlog_of(*side);
+    backlog = survey(*side);
     if (backlog.has_mapped_changes) queue_mapped_(*side);
     if (backlog.has_queued_events || backlog.has_mapped_changes) move_queued(*side);
   });
@@ -94,6 +78,19 @@ void Sequencer::catch_up(OperationContext& op) {
   if (!std::exchange(is_polling_, backlog.has_logged_mapping) && is_polling_) noted_.notify_one();
 }
 
+Sequencer::Backlog Sequencer::survey(OperationContext& op) {
+  SqlTransaction txn(op, SqlTransaction::Mode::catalog);
+  const Result snapshot = QueueHorizon::queue_snapshot(txn);
+  const Result first = txn.queue(sql("SELECT FROM {} LIMIT 1", horizon_.rows_beyond()));
+  const Result mapped = txn.queue(
+      "SELECT (SELECT min(draw) FROM shale.mapped_changes), EXISTS (SELECT FROM"
+      " shale.mapped_watches WHERE (SELECT logged FROM shale.collections WHERE id = "
+      "collection_id))");
+  txn.commit();
+  if (first.empty()) horizon_.advance(snapshot);
+  return {!first.empty(), !mapped.at(0, 0).is_null(), mapped.at(0, 1).boolean()};
+}
+
 // This commit is flushed, and with it the writers', so no crash takes back what a reader has seen.
 // Movers on all servers take turns on the row of shale.change_log, and read the queue only once
 // they have it. So each event is moved once, and positions and times rise in the order of their
@@ -101,9 +98,9 @@ void Sequencer::catch_up(OperationContext& op) {
 void Sequencer::move_queued(OperationContext& op) {
   SqlTransaction txn(op, SqlTransaction::Mode::catalog);
   const Result head = txn.queue("SELECT last_time FROM shale.change_log FOR UPDATE");
-  const Result queued =
-      txn.run(sql("SELECT xid, {} FROM shale.change_queue GROUP BY xid ORDER BY max(draw)",
-                  times_to_reserve()));
+  const Result snapshot = QueueHorizon::queue_snapshot(txn);
+  const Result queued = txn.run(sql("SELECT xid, {} FROM {} GROUP BY xid ORDER BY max(draw)",
+                                    times_to_reserve(), horizon_.rows_beyond()));
   if (queued.empty()) return;
   std::vector<int64_t> xids;
   std::vector<int64_t> times;
@@ -120,6 +117,7 @@ void Sequencer::move_queued(OperationContext& op) {
     txn.queue(sql("UPDATE shale.change_log SET last_time = {}", Sql::bigint(last_time)));
   }
   txn.commit();
+  horizon_.advance(snapshot);
 }
 
 }  // namespace shale::storage

@@ -15,6 +15,7 @@
 #include <mutex>
 #include <thread>
 
+#include "storage/changes/queue_horizon.hpp"
 #include "storage/transaction/operation_context.hpp"
 
 namespace shale::storage {
@@ -45,12 +46,20 @@ class Sequencer {
   void catch_up(OperationContext& op);
 
  private:
+  struct Backlog {
+    bool has_queued_events;
+    bool has_mapped_changes;
+    bool has_logged_mapping;
+  };
+
   void run(const std::stop_token& stop);
+  Backlog survey(OperationContext& op);
   void move_queued(OperationContext& op);
   uint64_t commit_time(int64_t xid);
 
   OperationContext background_;
   void (*const queue_mapped_)(OperationContext&);
+  QueueHorizon horizon_;
   std::mutex mutex_;
   std::condition_variable_any noted_;
   bool has_news_ = false;
