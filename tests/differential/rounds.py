@@ -1,0 +1,86 @@
+"""A run is a series of rounds. Each has a seed of its own, a new collection and a configuration."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from differential.comparison import Comparison
+from differential.operation import COLLECTION
+from differential.peer import Peer
+from differential.report import Tally, as_case
+from differential.shrinking import shrink, signature
+from differential.workload import LARGE, Workload
+from support.mongod import mongod
+from support.process import Server
+
+CONFIGURATIONS = [(layout, cache) for layout in ("paths", "folded") for cache in (False, True)]
+ROUND_LENGTH = 1000
+MEMORY = Path("/dev/shm")
+
+
+@dataclass
+class Peers:
+    mongod: Peer
+    uncached: Peer
+    cached: Peer
+
+
+@contextmanager
+def start_servers() -> Iterator[Peers]:
+    with ExitStack() as stack:
+        scratch = tempfile.TemporaryDirectory(dir=MEMORY if MEMORY.is_dir() else None)
+        folder = Path(stack.enter_context(scratch))
+        folder.chmod(0o755)  # root runs PostgreSQL as another user
+        (folder / "mongod").mkdir()
+        # The test commands turn off its optimizations; see tolerances.py.
+        flags = ["--setParameter", "enableTestCommands=1", "--slowms", "60000"]
+        ports = [stack.enter_context(mongod(folder / "mongod", *flags))]
+        flags = ["--document-cache-mb", "0", "--postgres-setting", "max_wal_size=128MB"]
+        uncached = stack.enter_context(Server(*flags, data_dir=folder / "shale"))
+        ports += [uncached.port, stack.enter_context(Server(postgres=uncached.postgres)).port]
+        yield Peers(*(stack.enter_context(closing(Peer(port))) for port in ports))
+
+
+class Run:
+    def __init__(self, peers: Peers, report: Callable[[str], None], examples: int = 3) -> None:
+        """`report` gets the first `examples` differences of each command and pair of error codes."""
+        self.peers = peers
+        self.report = report
+        self.examples = examples
+        self.tally = Tally()
+
+    def rounds(self, seed: int, count: int) -> None:
+        """Runs `count` operations, in rounds with the seeds from `seed` on."""
+        end = self.tally.operations + count
+        while self.tally.operations < end:
+            self.round(seed, end - self.tally.operations)
+            seed += 1
+
+    def round(self, seed: int, most: int) -> None:
+        layout, cache = CONFIGURATIONS[seed % len(CONFIGURATIONS)]
+        configuration = f"{layout}, cache {'on' if cache else 'off'}"
+        peers, tally, workload = self.peers, self.tally, Workload(seed)
+        shale = peers.cached if cache else peers.uncached
+        comparison = Comparison(peers.mongod, shale, peers.uncached, workload.options)
+        comparison.create(layout)
+        for step in range(min(most, ROUND_LENGTH // (4 if workload.size == LARGE else 1))):
+            operation = workload.next(comparison.documents, comparison.indexes)
+            dispute = comparison.run(operation)
+            tally.add(operation, comparison.answer)
+            tally.configurations[configuration] += 1
+            if dispute:
+                kind = "{} with the errors {} in mongod and {} in Shale".format(*signature(dispute))
+                tally.in_a_row = 0
+                tally.differences[kind] += 1
+                if tally.differences[kind] <= self.examples:
+                    title = f"seed {seed}, operation {step + 1} ({configuration})"
+                    self.report(as_case(title, shrink(comparison, dispute)))
+                if operation.changes_indexes:
+                    break
+        tally.tolerated += comparison.tolerated
+        if shale.ask({"validate": COLLECTION}).results != [{"valid": True}]:
+            tally.in_a_row = 0
+            tally.differences["validate"] += 1
+            self.report(f"# seed {seed} ({configuration}): the collection is not valid at the end")

@@ -1,0 +1,33 @@
+"""Runs a real mongod as a child process. SHALE_TEST_MONGODB_BIN names the folder that it is in."""
+
+import os
+import socket
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from support.process import wait_until
+
+PROGRAMS = os.environ.get("SHALE_TEST_MONGODB_BIN", "")
+
+
+@contextmanager
+def mongod(folder: Path, *more_flags: str) -> Iterator[int]:
+    """Gives its port, once it listens. Its data and its log go into the folder."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    flags = ["--port", str(port), "--dbpath", folder, "--logpath", folder / "log"]
+    flags += ["--bind_ip", "127.0.0.1", "--wiredTigerCacheSizeGB", "0.25", *more_flags]
+    with subprocess.Popen([Path(PROGRAMS, "mongod"), *flags]) as process:
+
+        def listens() -> bool:
+            assert process.poll() is None, f"mongod ended:\n{(folder / 'log').read_text()[-2000:]}"
+            with socket.socket() as attempt:
+                return attempt.connect_ex(("127.0.0.1", port)) == 0
+
+        try:
+            wait_until(listens, "mongod listens")
+            yield port
+        finally:
+            process.terminate()
