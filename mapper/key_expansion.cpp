@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "document/text.hpp"
+#include "query/ambiguous_position.hpp"
 
 namespace shale::mapper {
 namespace {
@@ -10,7 +10,6 @@ namespace {
 using query::Path;
 using Coverage = query::WildcardProjection::Coverage;
 
-constexpr ErrorCode ambiguous_array_position{16746};
 constexpr ValueView undefined(Type::undefined, {});
 
 class ArrayExpansion {
@@ -33,7 +32,7 @@ class ArrayExpansion {
     const auto expand_element = [&](ValueView element) {
       for (size_t i = 0; i < fields.size(); ++i) {
         if (has(positional, i)) {
-          refuse_ambiguity(element, path(i)[fields[i].depth]);
+          query::refuse_ambiguous_position(element, path(i)[fields[i].depth]);
         } else if (has(open, i)) {
           next[i] = step_into(element, i, fields[i].depth, settled);
         }
@@ -85,14 +84,6 @@ class ArrayExpansion {
     }
     settled |= 1U << field;
     return {element, depth};
-  }
-
-  static void refuse_ambiguity(ValueView element, std::string_view position) {
-    if (!element.is_object() || !element.as_document().contains(position)) return;
-    fail(ambiguous_array_position,
-         "Ambiguous field name found in array (do not use numeric field names in embedded "
-         "elements in an array), field: '{}' for array element: {}",
-         position, document::describe(element));
   }
 
   const query::IndexSpec& index_;

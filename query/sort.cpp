@@ -1,11 +1,13 @@
 #include "query/sort.hpp"
 
 #include <algorithm>
+#include <bitset>
 
 #include "document/decimal.hpp"
 #include "document/number.hpp"
 #include "document/ordered_key.hpp"
 #include "document/text.hpp"
+#include "query/ambiguous_position.hpp"
 #include "query/field_path.hpp"
 #include "query/metadata.hpp"
 #include "query/spill/sorter.hpp"
@@ -81,17 +83,13 @@ class KeyMaker {
     bool settled = false;  // the value is final, even if it is an array
   };
 
-  // Stops at the path's end, or at an array whose elements must be tried in turn.
+  // Stops at the path's end, or at an array.
   static void follow(Walk& walk, const Path& path) {
     for (; !walk.settled && walk.depth < path.size(); ++walk.depth) {
       if (walk.value.is_object()) {
         walk.value = walk.value.as_document()[path[walk.depth]];
       } else if (!walk.value.is_array()) {
         walk = {.settled = true};
-      } else if (const ValueView element = walk.value.as_document()[path[walk.depth]];
-                 !element.is_missing()) {
-        walk.value = element;
-        walk.settled = walk.depth + 1 == path.size();
       } else {
         return;
       }
@@ -99,9 +97,19 @@ class KeyMaker {
     walk.settled = walk.settled || !walk.value.is_array();
   }
 
+  // Moves a walk that waits at an array to the element that its path names, if there is one.
+  static bool take_position(Walk& walk, const Path& path) {
+    if (walk.depth == path.size() || !array_position(path[walk.depth])) return false;
+    const std::string& position = path[walk.depth];
+    const DocView array = walk.value.as_document();
+    if (!array.contains(position)) return false;
+    for (const Element element : array) refuse_ambiguous_position(element.value, position);
+    walk = {array[position], walk.depth + 1, walk.depth + 1 == path.size()};
+    return true;
+  }
+
   // A missing `element` stands for the lack of any, in an empty array.
   static Walk enter(Walk walk, const Path& path, ValueView element) {
-    if (walk.settled) return walk;
     if (walk.depth < path.size()) {
       return element.is_object() ? Walk{element, walk.depth} : Walk{.settled = true};
     }
@@ -121,15 +129,24 @@ class KeyMaker {
       array = walk.value;
     }
     if (array.is_missing()) return offer(first);
-    if (array.as_document().empty()) return explore_element(first, {});
-    for (const Element element : array.as_document()) explore_element(first, element.value);
+    std::bitset<max_sort_keys> waiting;
+    for (size_t i = 0; i < order_.size(); ++i) {
+      Walk& walk = walks_[first + i];
+      waiting[i] = !walk.settled && !take_position(walk, order_[i].path);
+    }
+    if (waiting.none()) return explore(first);
+    if (array.as_document().empty()) return explore_element(first, waiting, {});
+    for (const Element element : array.as_document()) {
+      explore_element(first, waiting, element.value);
+    }
   }
 
-  void explore_element(size_t first, ValueView element) {
+  void explore_element(size_t first, std::bitset<max_sort_keys> waiting, ValueView element) {
     const size_t next = first + order_.size();
     walks_.resize(next + order_.size());
     for (size_t i = 0; i < order_.size(); ++i) {
-      walks_[next + i] = enter(walks_[first + i], order_[i].path, element);
+      const Walk& walk = walks_[first + i];
+      walks_[next + i] = waiting[i] ? enter(walk, order_[i].path, element) : walk;
     }
     explore(next);
   }

@@ -131,13 +131,13 @@ Value index_collation(DocView spec, const Collator* inherited) {
 }
 
 Document define_id_index(DocView spec, const Collator* collator) {
-  if (document::exact_int32(spec["key"].as_document()["_id"]) != 1) {
-    refuse(spec, "The field 'key' for an _id index must be {_id: 1}", code::bad_value);
-  }
   for (const auto [key, value] : spec) {
     if (key == "v" || key == "key" || key == "name" || key == "ns" || key == "collation") continue;
     refuse(spec, fmt::format("The field '{}' is not valid for an _id index specification", key),
            code::invalid_index_specification_option);
+  }
+  if (document::exact_int32(spec["key"].as_document()["_id"]) != 1) {
+    refuse(spec, "The field 'key' for an _id index must be {_id: 1}", code::bad_value);
   }
   if (!index_collation(spec, collator).identical(index_collation({}, collator))) {
     refuse(spec, "The _id index must have the same collation as the collection", code::bad_value);

@@ -3,11 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from differential.answers import as_bytes, same, same_values
+from differential.answers import same, same_values
+from differential.dispute import Dispute, Outcome
 from differential.draw import Document
 from differential.operation import COLLECTION, Operation
 from differential.peer import READ_ALL, Answer, Peer, encode
-from differential.tolerances import TOLERANCES, Dispute, Outcome
+from differential.tolerances import TOLERANCES
 
 READ_ALL_MESSAGE = encode(READ_ALL)
 LIST_INDEXES = {"listIndexes": COLLECTION}
@@ -22,8 +23,6 @@ class Comparison:
     options: Document
     documents: list[Document] = field(default_factory=list)
     indexes: list[Document] = field(default_factory=list)
-    # Of the last operation.
-    answer: Answer = field(default_factory=Answer)
     tolerated: Counter[str] = field(default_factory=Counter)
 
     def create(self, layout: str) -> None:
@@ -36,33 +35,62 @@ class Comparison:
         self.shale.load(documents)
         self.documents = documents
 
-    def run(self, operation: Operation) -> Dispute | None:
-        """Gives the difference, if there is one that no tolerance covers. Either way, both servers
-        then have the documents that mongod had after the operation."""
-        message, before = encode(operation.command), self.documents
-        self.mongod.send(message)
-        self.shale.send(message)
-        expected, actual = Outcome(self.mongod.answer(), before), Outcome(self.shale.answer(), before)
-        self.answer = expected.answer
-        identical = True
-        if operation.writes:
+    def run(self, batch: list[Operation]) -> list[tuple[Answer, Dispute | None]]:
+        """Gives mongod's answer to each, and the difference if no tolerance covers it. Either way,
+        both servers then have the same documents. A batch has only reads, only writes, or one
+        change of the indexes."""
+        before = self.documents
+        disputes = self._exchange(batch)
+        if len(batch) == 1 or not batch[0].writes or all(each.agrees for each in disputes):
+            return [(each.expected.answer, self._judge(each)) for each in disputes]
+        # Only the documents after the last write are known, so take the writes one at a time.
+        self.load(before)
+        tolerated = self.tolerated.total()
+        verdicts = [verdict for operation in batch for verdict in self.run([operation])]
+        if tolerated == self.tolerated.total() and not any(found for _, found in verdicts):
+            # Loading has hidden the difference, which came from the state of the rows or the cache.
+            first = next(each for each in disputes if not each.agrees)
+            first.batch = batch
+            verdicts[-1] = verdicts[-1][0], first
+        return verdicts
+
+    def _exchange(self, batch: list[Operation]) -> list[Dispute]:
+        messages = b"".join(encode(operation.command) for operation in batch)
+        before, indexes = self.documents, self.indexes
+        self.mongod.send(messages)
+        self.shale.send(messages)
+        expected, actual = self.mongod.answers(len(batch)), self.shale.answers(len(batch))
+        stored = before
+        if batch[0].writes:
             self.mongod.send(READ_ALL_MESSAGE)
             self.rows.send(READ_ALL_MESSAGE)
-            self.documents = expected.documents = self.mongod.answer().results
-            actual.documents = self.rows.answer().results
-            identical = as_bytes(expected.documents) == as_bytes(actual.documents)
-        indexes = self.indexes
-        if operation.changes_indexes:
-            self.indexes = self._list_indexes(self.mongod, expected.answer)
-            self._list_indexes(self.shale, actual.answer)
-        if same(expected.answer, actual.answer, operation.ordered) and (
-            identical or same_values(expected.documents, actual.documents, ordered=False)
-        ):
+            self.documents, stored = self.mongod.answer().results, self.rows.answer().results
+        elif batch[0].changes_indexes:
+            self.indexes = self._list_indexes(self.mongod, expected[0])
+            self._list_indexes(self.shale, actual[0])
+        alike = stored is self.documents or same_values(self.documents, stored, ordered=False)
+        return [
+            Dispute(
+                operation,
+                self.options,
+                indexes,
+                before,
+                Outcome(theirs, self.documents),
+                Outcome(ours, stored),
+                self.mongod,
+                agrees=alike and same(theirs, ours, operation.ordered),
+            )
+            for operation, theirs, ours in zip(batch, expected, actual, strict=True)
+        ]
+
+    def _judge(self, dispute: Dispute) -> Dispute | None:
+        if dispute.agrees:
             return None
-        dispute = Dispute(operation, self.options, indexes, before, expected, actual, self.mongod)
         tolerance = next((each for each in TOLERANCES if each(dispute)), None)
-        if dispute.disturbed or not identical:
+        if not dispute.same_documents:
             self.load(self.documents)
+        elif dispute.disturbed:
+            self.mongod.load(self.documents)
         if tolerance is None:
             return dispute
         self.tolerated[tolerance.__name__] += 1

@@ -35,7 +35,8 @@ RARE = [
     *["a\0b", DatetimeMS(2**62), MinKey(), MaxKey(), Timestamp(1, 1), Timestamp(2**32 - 1, 2)],
     *[Binary(b"a", 128), Regex("^a"), Regex("b", "i"), Code("f()"), "k" * 1100],
 ]
-SCALAR_KINDS = ["int", "int", "number", "number", "string", "string", "date", "bool", "id", "any"]
+SCALARS = ("int", "number", "string", "date", "bool", "id")
+SCALAR_KINDS = [*SCALARS, "int", "number", "string", "any"]
 
 
 class Draw(random.Random):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from differential.draw import Document
 
 COLLECTION = "c"
-# Fields whose names start so hold the result of adding doubles in an order that is not promised.
+# Fields whose names start so hold a sum or a power, whose last digits may differ.
 INEXACT = "inexact"
 
 
@@ -30,6 +30,6 @@ class Operation:
         return self.name in ("createIndexes", "dropIndexes", "collMod")
 
     @property
-    def statement(self) -> Document:
-        """Where its hint and its collation go."""
-        return (self.command.get("updates") or self.command.get("deletes") or [self.command])[0]
+    def statements(self) -> list[Document]:
+        """Where a filter and a hint go."""
+        return self.command.get("updates") or self.command.get("deletes") or [self.command]

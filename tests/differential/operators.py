@@ -21,6 +21,8 @@ class Hole(NamedTuple):
 INT, NUMBER, STRING, DATE = Hole("int"), Hole("number"), Hole("string"), Hole("date")
 BOOL, ARRAY, OBJECT, ANY = Hole("bool"), Hole("array"), Hole("object"), Hole("any")
 AN_ARRAY, A_STRING = Hole("array", nullable=False), Hole("string", nullable=False)
+# For where mongod would keep a place for a missing value: in an array, or among fields.
+SOME = {"$ifNull": [ANY, None]}
 THIS = (("this", "any"),)
 
 COUNT = (1, 2, 3, Int64(2), 2.0)
@@ -46,13 +48,15 @@ def in_order(elements: Any) -> Any:
 
 def of_any_kind(kind: str) -> list[Any]:
     same = Hole(kind)
+    inside = Hole(kind, variables=(("v", kind),))
     branch = {"case": BOOL, "then": same}
     return [
         {"$cond": [BOOL, same, same]},
         {"$cond": {"if": ANY, "then": same, "else": same}},
         {"$ifNull": [same, same]},
         {"$switch": {"branches": [branch, branch], "default": same}},
-        {"$let": {"vars": {"v": same}, "in": Hole(kind, True, (("v", kind),))}},
+        # mongod does not evaluate a variable that is not used.
+        {"$let": {"vars": {"v": same}, "in": {"$cond": [{"$gt": ["$$v", same]}, inside, "$$v"]}}},
     ]
 
 
@@ -105,7 +109,7 @@ TOTAL: dict[str, list[Any]] = {
         {"$filter": {"input": ARRAY, "cond": Hole("bool", True, THIS)}},
         {"$objectToArray": [OBJECT]},
     ],
-    "object": [{"a": ANY, "b": ANY}, {"$mergeObjects": [OBJECT, OBJECT]}],
+    "object": [{"a": SOME, "b": ANY}, {"$mergeObjects": [OBJECT, OBJECT]}],
     "any": [
         {"$arrayElemAt": [ARRAY, PLACE]},
         *each("first last", [ARRAY]),
@@ -130,7 +134,7 @@ MAY_FAIL: dict[str, list[Any]] = {
         {"$bsonSize": OBJECT},
     ],
     "number": [
-        *each("divide mod pow atan2 log", [NUMBER, NUMBER]),
+        *each("divide mod atan2 log", [NUMBER, NUMBER]),
         *each("abs exp sqrt ln log10 sin cos tan atan sinh cosh tanh asinh", NUMBER),
         *each("degreesToRadians radiansToDegrees", NUMBER),
         *each("asin acos atanh acosh", (NUMBER, {"$sin": NUMBER})),
@@ -169,7 +173,7 @@ MAY_FAIL: dict[str, list[Any]] = {
         {"$split": [STRING, (STRING, "a", " ")]},
         {"$slice": [ARRAY, INT, INT]},
         {"$zip": {"inputs": [ARRAY, ARRAY], "useLongestLength": (True, False)}},
-        {"$zip": {"inputs": [ARRAY, ARRAY], "useLongestLength": True, "defaults": [ANY, ANY]}},
+        {"$zip": {"inputs": [ARRAY, ARRAY], "useLongestLength": True, "defaults": [SOME, SOME]}},
         {"$filter": {"input": ARRAY, "cond": Hole("any", True, THIS), "limit": (COUNT, INT)}},
         {"$regexFindAll": {"input": STRING, "regex": PATTERN}},
         {"$percentile": {"input": ARRAY, "p": [0, 0.4, 1], "method": "approximate"}},
@@ -183,7 +187,7 @@ MAY_FAIL: dict[str, list[Any]] = {
         {"$mergeObjects": [ARRAY]},
     ],
     "any": [
-        {"$getField": {"field": KEY, "input": (OBJECT, OBJECT, ANY)}},
+        {"$getField": {"field": KEY, "input": (OBJECT, "$$ROOT", ANY)}},
         {"$arrayElemAt": [ARRAY, NUMBER]},
         {"$convert": {"input": (NUMBER, BOOL, ANY), "to": TARGET, "onError": "no", "onNull": ANY}},
         {"$switch": {"branches": [{"case": ANY, "then": ANY}]}},

@@ -51,9 +51,16 @@ class Peer:
         content = self._reader.read(struct.unpack_from("<i", header)[0] - 21)
         return bson.decode(content, CODEC)
 
+    def answers(self, count: int) -> list[Answer]:
+        """To commands that were sent together, which saves the servers many a wake-up."""
+        replies = [self.reply() for _ in range(count)]
+        return [self._complete(reply) for reply in replies]
+
     def answer(self) -> Answer:
-        """To the command that was sent last."""
-        reply, results = self.reply(), []
+        return self._complete(self.reply())
+
+    def _complete(self, reply: Document) -> Answer:
+        results: list[Any] = []
         while cursor := reply.get("cursor"):
             results += cursor.get("firstBatch") or cursor.get("nextBatch") or []
             if not cursor["id"]:

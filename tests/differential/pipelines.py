@@ -3,14 +3,13 @@
 from typing import Any
 
 from differential.documents import descend, related
-from differential.draw import Document, Draw
+from differential.draw import SCALARS, Document, Draw
 from differential.expressions import RESULT_KINDS, Expressions, computed
 from differential.filters import Filters
 from differential.operation import COLLECTION, INEXACT, Operation
 from differential.operators import in_order
 from differential.projections import separate_paths, sort_keys
 
-SCALARS = ("int", "number", "string", "date", "bool", "id")
 
 
 class Pipeline:
@@ -56,7 +55,7 @@ class Pipeline:
         return not any(related(path, field) for field in self.key)
 
     def total_order(self) -> Document:
-        keys = sort_keys(self.draw, self.witness) if self.draw.chance(0.8) else {}
+        keys = sort_keys(self.draw, self.witness, self.kinds) if self.draw.chance(0.8) else {}
         return keys | {field: self.draw.pick([1, 1, -1]) for field in self.key}
 
     def match(self) -> None:
@@ -155,6 +154,12 @@ class Pipeline:
         expressions = Expressions(self.draw, self.kinds, may_fail=True)
         fields = {name: computed(expressions.of("any", 3)) for name in "xy"[: self.draw.pick([1, 2])]}
         self.stages.append({self.draw.pick(["$project", "$project", "$replaceWith"]): fields})
+
+    def power(self) -> None:
+        expressions = Expressions(self.draw, self.kinds, may_fail=True)
+        operands = [expressions.of("number", self.draw.pick([0, 1])) for _ in range(2)]
+        self.stages.append({"$project": {INEXACT: {"$pow": operands}}})
+        self.chooses_among_equals = True
 
     def accumulators(self, ordered: bool) -> tuple[Document, Document]:
         """The output fields of a group, and a $set that puts its sets in order."""
@@ -304,5 +309,5 @@ LAST_STAGES = [
     *[Pipeline.group] * 10,
     *[Pipeline.slice, Pipeline.match, Pipeline.lookup, Pipeline.count, Pipeline.window] * 2,
     *[Pipeline.bucket, Pipeline.graph_lookup, Pipeline.fill, Pipeline.redact, Pipeline.project],
-    *[Pipeline.replace_root, Pipeline.union, Pipeline.facet, Pipeline.add_fields],
+    *[Pipeline.replace_root, Pipeline.union, Pipeline.facet, Pipeline.add_fields, Pipeline.power],
 ]

@@ -1,7 +1,7 @@
 """Projections and sorts."""
 
 from differential.documents import descend, related
-from differential.draw import Document, Draw
+from differential.draw import SCALARS, Document, Draw
 from differential.filters import Filters
 
 
@@ -28,6 +28,12 @@ def projection(draw: Draw, witness: Document) -> Document:
     return fields | {"_id": 0} if draw.chance(0.2) else fields
 
 
-def sort_keys(draw: Draw, witness: Document) -> Document:
-    paths = [descend(draw, witness, positions=0.05)[0] for _ in range(draw.pick([1, 1, 2]))]
+def sort_keys(draw: Draw, witness: Document, kinds: dict[str, str]) -> Document:
+    """At most one passes through arrays. Otherwise the sort may fail, and MongoDB does not promise
+    to carry out a sort that it can do without."""
+    paths = [descend(draw, witness, positions=0)[0] for _ in range(draw.pick([1, 2, 3]))]
+    paths = paths[:1] + [path for path in paths[1:] if kinds.get(path) in SCALARS]
+    draw.shuffle(paths)
+    # A later stage makes mongod leave out the array that a $sort takes a position of.
+    paths = [path for path in paths if not any(map(str.isdigit, path.split(".")))]
     return {path: draw.pick([1, -1]) for path in paths}

@@ -1,12 +1,13 @@
 """What a run prints: its differences as cases, and its counts."""
 
+import itertools
 from collections import Counter
 from dataclasses import dataclass, field
 
 from cases.notation import show
 from differential.operation import COLLECTION, Operation
 from differential.peer import Answer
-from differential.tolerances import Dispute
+from differential.dispute import Dispute
 
 
 def answer_lines(answer: Answer) -> list[str]:
@@ -26,7 +27,9 @@ def as_case(title: str, dispute: Dispute) -> str:
         lines.append(f"> run {show({'createIndexes': COLLECTION, 'indexes': dispute.indexes})}")
     operation = dispute.operation
     prefix = "unordered " if operation.name in ("find", "aggregate") and not operation.ordered else ""
-    lines.append(f"> {prefix}run {show(operation.command)}")
+    lines += [f"> {prefix}run {show(each.command)}" for each in dispute.batch or [operation]]
+    if dispute.batch:
+        lines.append("# This shows only after the round's earlier operations.")
     sides = {"mongod": dispute.expected, "Shale": dispute.actual}
     for name, outcome in sides.items():
         lines += [f"# {name}: {line}" for line in answer_lines(outcome.answer)]
@@ -34,8 +37,9 @@ def as_case(title: str, dispute: Dispute) -> str:
             lines[-1] += f" ({show(outcome.answer.message[-160:])})"
     if not dispute.same_documents:
         lines.append("> unordered find {}")
-        for name, outcome in sides.items():
-            lines += [f"# {name}: {show(document)}" for document in outcome.documents]
+        stored = {name: list(map(show, outcome.documents)) for name, outcome in sides.items()}
+        for name, other in itertools.permutations(stored):
+            lines += [f"# only {name}: {line}" for line in stored[name] if line not in stored[other]]
     return "\n".join(lines)
 
 
@@ -68,6 +72,12 @@ class Tally:
         else:
             reply = answer.results[0].get("lastErrorObject", answer.results[0])
             self.effective[name] += bool(reply.get("nModified", reply["n"]) or "upserted" in reply)
+
+    def add_difference(self, kind: str) -> int:
+        """Gives the number of its kind so far."""
+        self.in_a_row = 0
+        self.differences[kind] += 1
+        return self.differences[kind]
 
     def __str__(self) -> str:
         lines = [f"{'command':<16}{'sent':>10}{'succeeded':>11}{'found or changed something':>28}"]

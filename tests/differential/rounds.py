@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from differential.comparison import Comparison
+from differential.dispute import Dispute
 from differential.operation import COLLECTION
 from differential.peer import Peer
 from differential.report import Tally, as_case
@@ -16,7 +17,7 @@ from support.mongod import mongod
 from support.process import Server
 
 CONFIGURATIONS = [(layout, cache) for layout in ("paths", "folded") for cache in (False, True)]
-ROUND_LENGTH = 1000
+ROUND_LENGTH = 1500
 MEMORY = Path("/dev/shm")
 
 
@@ -36,6 +37,7 @@ def start_servers() -> Iterator[Peers]:
         (folder / "mongod").mkdir()
         # The test commands turn off its optimizations; see tolerances.py.
         flags = ["--setParameter", "enableTestCommands=1", "--slowms", "60000"]
+        flags += ["--setParameter", "diagnosticDataCollectionEnabled=false"]
         ports = [stack.enter_context(mongod(folder / "mongod", *flags))]
         flags = ["--document-cache-mb", "0", "--postgres-setting", "max_wal_size=128MB"]
         uncached = stack.enter_context(Server(*flags, data_dir=folder / "shale"))
@@ -65,22 +67,23 @@ class Run:
         shale = peers.cached if cache else peers.uncached
         comparison = Comparison(peers.mongod, shale, peers.uncached, workload.options)
         comparison.create(layout)
-        for step in range(min(most, ROUND_LENGTH // (4 if workload.size == LARGE else 1))):
-            operation = workload.next(comparison.documents, comparison.indexes)
-            dispute = comparison.run(operation)
-            tally.add(operation, comparison.answer)
-            tally.configurations[configuration] += 1
-            if dispute:
-                kind = "{} with the errors {} in mongod and {} in Shale".format(*signature(dispute))
-                tally.in_a_row = 0
-                tally.differences[kind] += 1
-                if tally.differences[kind] <= self.examples:
-                    title = f"seed {seed}, operation {step + 1} ({configuration})"
+        length, done = min(most, ROUND_LENGTH // (4 if workload.size == LARGE else 1)), 0
+        while done < length:
+            batch = workload.batch(comparison.documents, comparison.indexes)[: length - done]
+            for operation, (answer, dispute) in zip(batch, comparison.run(batch), strict=True):
+                done += 1
+                tally.add(operation, answer)
+                tally.configurations[configuration] += 1
+                if dispute and self._is_new(dispute):
+                    title = f"seed {seed}, operation {done} ({configuration})"
                     self.report(as_case(title, shrink(comparison, dispute)))
-                if operation.changes_indexes:
-                    break
+                if dispute and operation.changes_indexes:
+                    length = done
         tally.tolerated += comparison.tolerated
         if shale.ask({"validate": COLLECTION}).results != [{"valid": True}]:
-            tally.in_a_row = 0
-            tally.differences["validate"] += 1
+            tally.add_difference("validate")
             self.report(f"# seed {seed} ({configuration}): the collection is not valid at the end")
+
+    def _is_new(self, dispute: Dispute) -> bool:
+        kind = "{} with the errors {} in mongod and {} in Shale".format(*signature(dispute))
+        return self.tally.add_difference(kind) <= self.examples

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from differential.comparison import Comparison
-from differential.tolerances import Dispute
+from differential.dispute import Dispute
 
 # Taking these apart would give up an order that the comparison relies on.
 KEPT_WHOLE = {"sort", "$sort", "sortBy", "collation", "cursor", "_id", "includeArrayIndex"}
@@ -21,9 +21,9 @@ def smaller(value: Any, removes: bool = True) -> Iterator[Any]:
     """The value without one of its parts, or with one of its operators replaced by an operand."""
     if isinstance(value, dict):
         for key, inner in value.items():
-            if removes and key not in KEPT_WHOLE:
+            if removes and key not in KEPT_WHOLE and len(value) > 1:
                 yield {other: each for other, each in value.items() if other != key}
-            if key.startswith("$") and len(value) == 1:
+            if key.startswith("$") and key != "$sortArray" and len(value) == 1:
                 operands = inner.values() if isinstance(inner, dict) else inner
                 parts = [inner, *operands] if isinstance(inner, dict | list) else []
                 yield from (part for part in parts if isinstance(part, dict))
@@ -32,7 +32,7 @@ def smaller(value: Any, removes: bool = True) -> Iterator[Any]:
                 yield from (value | {key: less} for less in smaller(inner))
     elif isinstance(value, list):
         for position, inner in enumerate(value):
-            if not isinstance(inner, dict) or "$sort" not in inner:
+            if not isinstance(inner, dict) or "$sort" not in str(inner)[:30]:
                 yield value[:position] + value[position + 1 :]
         for position, inner in enumerate(value):
             for less in smaller(inner):
@@ -49,7 +49,7 @@ def fewer(documents: list[Any]) -> Iterator[list[Any]]:
 
 def shrink(comparison: Comparison, dispute: Dispute) -> Dispute:
     """Leaves the collection's documents as they were."""
-    if dispute.operation.changes_indexes:
+    if dispute.operation.changes_indexes or dispute.batch:
         return dispute
     kept, tolerated, tries = comparison.documents, comparison.tolerated.copy(), MOST_TRIES
 
@@ -60,7 +60,7 @@ def shrink(comparison: Comparison, dispute: Dispute) -> Dispute:
         except AssertionError:  # they no longer suit an index
             comparison.load([])
             return None
-        found = comparison.run(replace(dispute.operation, command=command))
+        [(_, found)] = comparison.run([replace(dispute.operation, command=command)])
         return found if found and signature(found) == signature(dispute) else None
 
     steps = [

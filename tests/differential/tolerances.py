@@ -3,47 +3,18 @@
 import copy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from differential.answers import as_bytes, close, largest_magnitude, same, same_values, split_sums
 from differential.draw import Document
-from differential.operation import Operation
-from differential.peer import READ_ALL, Answer, Peer
+from differential.dispute import Dispute
+from differential.operation import COLLECTION
+from differential.peer import Peer
 
-
-@dataclass
-class Outcome:
-    answer: Answer
-    # The collection's documents afterwards.
-    documents: list[Document]
-
-
-@dataclass
-class Dispute:
-    """An operation whose outcomes differ, and the collection that it met."""
-
-    operation: Operation
-    options: Document
-    indexes: list[Document]
-    documents: list[Document]
-    expected: Outcome
-    actual: Outcome
-    mongod: Peer
-    # Whether further questions have changed mongod's documents.
-    disturbed: bool = False
-
-    def ask_again(self, command: Document, documents: list[Document] | None = None) -> Outcome:
-        writes = self.operation.writes
-        if writes or self.disturbed or documents is not None:
-            self.disturbed = True
-            self.mongod.load(self.documents if documents is None else documents)
-        answer = self.mongod.ask(command)
-        return Outcome(answer, self.mongod.ask(READ_ALL).results if writes else self.documents)
-
-    @property
-    def same_documents(self) -> bool:
-        return same_values(self.expected.documents, self.actual.documents, ordered=False)
+DUPLICATE_KEY = 11000
+CODES_OF_8_2 = {10503903: 10503901}
+RESHAPING_STAGES = {"$project", "$addFields", "$set", "$unset", "$fill", "$unwind"}
 
 
 def equal_values_and_sums(dispute: Dispute) -> bool:
@@ -92,7 +63,7 @@ def interrupted_multi_update(dispute: Dispute) -> bool:
     """An update of many documents stops at its first error, and takes them in no promised order.
     Each document must be as before, or as mongod makes it when it is the only one."""
     expected, actual = dispute.expected.answer, dispute.actual.answer
-    if not dispute.operation.statement.get("multi") or not expected.codes or not actual.codes:
+    if not dispute.operation.statements[0].get("multi") or not expected.codes or not actual.codes:
         return False
     alone = [dispute.ask_again(dispute.operation.command, [each]) for each in dispute.documents]
     codes = [expected.codes, *(outcome.answer.codes for outcome in alone)]
@@ -127,8 +98,102 @@ def another_documents_error(dispute: Dispute) -> bool:
     )
 
 
-DUPLICATE_KEY = 11000
-EXACT = [equal_values_and_sums, unchanged_bytes]
+def subexpressions(value: Any) -> Iterator[Document]:
+    if isinstance(value, dict) and "$literal" not in value:
+        if any(key.startswith("$") for key in value):
+            yield value
+        value = list(value.values())
+    if isinstance(value, list):
+        for inner in value:
+            yield from subexpressions(inner)
+
+
+def parts_of_write(statement: Document) -> Iterator[Document]:
+    """Commands with the filter alone, and with the filter and one of the update's paths."""
+    query = statement.get("q", statement.get("query"))
+    change = statement.get("u", statement.get("update"))
+    yield {"find": COLLECTION, "filter": query}
+    if "fields" in statement:
+        yield {"find": COLLECTION, "filter": query, "projection": statement["fields"]}
+    options = {name: statement[name] for name in ("sort", "upsert", "multi") if name in statement}
+    for name, paths in change.items() if isinstance(change, dict) else []:
+        for path in paths if name.startswith("$") else []:
+            filters = statement.get("arrayFilters", [])
+            used = [each for each in filters if f"$[{next(iter(each)).partition('.')[0]}]" in path]
+            part = {"q": query, "u": {name: {path: paths[path]}}, "arrayFilters": used}
+            yield {"update": COLLECTION, "updates": [part | options]}
+
+
+def another_parts_error(dispute: Dispute) -> bool:
+    """Nor does MongoDB promise which comes first where several parts of a command are wrong.
+    Shale's error must be the one that mongod gives for one part alone."""
+    operation, expected, actual = dispute.operation, dispute.expected.answer, dispute.actual.answer
+    if len(expected.codes) != len(actual.codes) or not dispute.same_documents:
+        return False
+    if not actual.codes or not same_values(expected.results, actual.results, ordered=True):
+        return False
+    if operation.name == "aggregate":
+        *start, last = operation.command["pipeline"] or [{}]
+        stages = ({"$project": {"x": part}} for part in subexpressions(list(last.values())))
+        parts = [operation.command | {"pipeline": [*start, stage]} for stage in stages]
+    elif operation.name in ("update", "findAndModify"):
+        parts = [part for each in operation.statements for part in parts_of_write(each)]
+    else:
+        return False
+    found = {code for part in parts for code in dispute.ask_again(part).answer.codes}
+    pairs = zip(expected.codes, actual.codes, strict=True)
+    found |= {CODES_OF_8_2.get(code) for code in found}
+    return all(ours == theirs or ours in found for theirs, ours in pairs)
+
+
+def error_of_a_constant(dispute: Dispute) -> bool:
+    """MongoDB does not promise whether it evaluates a constant expression before any document needs
+    it. Where only Shale has, mongod must give the same error for that expression alone."""
+    if dispute.operation.name != "aggregate" or not dispute.actual.answer.codes:
+        return False
+    for part in subexpressions([[*stage.values()] for stage in dispute.operation.command["pipeline"]]):
+        if is_constant(part):
+            pipeline = [{"$documents": [{}]}, {"$project": {"x": part}}]
+            command = {"aggregate": 1, "pipeline": pipeline, "cursor": {}}
+            if dispute.mongod.ask(command).codes == dispute.actual.answer.codes:
+                return True
+    return False
+
+
+def is_constant(value: Any) -> bool:
+    if isinstance(value, dict):
+        return "$literal" in value or is_constant(list(value.values()))
+    if isinstance(value, list):
+        return all(map(is_constant, value))
+    return not (isinstance(value, str) and value.startswith("$"))
+
+
+def with_sorted_keys(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: with_sorted_keys(value[key]) for key in sorted(value)}
+    return [with_sorted_keys(inner) for inner in value] if isinstance(value, list) else value
+
+
+def field_order(dispute: Dispute) -> bool:
+    """MongoDB's manual says not to rely on the order of fields after $project, $set and their like.
+    A field that one stage removes and another sets goes back to its old place in mongod, or not,
+    depending on the plan. So the order counts only if there is at most one such stage."""
+    stages = subexpressions(dispute.operation.command.get("pipeline"))
+    if sum(not RESHAPING_STAGES.isdisjoint(stage) for stage in stages) < 2:
+        return False
+    answers = dispute.expected.answer, dispute.actual.answer
+    unordered = (replace(answer, results=with_sorted_keys(answer.results)) for answer in answers)
+    return same(*unordered, dispute.operation.ordered)
+
+
+def code_of_8_3(dispute: Dispute) -> bool:
+    """docs/compatibility.md: Shale has the error codes of MongoDB 8.2, and 8.3 has changed one."""
+    codes = [CODES_OF_8_2.get(code, code) for code in dispute.expected.answer.codes]
+    return bool(codes) and codes == dispute.actual.answer.codes and not dispute.operation.writes
+
+
+# These also apply to the answers that mongod gives when it is asked in another way.
+EXACT = [equal_values_and_sums, unchanged_bytes, field_order, code_of_8_3]
 
 
 @contextmanager
@@ -157,10 +222,10 @@ def agrees_when_asked(dispute: Dispute, command: Document) -> bool:
 
 def scanning(dispute: Dispute) -> Document:
     """The command with a hint that keeps it from using an index."""
-    command = copy.deepcopy(dispute.operation.command)
-    for statement in command.get("updates") or command.get("deletes") or [command]:
+    operation = copy.deepcopy(dispute.operation)
+    for statement in operation.statements:
         statement["hint"] = {"$natural": 1}
-    return command
+    return operation.command
 
 
 def mongod_differs_by_index(dispute: Dispute) -> bool:
@@ -193,4 +258,6 @@ TOLERANCES: list[Callable[[Dispute], bool]] = [
     mongod_differs_by_engine,
     mongod_differs_by_rewrite,
     another_documents_error,
+    another_parts_error,
+    error_of_a_constant,
 ]

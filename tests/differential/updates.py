@@ -119,7 +119,7 @@ class Update:
         if name in ("$pop", "$unset"):
             return draw.pick([1, -1])
         if name == "$rename":
-            return draw.pick(["h", "h", draw.pick(KEYS), path.rpartition(".")[0] + ".b", "h.a"])
+            return draw.pick(["h", "h", draw.pick(KEYS), path[:-1] + "b", "h.a"])
         if name in ARRAY_OPERATORS:
             held = value if isinstance(value, list) else []
             return self._array_operand(name, held, (shape_for(shape, list) or ["int"])[0])

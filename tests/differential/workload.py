@@ -37,18 +37,24 @@ class Workload:
         self.indexes: list[Document] = []
         self._kinds: dict[str, str] | None = None
 
-    def next(self, documents: list[Document], indexes: list[Document]) -> Operation:
+    def batch(self, documents: list[Document], indexes: list[Document]) -> list[Operation]:
+        """Some reads, some writes, or one change of the indexes."""
+        draw = self.draw
         if documents is not self.documents:
             self._kinds = None
         self.documents, self.indexes = documents, indexes
         if len(documents) < self.size * 2 // 3:
-            return self.insert(self.size - len(documents))
+            return [self.insert(self.size - len(documents))]
         if len(documents) > self.size + 5:
-            ids = [document["_id"] for document in self.draw.sample(documents, 5)]
-            return self._delete({"q": {"_id": {"$in": ids}}, "limit": 0})
-        if self.most_indexes and self.draw.chance(0.006 if indexes else 0.05):
-            return self.change_indexes()
-        return self.draw.pick(COMMANDS)(self, self.draw.pick(documents))
+            ids = [document["_id"] for document in draw.sample(documents, 5)]
+            return [self._delete({"q": {"_id": {"$in": ids}}, "limit": 0})]
+        if self.most_indexes and draw.chance(0.06 if len(indexes) > 1 else 0.3):
+            return [self.change_indexes()]
+        if draw.chance(0.3):
+            return [draw.pick(READS)(self, draw.pick(documents)) for _ in range(24)]
+        writes = [draw.pick(WRITES)(self, witness) for witness in draw.sample(documents, 5)]
+        # The kinds that an $expr relies on may not outlast the first write.
+        return writes[:1] + [each for each in writes[1:] if "$expr" not in str(each.command)]
 
     @property
     def kinds(self) -> dict[str, str]:
@@ -74,10 +80,11 @@ class Workload:
         return query | self.filters.clause(part) if len(roots) > 1 else query
 
     def total_sort(self, witness: Document) -> Document:
-        keys = sort_keys(self.draw, witness) if self.draw.chance(0.85) else {}
-        if self.indexes and self.draw.chance(0.4):
-            sign, pattern = self.draw.pick([1, -1]), self.draw.pick(self.indexes)["key"]
-            keys = {p: way * sign for p, way in pattern.items() if way != "hashed" and "$" not in p}
+        keys = sort_keys(self.draw, witness, self.kinds) if self.draw.chance(0.85) else {}
+        # What such an index holds has no parallel arrays.
+        if self.indexes and self.draw.chance(0.4) and is_complete(self.indexes[-1]):
+            sign, pattern = self.draw.pick([1, -1]), self.indexes[-1]["key"]
+            keys = {path: way * sign for path, way in pattern.items() if way != "hashed"}
         return keys if "_id" in keys else keys | {"_id": self.draw.pick([1, 1, -1])}
 
     def options_of_read(self) -> Document:
@@ -113,6 +120,12 @@ class Workload:
         if draw.chance(0.04):
             command["batchSize"] = draw.pick([0, 2, self.size // 2])
         return Operation(command, ordered="sort" in command)
+
+    def sort_all(self, witness: Document) -> Operation:
+        """By keys that may be parallel arrays, or name a position ambiguously."""
+        paths = [descend(self.draw, witness, positions=0.2)[0] for _ in self.draw.times(1, 3)]
+        keys = {path: self.draw.pick([1, -1]) for path in [*paths, "_id"]}
+        return Operation({"find": COLLECTION, "sort": keys, "projection": {"_id": 1}}, ordered=True)
 
     def count(self, witness: Document) -> Operation:
         command = {"count": COLLECTION, "query": self.filter(witness)} | self.options_of_read()
@@ -150,7 +163,8 @@ class Workload:
         update = Update(self.schema, witness, positional=not upsert, whole=by_id)
         statement: Document = {"q": update.condition, "u": update.change}
         if not update.condition and (not by_id or draw.chance(0.25)):
-            statement["q"] = self.filters.filter(witness) if upsert else self.filter(witness)
+            # mongod copies several equalities to a new document in an order that is random.
+            statement["q"] = self.filters.clause(witness) if upsert else self.filter(witness)
         if by_id or upsert:
             statement["q"] = statement["q"] | {"_id": identifier}
         elif not multi:
@@ -162,7 +176,6 @@ class Workload:
     def update(self, witness: Document) -> Operation:
         statements = [self._update(witness, multi=self.draw.chance(0.25))]
         if "multi" not in statements[0] and self.draw.chance(0.08):
-            # The kinds that an $expr relies on may not outlast the first statement.
             more = (self._update(self.draw.pick(self.documents)) for _ in range(2))
             statements += [each for each in more if "$expr" not in each["q"]]
         command = {"update": COLLECTION, "updates": statements}
@@ -236,11 +249,15 @@ def is_complete(index: Document) -> bool:
     return not partial and not any("$" in path for path in index["key"])
 
 
-COMMANDS = [
-    *[Workload.find] * 15,
-    *[Workload.aggregate] * 14,
+READS = [
+    *[Workload.find, Workload.aggregate] * 14,
+    *[Workload.count] * 3,
+    *[Workload.distinct] * 2,
+    Workload.sort_all,
+]
+WRITES = [
     *[Workload.update] * 10,
-    *[Workload.count, Workload.find_and_modify] * 3,
-    *[Workload.distinct, Workload.insert_few] * 2,
+    *[Workload.find_and_modify] * 3,
+    *[Workload.insert_few] * 2,
     Workload.delete,
 ]

@@ -19,7 +19,7 @@ def mongod(folder: Path, *more_flags: str) -> Iterator[int]:
         port = probe.getsockname()[1]
     flags = ["--port", str(port), "--dbpath", folder, "--logpath", folder / "log"]
     flags += ["--bind_ip", "127.0.0.1", "--wiredTigerCacheSizeGB", "0.25", *more_flags]
-    with subprocess.Popen([Path(PROGRAMS, "mongod"), *flags]) as process:
+    with subprocess.Popen([Path(PROGRAMS, "mongod"), *flags], stdout=subprocess.DEVNULL) as process:
 
         def listens() -> bool:
             assert process.poll() is None, f"mongod ended:\n{(folder / 'log').read_text()[-2000:]}"
