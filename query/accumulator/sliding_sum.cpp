@@ -28,8 +28,14 @@ void SlidingSum::add(ValueView term) {
 }
 
 void SlidingSum::remove(ValueView term) {
-  // The least long has no negative among the longs, but its double is exact.
-  if (term.is_number() && tally(term, -1)) finite_.add(numeric::multiply(term, Value(-1)));
+  if (!term.is_number() || !tally(term, -1)) return;
+  // The least long has no negative among the longs, and a double would make the total one too.
+  if (term.is(Type::int64) && term.as_integer() == std::numeric_limits<int64_t>::min()) {
+    finite_.add(Value(std::numeric_limits<int64_t>::max()));
+    finite_.add(Value(1));
+  } else {
+    finite_.add(numeric::multiply(term, Value(-1)));
+  }
 }
 
 Value SlidingSum::total() const {

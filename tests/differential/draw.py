@@ -16,7 +16,8 @@ Document = dict[str, Any]
 INTS = [0, 1, 2, 3, 4, 5, 7, 10, -1, -3, 100]
 PLAIN_NUMBERS = [*INTS, Int64(2), Int64(7), Int64(2**33), 1.0, 3.0, 0.5, 2.5, -2.25, 0.1, 19.99]
 EDGE_NUMBERS = [
-    *random_documents.NUMBERS,
+    # mongod can abort when this decimal is the bound of an index scan.
+    *(number for number in random_documents.NUMBERS if number != Decimal128("9007199254740993")),
     *[-(2**31), Int64(2**63 - 1), 1e300, 5e-324, -1e19, 1e15 + 0.5],
     *map(Decimal128, ["2", "2.50", "-7.125", "Infinity", "1E-30"]),
 ]

@@ -12,7 +12,11 @@ from differential.draw import Document
 from differential.operation import COLLECTION
 from support.wire import body, op_msg
 
-CODEC: CodecOptions[Document] = CodecOptions(datetime_conversion=DatetimeConversion.DATETIME_MS)
+# mongod's messages may be cut off inside a character.
+CODEC: CodecOptions[Document] = CodecOptions(
+    datetime_conversion=DatetimeConversion.DATETIME_MS,
+    unicode_decode_error_handler="backslashreplace",
+)
 DATABASE = "differential"
 READ_ALL = {"find": COLLECTION, "batchSize": 10_000}
 # What a reply says besides these is wording, or depends on the deployment.
@@ -37,6 +41,7 @@ def encode(command: Document) -> bytes:
 
 class Peer:
     def __init__(self, port: int) -> None:
+        self.port = port
         self._socket = socket.create_connection(("127.0.0.1", port), timeout=120)
         self._reader = self._socket.makefile("rb")
 

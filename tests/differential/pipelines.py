@@ -141,7 +141,11 @@ class Pipeline:
         self.stages += [{"$lookup": join}, {"$set": {"joined": in_order("$joined._id")}}]
 
     def graph_lookup(self) -> None:
-        start, source, target = (self.path("int", "number", "array", "any") for _ in range(3))
+        # mongod takes a regular expression that it follows for a pattern, unlike in $lookup.
+        followed = [p.replace(".[]", "") for p, kind in self.kinds.items() if kind in SCALARS]
+        start, source = (self.draw.pick(followed or ["absent"]) for _ in range(2))
+        # What null finds at a longer path depends on what mongod has cached for earlier documents.
+        target = self.draw.pick([start, self.path("int", "number", "array")]).partition(".")[0]
         search = {"from": COLLECTION, "startWith": "$" + start, "as": "reached"}
         search |= {"connectFromField": source, "connectToField": target, "depthField": "depth"}
         if self.draw.chance(0.5):

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from cases.notation import show
 from differential.comparison import Comparison
 from differential.dispute import Dispute
 from differential.operation import COLLECTION
@@ -70,7 +71,13 @@ class Run:
         length, done = min(most, ROUND_LENGTH // (4 if workload.size == LARGE else 1)), 0
         while done < length:
             batch = workload.batch(comparison.documents, comparison.indexes)[: length - done]
-            for operation, (answer, dispute) in zip(batch, comparison.run(batch), strict=True):
+            try:
+                verdicts = comparison.run(batch)
+            except OSError as error:
+                error.add_note(f"in seed {seed}, at one of these:")
+                error.add_note("\n".join(show(operation.command) for operation in batch))
+                raise
+            for operation, (answer, dispute) in zip(batch, verdicts, strict=True):
                 done += 1
                 tally.add(operation, answer)
                 tally.configurations[configuration] += 1

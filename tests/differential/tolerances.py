@@ -13,7 +13,7 @@ from differential.operation import COLLECTION
 from differential.peer import Peer
 
 DUPLICATE_KEY = 11000
-CODES_OF_8_2 = {10503903: 10503901}
+CODES_OF_8_2 = {10503903: 10503901, 40086: 10503900}
 RESHAPING_STAGES = {"$project", "$addFields", "$set", "$unset", "$fill", "$unwind"}
 
 
@@ -187,7 +187,7 @@ def field_order(dispute: Dispute) -> bool:
 
 
 def code_of_8_3(dispute: Dispute) -> bool:
-    """docs/compatibility.md: Shale has the error codes of MongoDB 8.2, and 8.3 has changed one."""
+    """docs/compatibility.md: Shale has the error codes of MongoDB 8.2, and 8.3 has changed two."""
     codes = [CODES_OF_8_2.get(code, code) for code in dispute.expected.answer.codes]
     return bool(codes) and codes == dispute.actual.answer.codes and not dispute.operation.writes
 

@@ -1,6 +1,7 @@
 """Runs a real mongod as a child process. SHALE_TEST_MONGODB_BIN names the folder that it is in."""
 
 import os
+import re
 import socket
 import subprocess
 from collections.abc import Iterator
@@ -21,8 +22,12 @@ def mongod(folder: Path, *more_flags: str) -> Iterator[int]:
     flags += ["--bind_ip", "127.0.0.1", "--wiredTigerCacheSizeGB", "0.25", *more_flags]
     with subprocess.Popen([Path(PROGRAMS, "mongod"), *flags], stdout=subprocess.DEVNULL) as process:
 
+        def fatal_lines() -> str:
+            lines = (folder / "log").read_text(errors="replace").splitlines()
+            return "\n".join([line for line in lines if re.search('"s":"[EF]"', line)][:5])
+
         def listens() -> bool:
-            assert process.poll() is None, f"mongod ended:\n{(folder / 'log').read_text()[-2000:]}"
+            assert process.poll() is None, f"mongod ended:\n{fatal_lines()}"
             with socket.socket() as attempt:
                 return attempt.connect_ex(("127.0.0.1", port)) == 0
 
@@ -31,3 +36,4 @@ def mongod(folder: Path, *more_flags: str) -> Iterator[int]:
             yield port
         finally:
             process.terminate()
+            assert process.wait() == 0, f"mongod failed:\n{fatal_lines()}"

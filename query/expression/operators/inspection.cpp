@@ -48,7 +48,7 @@ Value subtype(const Operands& operands) {
 }
 
 Value hash(const Operands& operands) {
-  return index_hash(or_null(operands[0]));
+  return value_hash(or_null(operands[0]));
 }
 
 template <int shift, const ErrorCode& not_timestamp>

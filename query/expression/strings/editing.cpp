@@ -186,14 +186,15 @@ std::string replaced(std::string_view text, std::string_view find, std::string_v
 
 template <size_t Most>
 Value replace(const Operands& operands) {
-  const auto read = [&](size_t position, TypeSet types, ErrorCode wrong_type) {
-    Value value = operands[position];
+  const Value input = operands[0];
+  const Value find = operands[1];
+  const Value replacement = operands[2];
+  const auto check = [&](size_t position, ValueView value, TypeSet types, ErrorCode wrong_type) {
     if (!value.is_nullish()) operands.check(position, value, types, wrong_type);
-    return value;
   };
-  const Value input = read(0, Type::string, replace_input_not_a_string);
-  const Value find = read(1, {Type::string, Type::regex}, find_not_a_string);
-  const Value replacement = read(2, Type::string, replacement_not_a_string);
+  check(0, input, Type::string, replace_input_not_a_string);
+  check(1, find, {Type::string, Type::regex}, find_not_a_string);
+  check(2, replacement, Type::string, replacement_not_a_string);
   if (input.is_nullish() || find.is_nullish() || replacement.is_nullish()) return Value::null();
   if (find.is_string()) {
     return replaced(input.as_string(), find.as_string(), replacement.as_string(), Most);
