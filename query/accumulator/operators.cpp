@@ -1,7 +1,9 @@
 // Accumulators as expression operators, over their operands or the elements of one array.
 
+#include "document/number.hpp"
 #include "query/accumulator/signatures.hpp"
 #include "query/accumulator/table.hpp"
+#include "query/array_values.hpp"
 #include "query/expression/operator.hpp"
 #include "query/expression/parser.hpp"
 
@@ -44,6 +46,16 @@ Value accumulate_n(const Operands& operands) {
   return accumulate_elements(*state, operands.get(1, Type::array, input_not_an_array));
 }
 
+// NaN is ignored among an array's elements, but a number alone is its own percentile.
+Value accumulate_percentiles(const Operands& operands) {
+  const Value input = operands[0];
+  if (!document::is_nan(input)) return accumulate_elements(*start(operands), input);
+  const Value nan(document::to_double(input));
+  if (operands.name() == "$median") return nan;
+  const size_t count = operands.prepared<AccumulatorCall>()->fractions.size();
+  return document::to_array(std::vector<ValueView>(count, nan));
+}
+
 // The fractions are constant, so the call is prepared as it is parsed.
 void parse_percentile(ValueView spec, Parser& parser, Expression& call) {
   const std::string_view name = call.operator_name();
@@ -71,8 +83,8 @@ Family accumulator_operators() {
       {"$lastN", accumulator::first_n_signature(), accumulate_n, prepare_accumulator},
       {"$minN", accumulator::min_n_signature(), accumulate_n, prepare_accumulator},
       {"$maxN", accumulator::min_n_signature(), accumulate_n, prepare_accumulator},
-      {.name = "$median", .evaluate = accumulate, .parse = parse_percentile},
-      {.name = "$percentile", .evaluate = accumulate, .parse = parse_percentile},
+      {.name = "$median", .evaluate = accumulate_percentiles, .parse = parse_percentile},
+      {.name = "$percentile", .evaluate = accumulate_percentiles, .parse = parse_percentile},
   };
 }
 

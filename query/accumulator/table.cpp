@@ -4,6 +4,7 @@
 
 #include "document/number.hpp"
 #include "document/text.hpp"
+#include "query/numeric/rounding.hpp"
 
 namespace shale::query::accumulator {
 
@@ -54,6 +55,7 @@ AccumulatorCall parse_call(const Row& row, ValueView spec, const ContextPtr& con
 }
 
 size_t checked_n(ValueView n) {
+  numeric::check_fits_long(n);
   const auto whole = document::exact_int64(n);
   if (!whole) {
     fail(n.is_number() ? n_not_whole : n_not_a_number,

@@ -1,6 +1,9 @@
 #include "query/numeric/rounding.hpp"
 
+#include <cmath>
+
 #include "document/intel_decimal.hpp"
+#include "document/number.hpp"
 
 namespace shale::query::numeric {
 namespace {
@@ -24,6 +27,17 @@ Decimal round_to_places(const Decimal& value, int places, Rounding rounding) {
   _IDEC_flags flags = 0;
   return document::from_intel(
       bid128_quantize(to_intel(value), to_intel(unit), intel_mode(rounding), &flags));
+}
+
+Decimal with_all_digits(const Decimal& value) {
+  return value + Decimal::from_parts({.exponent = Decimal::min_exponent});
+}
+
+void check_fits_long(ValueView number) {
+  constexpr ErrorCode double_beyond_long{31109};
+  if (number.is(Type::float64) && !document::exact_int64(Value(std::trunc(number.as_double())))) {
+    fail(double_beyond_long, "{} is not within the range of a long", number.as_double());
+  }
 }
 
 }  // namespace shale::query::numeric

@@ -18,7 +18,9 @@ def as_bytes(values: list[Any]) -> bytes:
 def same_values(first: list[Any], second: list[Any], ordered: bool) -> bool:
     if as_bytes(first) == as_bytes(second):
         return True
-    if not ordered and sorted(as_bytes([v]) for v in first) == sorted(as_bytes([v]) for v in second):
+    if not ordered and sorted(as_bytes([v]) for v in first) == sorted(
+        as_bytes([v]) for v in second
+    ):
         return True
     # The notation has one NaN, whose sign and payload depend on the compiler and the processor.
     arrange = list if ordered else sorted

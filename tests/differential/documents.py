@@ -146,7 +146,9 @@ def survey(documents: Iterable[Document]) -> dict[str, str]:
         for key, value in document.items():
             visit(key, value)
     # Where `a` is sometimes an array, so is `a.b`.
-    arrays = tuple(path + "." for path, kinds in found.items() if "array" in kinds and len(kinds) > 1)
+    arrays = tuple(
+        path + "." for path, kinds in found.items() if "array" in kinds and len(kinds) > 1
+    )
     return {
         path: "any" if path.startswith(arrays) else common_kind(kinds)
         for path, kinds in found.items()

@@ -23,6 +23,8 @@ BOOL, ARRAY, OBJECT, ANY = Hole("bool"), Hole("array"), Hole("object"), Hole("an
 AN_ARRAY, A_STRING = Hole("array", nullable=False), Hole("string", nullable=False)
 # For where mongod would keep a place for a missing value: in an array, or among fields.
 SOME = {"$ifNull": [ANY, None]}
+# mongod finds the empty string between the bytes of a character, and returns invalid UTF-8.
+NOT_EMPTY = {"$let": {"vars": {"s": STRING}, "in": {"$cond": [{"$eq": ["$$s", ""]}, "a", "$$s"]}}}
 THIS = (("this", "any"),)
 
 COUNT = (1, 2, 3, Int64(2), 2.0)
@@ -78,7 +80,8 @@ TOTAL: dict[str, list[Any]] = {
         {"$mod": [NUMBER, (2, Int64(-3), 1.5)]},
         *each("ceil floor", NUMBER),
         {"$abs": INT},
-        *each("max min", [NUMBER, NUMBER]),
+        # mongod reorders several operands, which changes the one of equal values that is kept.
+        *each("max min", ([INT, INT], [[NUMBER, NUMBER]])),
         INT,
     ],
     "string": [
@@ -113,7 +116,7 @@ TOTAL: dict[str, list[Any]] = {
     "any": [
         {"$arrayElemAt": [ARRAY, PLACE]},
         *each("first last", [ARRAY]),
-        *each("max min", ([ANY, ANY], [ARRAY])),
+        *each("max min", ([[ANY, ANY]], [ARRAY])),
         {"$cond": [BOOL, ANY, "$$REMOVE"]},
         {"$ifNull": [ANY, ANY, ANY]},
     ],
@@ -149,7 +152,8 @@ MAY_FAIL: dict[str, list[Any]] = {
     ],
     "string": [
         *each("substrBytes substr substrCP", [(STRING, STRING, NUMBER), (0, 1, INT), (COUNT, INT)]),
-        *each("replaceOne replaceAll", {"input": STRING, "find": STRING, "replacement": STRING}),
+        {"$replaceOne": {"input": STRING, "find": STRING, "replacement": STRING}},
+        {"$replaceAll": {"input": STRING, "find": NOT_EMPTY, "replacement": STRING}},
         {"$toString": [(NUMBER, NUMBER, DATE, ANY)]},
         {"$toUpper": [(NUMBER, DATE, ANY)]},
         {"$dateToString": ({"date": DATE}, {"date": DATE, "format": FORMAT} | IN_ZONE)},

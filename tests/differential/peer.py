@@ -94,7 +94,9 @@ class Peer:
         """Makes these the collection's documents."""
         self.do({"delete": COLLECTION, "deletes": [{"q": {}, "limit": 0}]})
         if documents:
-            self.do({"insert": COLLECTION, "documents": documents, "bypassDocumentValidation": True})
+            self.do(
+                {"insert": COLLECTION, "documents": documents, "bypassDocumentValidation": True}
+            )
 
     def close(self) -> None:
         self._reader.close()

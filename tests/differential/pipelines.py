@@ -11,7 +11,6 @@ from differential.operators import in_order
 from differential.projections import separate_paths, sort_keys
 
 
-
 class Pipeline:
     """Follows what the stages so far have made of the documents."""
 
@@ -156,12 +155,17 @@ class Pipeline:
     def compute(self) -> None:
         """The one place for expressions that may fail, since all their results are returned."""
         expressions = Expressions(self.draw, self.kinds, may_fail=True)
-        fields = {name: computed(expressions.of("any", 3)) for name in "xy"[: self.draw.pick([1, 2])]}
+        fields = {
+            name: computed(expressions.of("any", 3)) for name in "xy"[: self.draw.pick([1, 2])]
+        }
         self.stages.append({self.draw.pick(["$project", "$project", "$replaceWith"]): fields})
 
     def power(self) -> None:
         expressions = Expressions(self.draw, self.kinds, may_fail=True)
-        operands = [expressions.of("number", self.draw.pick([0, 1])) for _ in range(2)]
+        base, exponent = (expressions.of("number", self.draw.pick([0, 1])) for _ in range(2))
+        # mongod loses the sign of a decimal power that overflows.
+        small = self.draw.pick([2, 3, -1, 0, 0.5])
+        operands = self.draw.pick([[{"$abs": [base]}, exponent], [base, small]])
         self.stages.append({"$project": {INEXACT: {"$pow": operands}}})
         self.chooses_among_equals = True
 
@@ -196,7 +200,9 @@ class Pipeline:
             elif roll < 0.8:
                 fields[name], sets[name] = {"$addToSet": value}, in_order("$" + name)
             elif roll < 0.83:
-                fields[name] = {"$median": {"input": "$" + self.path("int"), "method": "approximate"}}
+                fields[name] = {
+                    "$median": {"input": "$" + self.path("int"), "method": "approximate"}
+                }
             else:
                 order = {self.path(*SCALARS): draw.pick([1, -1])} | dict.fromkeys(self.key, 1)
                 ranked = {"sortBy": order, "output": value}

@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from cases.notation import show
+from differential.dispute import Dispute
 from differential.operation import COLLECTION, Operation
 from differential.peer import Answer
-from differential.dispute import Dispute
 
 
 def answer_lines(answer: Answer) -> list[str]:
@@ -26,7 +26,9 @@ def as_case(title: str, dispute: Dispute) -> str:
     if dispute.indexes:
         lines.append(f"> run {show({'createIndexes': COLLECTION, 'indexes': dispute.indexes})}")
     operation = dispute.operation
-    prefix = "unordered " if operation.name in ("find", "aggregate") and not operation.ordered else ""
+    prefix = (
+        "unordered " if operation.name in ("find", "aggregate") and not operation.ordered else ""
+    )
     lines += [f"> {prefix}run {show(each.command)}" for each in dispute.batch or [operation]]
     if dispute.batch:
         lines.append("# This shows only after the round's earlier operations.")
@@ -39,7 +41,9 @@ def as_case(title: str, dispute: Dispute) -> str:
         lines.append("> unordered find {}")
         stored = {name: list(map(show, outcome.documents)) for name, outcome in sides.items()}
         for name, other in itertools.permutations(stored):
-            lines += [f"# only {name}: {line}" for line in stored[name] if line not in stored[other]]
+            lines += [
+                f"# only {name}: {line}" for line in stored[name] if line not in stored[other]
+            ]
     return "\n".join(lines)
 
 

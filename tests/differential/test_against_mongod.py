@@ -38,7 +38,12 @@ def test_shale_agrees_with_mongod(peers: Peers) -> None:
 
 @pytest.mark.parametrize(
     ("right", "wrong"),
-    [(b"$gte\0", b"$lte\0"), (b"$inc\0", b"$mul\0"), (b"$max\0", b"$min\0"), (b"$sum\0", b"$avg\0")],
+    [
+        (b"$gte\0", b"$lte\0"),
+        (b"$inc\0", b"$mul\0"),
+        (b"$max\0", b"$min\0"),
+        (b"$sum\0", b"$avg\0"),
+    ],
 )
 def test_a_wrong_operator_is_reported_as_a_case(
     peers: Peers, tmp_path: Path, right: bytes, wrong: bytes

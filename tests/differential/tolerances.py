@@ -1,18 +1,21 @@
 """The differences that are no fault of Shale's. Each has its reason, and each use is counted."""
 
 import copy
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from differential.answers import as_bytes, close, largest_magnitude, same, same_values, split_sums
-from differential.draw import Document
 from differential.dispute import Dispute
+from differential.draw import Document
 from differential.operation import COLLECTION
 from differential.peer import Peer
 
 DUPLICATE_KEY = 11000
+# The same error, when a document meets it and when constants are folded.
+SWITCH_WITHOUT_BRANCH = [40066], [40069]
 CODES_OF_8_2 = {10503903: 10503901, 40086: 10503900}
 RESHAPING_STAGES = {"$project", "$addFields", "$set", "$unset", "$fill", "$unwind"}
 
@@ -31,7 +34,10 @@ def equal_values_and_sums(dispute: Dispute) -> bool:
         sides.append({"$literal": [{"exact": exact, "sums": sums} for exact, sums in split]})
         if not dispute.operation.ordered:
             sides[-1] = {"$sortArray": {"input": sides[-1], "sortBy": 1}}
-    verdict = {"equal": {"$eq": ["$one.exact", "$other.exact"]}, "sums": ["$one.sums", "$other.sums"]}
+    verdict = {
+        "equal": {"$eq": ["$one.exact", "$other.exact"]},
+        "sums": ["$one.sums", "$other.sums"],
+    }
     pipeline = [{"$documents": [{"one": sides[0], "other": sides[1]}]}, {"$project": verdict}]
     collation = dispute.operation.command.get("collation") or dispute.options.get("collation", {})
     command = {"aggregate": 1, "pipeline": pipeline, "cursor": {}, "collation": collation}
@@ -55,7 +61,9 @@ def unchanged_bytes(dispute: Dispute) -> bool:
     return (
         dispute.same_documents
         and changed - len(ours.get("upserted", [])) <= ours["nModified"] < theirs["nModified"]
-        and same(expected, replace(actual, results=[ours | {"nModified": theirs["nModified"]}]), True)
+        and same(
+            expected, replace(actual, results=[ours | {"nModified": theirs["nModified"]}]), True
+        )
     )
 
 
@@ -108,6 +116,13 @@ def subexpressions(value: Any) -> Iterator[Document]:
             yield from subexpressions(inner)
 
 
+def without(value: Any, part: Document) -> Any:
+    """With a constant in the place of the part."""
+    if isinstance(value, dict):
+        return 1 if value is part else {key: without(inner, part) for key, inner in value.items()}
+    return [without(inner, part) for inner in value] if isinstance(value, list) else value
+
+
 def parts_of_write(statement: Document) -> Iterator[Document]:
     """Commands with the filter alone, and with the filter and one of the update's paths."""
     query = statement.get("q", statement.get("query"))
@@ -126,7 +141,7 @@ def parts_of_write(statement: Document) -> Iterator[Document]:
 
 def another_parts_error(dispute: Dispute) -> bool:
     """Nor does MongoDB promise which comes first where several parts of a command are wrong.
-    Shale's error must be the one that mongod gives for one part alone."""
+    Shale's error must be the one that mongod gives for one part alone, or without another."""
     operation, expected, actual = dispute.operation, dispute.expected.answer, dispute.actual.answer
     if len(expected.codes) != len(actual.codes) or not dispute.same_documents:
         return False
@@ -134,13 +149,20 @@ def another_parts_error(dispute: Dispute) -> bool:
         return False
     if operation.name == "aggregate":
         *start, last = operation.command["pipeline"] or [{}]
-        stages = ({"$project": {"x": part}} for part in subexpressions(list(last.values())))
+        expressions = list(subexpressions(list(last.values())))
+        stages = [{"$project": {"x": part}} for part in expressions]
+        stages += [without(last, part) for part in expressions]
         parts = [operation.command | {"pipeline": [*start, stage]} for stage in stages]
     elif operation.name in ("update", "findAndModify"):
         parts = [part for each in operation.statements for part in parts_of_write(each)]
+    elif operation.name == "insert":
+        parts = [
+            {"insert": COLLECTION, "documents": [each]} for each in operation.command["documents"]
+        ]
     else:
         return False
-    found = {code for part in parts for code in dispute.ask_again(part).answer.codes}
+    documents = [] if operation.name == "insert" else None
+    found = {code for part in parts for code in dispute.ask_again(part, documents).answer.codes}
     pairs = zip(expected.codes, actual.codes, strict=True)
     found |= {CODES_OF_8_2.get(code) for code in found}
     return all(ours == theirs or ours in found for theirs, ours in pairs)
@@ -151,7 +173,11 @@ def error_of_a_constant(dispute: Dispute) -> bool:
     it. Where only Shale has, mongod must give the same error for that expression alone."""
     if dispute.operation.name != "aggregate" or not dispute.actual.answer.codes:
         return False
-    for part in subexpressions([[*stage.values()] for stage in dispute.operation.command["pipeline"]]):
+    if (dispute.expected.answer.codes, dispute.actual.answer.codes) == SWITCH_WITHOUT_BRANCH:
+        return True
+    for part in subexpressions(
+        [[*stage.values()] for stage in dispute.operation.command["pipeline"]]
+    ):
         if is_constant(part):
             pipeline = [{"$documents": [{}]}, {"$project": {"x": part}}]
             command = {"aggregate": 1, "pipeline": pipeline, "cursor": {}}
@@ -165,7 +191,7 @@ def is_constant(value: Any) -> bool:
         return "$literal" in value or is_constant(list(value.values()))
     if isinstance(value, list):
         return all(map(is_constant, value))
-    return not (isinstance(value, str) and value.startswith("$"))
+    return not isinstance(value, str) or not re.match(r"\$(?!\$)|\$\$ROOT", value)
 
 
 def with_sorted_keys(value: Any) -> Any:
@@ -247,8 +273,11 @@ def mongod_differs_by_rewrite(dispute: Dispute) -> bool:
     """Nor must mongod's rewriting of a filter or a pipeline change its answer."""
     if dispute.operation.name == "insert" or dispute.operation.changes_indexes:
         return False
+    command = scanning(dispute)
+    if "pipeline" in command:  # so that it reads whole documents
+        command["pipeline"].insert(0, {"$replaceWith": "$$ROOT"})
     with without_optimizations(dispute.mongod, rewrites_too=True):
-        return agrees_when_asked(dispute, scanning(dispute))
+        return agrees_when_asked(dispute, command)
 
 
 TOLERANCES: list[Callable[[Dispute], bool]] = [

@@ -219,7 +219,9 @@ class Workload:
 
     def _index(self) -> Document:
         draw, witness = self.draw, self.draw.pick(self.documents)
-        paths = [descend(draw, witness, positions=0.04)[0] for _ in range(draw.pick([1, 1, 2, 2, 3]))]
+        paths = [
+            descend(draw, witness, positions=0.04)[0] for _ in range(draw.pick([1, 1, 2, 2, 3]))
+        ]
         key: Document = {path: draw.pick([1, 1, -1]) for path in paths}
         index: Document = {"key": key, "name": f"i{draw.randrange(10**6)}"}
         roll = draw.random()

@@ -44,8 +44,9 @@ std::optional<Grid> read_grid(const Operands& operands) {
 template <int Sign>
 Value shift_date(const Operands& operands) {
   const Value start = operands[0];
+  if (start.is_nullish()) return Value::null();
   const Value amount = operands[1];
-  if (start.is_nullish() || amount.is_nullish()) return Value::null();
+  if (amount.is_nullish()) return Value::null();
   const auto grid = read_grid(operands);
   if (!grid) return Value::null();
   const int64_t date = to_date(operands, 0, start, start_not_a_date);
@@ -58,8 +59,9 @@ Value shift_date(const Operands& operands) {
 
 Value date_diff(const Operands& operands) {
   const Value start = operands[0];
+  if (start.is_nullish()) return Value::null();
   const Value end = operands[1];
-  if (start.is_nullish() || end.is_nullish()) return Value::null();
+  if (end.is_nullish()) return Value::null();
   const auto grid = read_grid(operands);
   if (!grid) return Value::null();
   const int64_t from = to_date(operands, 0, start, operand_not_a_date);
@@ -68,8 +70,9 @@ Value date_diff(const Operands& operands) {
 
 Value date_trunc(const Operands& operands) {
   const Value date = operands[0];
+  if (date.is_nullish()) return Value::null();
   const Value bin_size = operands.has(1) ? operands[1] : Value(1);
-  if (date.is_nullish() || bin_size.is_nullish()) return Value::null();
+  if (bin_size.is_nullish()) return Value::null();
   const auto grid = read_grid(operands);
   if (!grid) return Value::null();
   const int64_t instant = to_date(operands, 0, date, operand_not_a_date);

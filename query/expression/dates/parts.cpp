@@ -148,7 +148,10 @@ Value date_from_parts(const Operands& operands) {
       zone->to_date(midnight(days) + parts[from::hour] * millis_per_hour +
                     parts[from::minute] * millis_per_minute +
                     LocalTime{parts[from::second]} * millis_per_second + parts[from::millisecond]);
-  if (!date) fail(duration_overflow, "$dateFromParts overflowed");
+  // MongoDB turns the milliseconds into microseconds on the way.
+  if (!date || !as_date(LocalTime{parts[from::millisecond]} * 1000)) {
+    fail(duration_overflow, "$dateFromParts overflowed");
+  }
   return Value::date(*date);
 }
 

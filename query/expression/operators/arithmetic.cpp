@@ -77,7 +77,13 @@ Value add(const Operands& operands) {
 }
 
 Value multiply(const Operands& operands) {
-  return combine_all(operands, TypeSet::numbers(), 1, numeric::multiply);
+  // Once it is a double, the product is that of all the factors as doubles. So 0 * -1 * 0.5 is -0.
+  double of_doubles = 1;
+  return combine_all(operands, TypeSet::numbers(), 1, [&](ValueView so_far, ValueView factor) {
+    if (!factor.is(Type::decimal)) of_doubles *= document::to_double(factor);
+    const Value product = numeric::multiply(so_far, factor);
+    return product.is(Type::float64) ? Value(of_doubles) : product;
+  });
 }
 
 Value subtract(const Operands& operands) {

@@ -98,15 +98,18 @@ Value zip(const Operands& operands) {
   const bool longest = operands[zip_longest].identical(Value(true));
   std::vector<std::vector<ValueView>> columns;
   size_t length = 0;
+  bool is_ragged = false;
   for (const Element input : inputs.as_document()) {
     if (input.value.is_nullish()) return Value::null();
     if (!input.value.is_array()) {
       operands.reject(zip_inputs, input.value, zip_needs_arrays, "made of arrays");
     }
     const size_t size = columns.emplace_back(values_of(input.value.as_document())).size();
+    is_ragged |= size != columns.front().size();
     if (columns.size() == 1 || (longest ? size > length : size < length)) length = size;
   }
-  const Value defaults = operands.has(zip_defaults) ? operands[zip_defaults] : Value::array({});
+  const Value defaults =
+      is_ragged && operands.has(zip_defaults) ? operands[zip_defaults] : Value::array({});
   std::vector<ValueView> fillers = values_of(defaults.as_document());
   fillers.resize(columns.size(), ValueView(Type::null, {}));
 

@@ -10,6 +10,7 @@
 #include "query/expression/parser.hpp"
 #include "query/numeric/arithmetic.hpp"
 #include "query/numeric/intel.hpp"
+#include "query/numeric/rounding.hpp"
 
 namespace shale::query::expression {
 namespace {
@@ -83,12 +84,11 @@ Value logarithm(const Operands& operands) {
   return std::log(value) / std::log(base);
 }
 
-// Adding the least zero spells the result out to 34 digits, as MongoDB does.
 Decimal decimal_power(const Decimal& base, const Decimal& exponent) {
-  const Decimal least_zero = Decimal::from_parts({.exponent = Decimal::min_exponent});
-  if (base == Decimal(2)) return call_intel(bid128_exp2, exponent) + least_zero;
-  if (base == Decimal(10)) return call_intel(bid128_exp10, exponent) + least_zero;
-  return call_intel(bid128_pow, base, exponent) + least_zero;
+  using numeric::with_all_digits;
+  if (base == Decimal(2)) return with_all_digits(call_intel(bid128_exp2, exponent));
+  if (base == Decimal(10)) return with_all_digits(call_intel(bid128_exp10, exponent));
+  return with_all_digits(call_intel(bid128_pow, base, exponent));
 }
 
 // Nothing if the power is a fraction, or too large for a long.

@@ -15,7 +15,6 @@ namespace {
 using numeric::Rounding;
 
 constexpr ErrorCode places_not_number{16004};
-constexpr ErrorCode places_beyond_long{31109};
 constexpr ErrorCode result_overflows{51080};
 constexpr ErrorCode input_not_number{51081};
 constexpr ErrorCode places_not_integral{51082};
@@ -38,7 +37,11 @@ Value round_number(const Operands& operands, ValueView number, int places, Round
   if (number.is_integer() && places >= 0) return number;
   if (number.is(Type::float64) && places == 0) return round_to_whole(number.as_double(), rounding);
   const auto rounded = round_to_places(document::to_exact_decimal(number), places, rounding);
-  if (rounded.is_nan()) return number;
+  // The result would have more than 34 digits, so there is nothing to round away.
+  if (rounded.is_nan()) {
+    if (number.is(Type::decimal)) return numeric::with_all_digits(number.as_decimal());
+    return number;
+  }
   if (number.is(Type::decimal)) return rounded;
   if (number.is(Type::float64)) return rounded.to_double();
   const auto integer = rounded.to_int64();
@@ -48,9 +51,7 @@ Value round_number(const Operands& operands, ValueView number, int places, Round
 
 int checked_places(const Operands& operands, ValueView value) {
   operands.check(1, value, TypeSet::numbers(), places_not_number);
-  if (value.is(Type::float64) && !document::exact_int64(Value(std::trunc(value.as_double())))) {
-    operands.reject(1, value, places_beyond_long, "within the range of a long");
-  }
+  numeric::check_fits_long(value);
   const int places = operands.check_int32(1, value, places_not_integral);
   if (places < least_places || places > most_places) {
     operands.reject(1, value, places_out_of_range,

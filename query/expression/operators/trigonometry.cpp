@@ -50,10 +50,13 @@ Operator function(std::string_view name) {
 }
 
 Value angle_of_point(const Operands& operands) {
-  const auto numbers = two_numbers(operands, ordinate_not_number, abscissa_not_number);
-  if (!numbers) return Value::null();
-  const auto& [y, x] = *numbers;
-  if (!numbers->has_decimal()) return std::atan2(to_double(y), to_double(x));
+  const Value y = operands[0];
+  if (y.is_nullish()) return Value::null();
+  operands.check(0, y, TypeSet::numbers(), ordinate_not_number);
+  const Value x = operands[1];
+  if (x.is_nullish()) return Value::null();
+  operands.check(1, x, TypeSet::numbers(), abscissa_not_number);
+  if (!y.is(Type::decimal) && !x.is(Type::decimal)) return std::atan2(to_double(y), to_double(x));
   return call_intel(bid128_atan2, numeric::to_decimal(y), numeric::to_decimal(x));
 }
 

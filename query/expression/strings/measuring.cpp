@@ -1,12 +1,11 @@
 // Lengths of strings, positions in them, and the parts between positions.
 
-#include <cmath>
-
 #include "document/intel_decimal.hpp"
 #include "document/number.hpp"
 #include "query/expression/coerce.hpp"
 #include "query/expression/operator.hpp"
 #include "query/expression/strings/utf8.hpp"
+#include "query/numeric/rounding.hpp"
 
 namespace shale::query::expression {
 namespace {
@@ -15,7 +14,6 @@ constexpr ErrorCode byte_start_not_a_number{16034};
 constexpr ErrorCode byte_count_not_a_number{16035};
 constexpr ErrorCode starts_inside_character{28656};
 constexpr ErrorCode ends_inside_character{28657};
-constexpr ErrorCode double_is_no_long{31109};
 constexpr ErrorCode start_not_a_number{34450};
 constexpr ErrorCode start_not_whole{34451};
 constexpr ErrorCode count_not_a_number{34452};
@@ -42,13 +40,13 @@ Value length_in_characters(const Operands& operands) {
 }
 
 // A double is truncated. A decimal is rounded, and is the least long if it is no long.
-int64_t to_byte_offset(const Operands& operands, size_t position, ValueView number) {
+int64_t to_byte_offset(ValueView number) {
   if (number.is(Type::decimal)) {
     _IDEC_flags flags = 0;
     return bid128_to_int64_rnint(document::to_intel(number.as_decimal()), &flags);
   }
-  if (number.is_integer()) return number.as_integer();
-  return operands.check_int64(position, Value(std::trunc(number.as_double())), double_is_no_long);
+  numeric::check_fits_long(number);
+  return document::to_int64_saturated(number);
 }
 
 // A string is not copied.
@@ -61,10 +59,10 @@ Value substring_by_bytes(const Operands& operands) {
   const std::string_view text = input.as_string();
   const Value start = operands.get(1, TypeSet::numbers(), byte_start_not_a_number);
   const Value count = operands.get(2, TypeSet::numbers(), byte_count_not_a_number);
-  const int64_t offset = to_byte_offset(operands, 1, start);
+  const int64_t offset = to_byte_offset(start);
   if (offset < 0) operands.reject(1, start, byte_start_negative, "non-negative");
   // A negative count becomes one that reaches past any end.
-  const auto size = static_cast<size_t>(to_byte_offset(operands, 2, count));
+  const auto size = static_cast<size_t>(to_byte_offset(count));
   const size_t from = std::min<size_t>(offset, text.size());
   const std::string_view part = text.substr(from, size);
   const auto is_inside = [&](size_t at) { return at < text.size() && is_continuation(text[at]); };
