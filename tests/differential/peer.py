@@ -1,4 +1,4 @@
-"""One server's side of the comparison. It does without a driver, which would take most of the time."""
+"""One server's side of the comparison. A driver would take more time than the server does."""
 
 import socket
 import struct

@@ -48,7 +48,7 @@ def start_servers() -> Iterator[Peers]:
 
 class Run:
     def __init__(self, peers: Peers, report: Callable[[str], None], examples: int = 3) -> None:
-        """`report` gets the first `examples` differences of each command and pair of error codes."""
+        """`report` gets the first `examples` differences for each command and pair of codes."""
         self.peers = peers
         self.report = report
         self.examples = examples

@@ -9,7 +9,7 @@ import argparse
 import sys
 from pathlib import Path
 
-sys.path[0] = str(Path(__file__).resolve().parents[1])
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from differential.rounds import Run, start_servers
 from support.mongod import PROGRAMS

@@ -14,13 +14,13 @@ PROGRAMS = os.environ.get("SHALE_TEST_MONGODB_BIN", "")
 
 
 @contextmanager
-def mongod(folder: Path, *more_flags: str) -> Iterator[int]:
+def mongod(folder: Path, *more_flags: str, programs: str | Path = PROGRAMS) -> Iterator[int]:
     """Gives its port, once it listens. Its data and its log go into the folder."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     flags = ["--port", str(port), "--dbpath", folder, "--logpath", folder / "log"]
     flags += ["--bind_ip", "127.0.0.1", "--wiredTigerCacheSizeGB", "0.25", *more_flags]
-    with subprocess.Popen([Path(PROGRAMS, "mongod"), *flags], stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen([Path(programs, "mongod"), *flags], stdout=subprocess.DEVNULL) as process:
 
         def fatal_lines() -> str:
             lines = (folder / "log").read_text(errors="replace").splitlines()

@@ -3,7 +3,6 @@ mongodump and mongorestore. Older versions of mongod are looked for in SHALE_TES
 
 import os
 import random
-import socket
 import subprocess
 from contextlib import ExitStack
 from datetime import datetime
@@ -17,9 +16,9 @@ from support.access import FIRST_USER, PASSWORD, privilege
 from support.dumped_accounts import ANN, ANNS_PASSWORD
 from support.files import raw
 from support.measurements import SERIES, by_id, measurements
+from support.mongod import PROGRAMS, mongod
 from support.process import run_shale, wait_until
 
-PROGRAMS = os.environ.get("SHALE_TEST_MONGODB_BIN", "")
 pytestmark = [
     pytest.mark.sphere,
     pytest.mark.skipif(not PROGRAMS, reason="SHALE_TEST_MONGODB_BIN is not set"),
@@ -37,13 +36,8 @@ def start_mongod(tmp_path_factory):
     with ExitStack() as running:
 
         def start(*more, programs=PROGRAMS):
-            with socket.create_server(("127.0.0.1", 0)) as probe:
-                port = probe.getsockname()[1]
             folder = tmp_path_factory.mktemp("mongod")
-            flags = ["--port", str(port), "--dbpath", folder, "--logpath", folder / "log"]
-            flags += ["--bind_ip", "127.0.0.1", "--wiredTigerCacheSizeGB", "0.25", *more]
-            process = running.enter_context(subprocess.Popen([Path(programs, "mongod"), *flags]))
-            running.callback(process.terminate)
+            port = running.enter_context(mongod(folder, *more, programs=programs))
             return f"mongodb://127.0.0.1:{port}"
 
         yield start

@@ -5,6 +5,7 @@
 
 #include "document/compare.hpp"
 #include "query/expression/operator.hpp"
+#include "query/expression/operators/folding.hpp"
 
 namespace shale::query::expression {
 namespace {
@@ -21,6 +22,7 @@ constexpr ErrorCode slice_length_not_int{28728};
 constexpr ErrorCode slice_length_not_positive{28729};
 constexpr ErrorCode in_needs_array{40081};
 constexpr ErrorCode search_needs_array{40090};
+constexpr ErrorCode searched_not_array{50809};
 constexpr ErrorCode search_bound_not_int{9711600};
 constexpr ErrorCode search_bound_negative{9711601};
 
@@ -124,6 +126,11 @@ int64_t search_bound(const Operands& operands, size_t position, int64_t if_left_
   return bound;
 }
 
+std::any prepare_search(const Expression& call) {
+  if (!call.operands[0].value.is_nullish()) check_constant_array(call, 0, searched_not_array);
+  return prepare_index<0>(call);
+}
+
 Value index_of(const Operands& operands) {
   const Value array = operands[0];
   if (array.is_nullish()) return Value::null();
@@ -140,7 +147,7 @@ Family array_access_operators() {
       {"$arrayElemAt", exactly(2), element, prepare_index<0>},
       {"$first", exactly(1), fixed_element<0>},
       {"$in", exactly(2), contains, prepare_index<1>},
-      {"$indexOfArray", between(2, 4), index_of, prepare_index<0>},
+      {"$indexOfArray", between(2, 4), index_of, prepare_search},
       {"$last", exactly(1), fixed_element<-1>},
       {"$size", exactly(1), size},
       {"$slice", between(2, 3), slice, prepare_index<0>},

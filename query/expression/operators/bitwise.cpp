@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "query/expression/operator.hpp"
+#include "query/expression/operators/folding.hpp"
 #include "query/expression/operators/numbers.hpp"
 #include "query/numeric/arithmetic.hpp"
 
@@ -25,6 +26,11 @@ Value combine_bits(const Operands& operands) {
   return numeric::integer_result(bits, type);
 }
 
+template <typename Operation, int64_t identity>
+Operator bit_operator(std::string_view name) {
+  return {.name = name, .evaluate = combine_bits<Operation, identity>, .fold = fold_commutative};
+}
+
 Value invert_bits(const Operands& operands, ValueView number) {
   operands.check(0, number, integers, code::type_mismatch);
   return numeric::integer_result(~number.as_integer(), number.type());
@@ -34,10 +40,10 @@ Value invert_bits(const Operands& operands, ValueView number) {
 
 Family bitwise_operators() {
   return {
-      {"$bitAnd", variadic(), combine_bits<std::bit_and<>, -1>},
+      bit_operator<std::bit_and<>, -1>("$bitAnd"),
       {"$bitNot", exactly(1), of_number<invert_bits>},
-      {"$bitOr", variadic(), combine_bits<std::bit_or<>, 0>},
-      {"$bitXor", variadic(), combine_bits<std::bit_xor<>, 0>},
+      bit_operator<std::bit_or<>, 0>("$bitOr"),
+      bit_operator<std::bit_xor<>, 0>("$bitXor"),
   };
 }
 

@@ -9,6 +9,7 @@
 #include "query/array_values.hpp"
 #include "query/expression/limits.hpp"
 #include "query/expression/operator.hpp"
+#include "query/expression/operators/folding.hpp"
 
 namespace shale::query::expression {
 namespace {
@@ -25,6 +26,7 @@ constexpr ErrorCode subset_not_array{17046};
 constexpr ErrorCode intersection_needs_arrays{17047};
 constexpr ErrorCode minuend_not_array{17048};
 constexpr ErrorCode subtrahend_not_array{17049};
+constexpr ErrorCode constant_superset_not_array{17311};
 constexpr ErrorCode equals_constant_not_array{5887502};
 
 // Sorted views into an array, without duplicates.
@@ -86,18 +88,6 @@ Value set_intersection(const Operands& operands) {
   return document::to_array(common);
 }
 
-// MongoDB moves constants to the end, which decides whether a null or an error is met first. Under
-// a collation it does not: the order also picks which of two equal strings stays.
-void fold_commutative(Expression& call) {
-  for (Expression& operand : call.operands) fold_constants(operand);
-  const auto varies = [](const Expression& operand) { return !operand.is_constant(); };
-  if (std::none_of(call.operands.begin(), call.operands.end(), varies)) {
-    call = Expression::constant(call.evaluate(DocView()));
-  } else if (call.context->collator == nullptr) {
-    std::stable_partition(call.operands.begin(), call.operands.end(), varies);
-  }
-}
-
 // Keeps the order of the first array.
 Value set_difference(const Operands& operands) {
   const Value left = operands[0];
@@ -132,6 +122,11 @@ std::any check_constant_sets(const Expression& call) {
          type_name(operand.value.type()));
   }
   return {};
+}
+
+std::any prepare_superset(const Expression& call) {
+  check_constant_array(call, 1, constant_superset_not_array);
+  return prepare_index<1>(call);
 }
 
 Value is_subset(const Operands& operands) {
@@ -169,7 +164,7 @@ Family set_operators() {
       {"$setDifference", exactly(2), set_difference},
       {"$setEquals", at_least(2, equals_needs_two), set_equals, check_constant_sets},
       {.name = "$setIntersection", .evaluate = set_intersection, .fold = fold_commutative},
-      {"$setIsSubset", exactly(2), is_subset, prepare_index<1>},
+      {"$setIsSubset", exactly(2), is_subset, prepare_superset},
       {.name = "$setUnion", .evaluate = set_union, .fold = fold_commutative},
   };
 }
