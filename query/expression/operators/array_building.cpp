@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <iterator>
+#include <utility>
 
 #include "query/array_values.hpp"
 #include "query/expression/limits.hpp"
@@ -65,9 +67,10 @@ Value range(const Operands& operands) {
   return result.finish();
 }
 
-enum ZipOperand : size_t { zip_inputs, zip_longest, zip_defaults };
+enum ZipOperand : size_t { zip_inputs, zip_longest, zip_defaults, zip_first_input };
 
-// `inputs` and `defaults` are lists of expressions, and `useLongestLength` is no expression.
+// `inputs` and `defaults` are lists of expressions, and `useLongestLength` is no expression. Each
+// input becomes an operand of its own, since those after a null are not evaluated.
 void parse_zip(ValueView spec, Parser& parser, Expression& call) {
   const std::vector<ValueView> parts = call.op->signature.split(call.operator_name(), spec);
   const auto check = [&](ZipOperand operand, Type type, ErrorCode otherwise) {
@@ -81,7 +84,9 @@ void parse_zip(ValueView spec, Parser& parser, Expression& call) {
   check(zip_longest, Type::boolean, zip_longest_not_bool);
   parser.parse_operands(spec, call);
 
-  const size_t inputs = call.operands[zip_inputs].operands.size();
+  Expression list = std::exchange(call.operands[zip_inputs], {});
+  const size_t inputs = list.operands.size();
+  std::move(list.operands.begin(), list.operands.end(), std::back_inserter(call.operands));
   const size_t defaults = call.operands[zip_defaults].operands.size();
   if (inputs == 0) fail(zip_without_inputs, "$zip requires at least one input array");
   if (defaults == 0) return;
@@ -94,17 +99,17 @@ void parse_zip(ValueView spec, Parser& parser, Expression& call) {
 }
 
 Value zip(const Operands& operands) {
-  const Value inputs = operands[zip_inputs];
+  std::vector<Value> inputs;
+  inputs.reserve(operands.size());  // `columns` has views into them
   const bool longest = operands[zip_longest].identical(Value(true));
   std::vector<std::vector<ValueView>> columns;
   size_t length = 0;
   bool is_ragged = false;
-  for (const Element input : inputs.as_document()) {
-    if (input.value.is_nullish()) return Value::null();
-    if (!input.value.is_array()) {
-      operands.reject(zip_inputs, input.value, zip_needs_arrays, "made of arrays");
-    }
-    const size_t size = columns.emplace_back(values_of(input.value.as_document())).size();
+  for (size_t position = zip_first_input; position < operands.size(); ++position) {
+    const Value& input = inputs.emplace_back(operands[position]);
+    if (input.is_nullish()) return Value::null();
+    if (!input.is_array()) operands.reject(zip_inputs, input, zip_needs_arrays, "made of arrays");
+    const size_t size = columns.emplace_back(values_of(input.as_document())).size();
     is_ragged |= size != columns.front().size();
     if (columns.size() == 1 || (longest ? size > length : size < length)) length = size;
   }
