@@ -170,3 +170,19 @@ def test_the_list_names_every_database_and_so_takes_privileges(start_server, new
     assert monitor.admin.command("listOutdatedIndexes")["outdated"] == []
     with fails_with(UNAUTHORIZED):
         login(server, new_user(root, "read")).admin.command("listOutdatedIndexes")
+
+
+@pytest.mark.long
+def test_what_the_start_leaves_unchecked_is_checked_in_the_background(
+    start_server, new_postgres_database
+):
+    server = start_server(postgres=new_postgres_database())
+    for name in ["sound", "spoiled"]:
+        collection = server.client().shop[name]
+        collection.insert_many({"t": f"word{number}"} for number in range(5000))
+        collection.create_index({"t": "text"})
+    spoil_keys(server.postgres, "spoiled", "DELETE FROM {} WHERE did = 5000")
+    query(
+        server.postgres, "INSERT INTO shale.key_checks SELECT collection_id, id FROM shale.indexes"
+    )
+    assert names(server) == ["spoiled t_text"]
