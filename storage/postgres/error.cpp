@@ -18,7 +18,7 @@ constexpr Meaning meanings[] = {
     {"SH001", Cause::stale_catalog, code::query_plan_killed},  // raised by Shale's own checks
     {"SH002", Cause::other, code::write_conflict},
     {"SH003", Cause::outdated_document, code::write_conflict},
-    {"SH004", Cause::other, code::transaction_too_old},
+    {"SH010", Cause::other, code::transaction_too_old},
     {"42P01", Cause::stale_catalog, code::query_plan_killed},  // undefined_table
     {"42703", Cause::stale_catalog, code::query_plan_killed},  // undefined_column
     {"3F000", Cause::stale_catalog, code::query_plan_killed},  // invalid_schema_name
@@ -52,15 +52,15 @@ const Meaning& meaning_of(std::string_view sqlstate) {
   return unexpected;
 }
 
-// libpq breaks its messages into indented lines.
-std::string one_line(std::string_view message) {
+// libpq breaks its messages into indented lines. What Shale's own checks raise is not PostgreSQL's.
+std::string one_line(std::string_view sqlstate, std::string_view message) {
   if (message.find_first_not_of(" \n\t") == std::string_view::npos) {
     message = "the connection failed, and libpq gave no reason";
   }
-  std::string line = "PostgreSQL: ";
+  std::string line = sqlstate.starts_with("SH") ? "" : "PostgreSQL: ";
   for (const char c : message) {
     const bool is_space = c == ' ' || c == '\n' || c == '\t';
-    if (!is_space || line.back() != ' ') line += is_space ? ' ' : c;
+    if (!is_space || (!line.empty() && line.back() != ' ')) line += is_space ? ' ' : c;
   }
   if (line.back() == ' ') line.pop_back();
   return line;
@@ -70,7 +70,7 @@ std::string one_line(std::string_view message) {
 
 PostgresError::PostgresError(std::string_view sqlstate, std::string_view message,
                              std::string_view schema, std::string_view constraint)
-    : Error(meaning_of(sqlstate).code, one_line(message)),
+    : Error(meaning_of(sqlstate).code, one_line(sqlstate, message)),
       cause_(meaning_of(sqlstate).cause),
       sqlstate_(sqlstate),
       schema_(schema),

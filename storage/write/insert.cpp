@@ -15,6 +15,7 @@
 #include "storage/write/jobs.hpp"
 #include "storage/write/mapped/write.hpp"
 #include "storage/write/rejection.hpp"
+#include "storage/write/replay.hpp"
 
 namespace shale::storage {
 namespace {
@@ -53,11 +54,12 @@ class Chunk {
     // A mapped document's rows take round trips of their own, so it commits by itself.
     const size_t most = target_.exists() && target_.state().fit ? 1 : chunk_documents;
     for (; next < documents.size() && bytes_ < most_bytes && entries_.size() < most; ++next) {
-      if (retryable_ != nullptr && retryable_->outcome(next) != nullptr) {
-        ++replayed_;
-        continue;
-      }
       try {
+        if (const Document* outcome = retryable_ != nullptr ? retryable_->outcome(next) : nullptr) {
+          check_replayed_insert(*outcome);
+          ++replayed_;
+          continue;
+        }
         entries_.push_back({next, prepare_insert(documents[next], !options_.keep_empty_timestamps),
                             documents[next]});
         bytes_ += documents[next].size();

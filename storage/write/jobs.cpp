@@ -13,21 +13,10 @@
 #include "storage/write/mapped/in_place.hpp"
 #include "storage/write/mapped/write.hpp"
 #include "storage/write/rejection.hpp"
+#include "storage/write/replay.hpp"
 
 namespace shale::storage {
 namespace {
-
-Document outcome_of(const ModificationResult& result, bool keeps_documents) {
-  DocBuilder outcome;
-  outcome.add("upserted", result.upserted);
-  if (keeps_documents) {
-    if (result.before) outcome.add("before", *result.before);
-    if (result.after) outcome.add("after", *result.after);
-  } else if (result.upserted) {
-    outcome.add("after", Document{{"_id", (*result.after)["_id"]}});
-  }
-  return outcome.finish();
-}
 
 void forget_result(Job& job) {
   job.result = {};
@@ -234,7 +223,7 @@ class JobBatch {
     for (const Job& job : jobs_) {
       if (job.result.modified == 0 && !job.result.upserted) continue;
       retryable->add_outcome(step, job.position,
-                             outcome_of(job.result, retryable->keeps_documents()));
+                             outcome_of(*job.statement, job.result, retryable->keeps_documents()));
     }
     return step.finish();
   }
@@ -351,16 +340,6 @@ class JobBatch {
 };
 
 }  // namespace
-
-ModificationResult replayed_result(const Document& outcome) {
-  const auto document = [&](std::string_view name) -> std::optional<Document> {
-    if (!outcome.contains(name)) return std::nullopt;
-    return Document::share(outcome[name].as_document(), outcome.owner());
-  };
-  const bool upserted = outcome["upserted"].as_bool();
-  const int64_t count = upserted ? 0 : 1;
-  return {count, count, upserted, document("before"), document("after")};
-}
 
 bool ends_command(const Error& error) {
   constexpr ErrorCode fatal[] = {code::max_time_ms_expired,     code::interrupted,

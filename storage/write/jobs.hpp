@@ -45,9 +45,6 @@ struct Job {
 // an error are left undone.
 void run_jobs(Target& target, std::span<Job> jobs, WriteOptions options, Flush flush);
 
-// The result of a statement that an earlier try of a retryable write applied.
-ModificationResult replayed_result(const Document& outcome);
-
 // Whether an error ends a whole command, and not just one of its statements.
 bool ends_command(const Error& error);
 

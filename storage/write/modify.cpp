@@ -10,6 +10,7 @@
 #include "storage/write/capped.hpp"
 #include "storage/write/jobs.hpp"
 #include "storage/write/key_holders.hpp"
+#include "storage/write/replay.hpp"
 
 namespace shale::storage {
 namespace {
@@ -56,7 +57,8 @@ class Modifier {
     keeps_documents_ = statements.size() == 1;
     while (results_.size() < statements.size() && !has_stopped()) {
       if (const Document* outcome = earlier_outcome(results_.size())) {
-        results_.push_back(replayed_result(*outcome));
+        const Modification& statement = statements[results_.size()];
+        results_.push_back(replayed_result(statement, *outcome, retryable_->keeps_documents()));
         continue;
       }
       const std::span<const Modification> rest = statements.subspan(results_.size());

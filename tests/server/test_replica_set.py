@@ -3,6 +3,7 @@
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 
+import bson
 import pytest
 from bson import Binary, Int64
 
@@ -11,6 +12,7 @@ from support.process import Server, wait_until
 from support.wire import Wire
 
 ILLEGAL_OPERATION = 20
+INCOMPLETE_HISTORY = 217
 TRANSACTION_TOO_OLD = 225
 
 
@@ -34,6 +36,11 @@ def send(server, command):
     with Wire(server.port) as wire:
         reply = wire.command(command, command["$db"])
     return {key: value for key, value in reply.items() if "Time" not in key}
+
+
+def first_error(reply):
+    results = reply.get("writeErrors") or reply.get("cursor", {}).get("firstBatch") or [reply]
+    return results[0] if "code" in results[0] else None
 
 
 def test_a_driver_finds_the_primary_and_gets_cluster_times(db, members):
@@ -89,6 +96,68 @@ def test_a_retry_on_any_server_applies_once_and_gets_the_same_reply(db, members,
     assert [document["n"] for document in db.c.find()] == after
 
 
+def single_writes(db, key):
+    """Each with the kind of its statement. The document `key` exists, and `-key` does not."""
+    change = {"$inc": {"n": 1}}
+    find = {"findAndModify": "c", "query": {"_id": key}}
+
+    def bulk(operation):
+        return {"bulkWrite": 1, "ops": [operation], "nsInfo": [{"ns": f"{db.name}.c"}]}
+
+    return [
+        ("insert", {"insert": "c", "documents": [{"_id": -key}]}),
+        ("insert", bulk({"insert": 0, "document": {"_id": -key}})),
+        ("update", {"update": "c", "updates": [{"q": {"_id": key}, "u": change}]}),
+        ("update", bulk({"update": 0, "filter": {"_id": key}, "updateMods": change})),
+        ("upsert", {"update": "c", "updates": [{"q": {"_id": -key}, "u": change, "upsert": True}]}),
+        ("delete", {"delete": "c", "deletes": [{"q": {"_id": key}, "limit": 1}]}),
+        ("delete", bulk({"delete": 0, "filter": {"_id": key}})),
+        ("find_update", find | {"update": change}),
+        ("find_update", find | {"update": change, "new": True}),
+        ("find_upsert", find | {"query": {"_id": -key}, "update": change, "upsert": True}),
+        ("find_delete", find | {"remove": True}),
+    ]
+
+
+@pytest.mark.parametrize("is_format_2", [False, True], ids=["current", "format_2"])
+def test_a_number_that_another_write_has_used_applies_nothing(db, members, is_format_2):
+    """MongoDB applies nothing either. It refuses only findAndModify, and acknowledges the rest."""
+    # An upsert may have found its document. Format 2 stored no kind, so more outcomes are alike.
+    alike = {("update", "upsert"), ("find_update", "find_upsert")}
+    if is_format_2:
+        alike |= {("update", "delete"), ("delete", "update"), ("delete", "upsert")}
+        alike |= {("upsert", "find_upsert"), ("find_upsert", "upsert")}
+
+    def in_session(command, session):
+        return retryable(db.client.admin if "bulkWrite" in command else db, command) | session
+
+    for first_kind, first in single_writes(db, 1):
+        db.c.delete_many({})
+        db.c.insert_many([{"_id": 1, "n": 0}, {"_id": 2, "n": 0}])
+        session = {"lsid": retryable(db, {})["lsid"]}
+        reply = send(members[0], in_session(first, session))
+        assert first_error(reply) is None
+        if is_format_2:
+            own = f"substr(session, 1, 16) = '\\x{session['lsid']['id'].hex()}'"
+            [(step,)] = query(
+                members[0].postgres, f"SELECT outcomes FROM shale.outcomes WHERE {own}"
+            )
+            outcome = {key: value for key, value in bson.decode(step)["0"].items() if key != "kind"}
+            stored = bson.encode({"0": outcome}).hex()
+            query(
+                members[0].postgres,
+                f"UPDATE shale.outcomes SET outcomes = '\\x{stored}' WHERE {own}",
+            )
+        documents = list(db.c.find())
+        for kind, second in single_writes(db, 2):
+            error = first_error(send(members[1], in_session(second, session)))
+            is_retry = kind == first_kind or (first_kind, kind) in alike
+            expected = None if is_retry else INCOMPLETE_HISTORY
+            assert (error and error["code"]) == expected, (first, second)
+        assert list(db.c.find()) == documents
+        assert send(members[1], in_session(first, session)) == reply
+
+
 def test_tries_that_race_apply_once(db, members):
     db.c.insert_one({"_id": 1, "n": 0})
     for _ in range(10):
@@ -126,7 +195,8 @@ def test_only_a_sessions_last_outcome_is_kept_and_a_late_try_is_refused(
     numbers = f"SELECT number FROM shale.outcomes WHERE {own}"
     wait_until(lambda: query(other.postgres, numbers) == [(2,)], "the first outcome is removed")
     late = send(other, first)
-    assert late.get("writeErrors", [late])[0]["code"] == TRANSACTION_TOO_OLD
+    assert first_error(late)["code"] == TRANSACTION_TOO_OLD
+    assert first_error(late)["errmsg"].startswith("a newer txnNumber")
     assert send(other, second) == reply
     assert sum(document["n"] for document in db.c.find()) == 2
 

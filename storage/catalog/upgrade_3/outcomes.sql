@@ -11,6 +11,6 @@ BEGIN
     RAISE 'another try of this write came first' USING ERRCODE = 'SH002';
   END IF;
   IF $3 >= 0 AND EXISTS (SELECT FROM shale.outcomes WHERE session = $1 AND number > $2) THEN
-    RAISE 'a newer txnNumber has already been used in this session' USING ERRCODE = 'SH004';
+    RAISE 'a newer txnNumber has already been used in this session' USING ERRCODE = 'SH010';
   END IF;
 END $$;
