@@ -37,7 +37,10 @@ struct UpgradeCommand {
     }
     std::signal(SIGPIPE, SIG_IGN);
     if (rolls_back) return storage::roll_back_upgrade(settings, print_upgrade_step);
-    if (removes_previous) return storage::remove_previous_cluster(settings, print_upgrade_step);
+    if (undoes_rollback) return storage::undo_rollback(settings, print_upgrade_step);
+    if (removes_previous) {
+      return storage::remove_previous_cluster(settings, discards_writes, print_upgrade_step);
+    }
     interrupt_upgrade_on_signals();
     storage::upgrade_cluster(settings, request, upgrade_interrupt, print_upgrade_step);
   }
@@ -45,7 +48,9 @@ struct UpgradeCommand {
   SettingFlags flags;
   storage::UpgradeRequest request;
   bool rolls_back = false;
+  bool undoes_rollback = false;
   bool removes_previous = false;
+  bool discards_writes = false;
 };
 
 }  // namespace
@@ -67,10 +72,17 @@ void add_upgrade_postgres_command(CLI::App& app) {
   CLI::Option* rollback = command->add_flag("--rollback", upgrade->rolls_back,
                                             "Go back to the old cluster, without the writes since");
   rollback->excludes(to, dry_run, same);
+  CLI::Option* undo = command->add_flag("--undo-rollback", upgrade->undoes_rollback,
+                                        "Return to the upgraded cluster after a rollback");
+  undo->excludes(to, dry_run, same, rollback);
+  CLI::Option* remove =
+      command->add_flag("--remove-previous", upgrade->removes_previous,
+                        "Delete the cluster that an upgrade or a rollback has set aside");
+  remove->excludes(to, dry_run, same, rollback, undo);
   command
-      ->add_flag("--remove-previous", upgrade->removes_previous,
-                 "Delete the cluster that an upgrade or a rollback has set aside")
-      ->excludes(to, dry_run, same, rollback);
+      ->add_flag("--discard-writes", upgrade->discards_writes,
+                 "Delete it even if it may have writes that the cluster in use lacks")
+      ->needs(remove);
   command->callback([upgrade] { upgrade->run(); });
 }
 

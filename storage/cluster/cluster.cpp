@@ -13,6 +13,7 @@
 #include "storage/cluster/data_dir.hpp"
 #include "storage/cluster/programs.hpp"
 #include "storage/cluster/tuning.hpp"
+#include "storage/cluster/upgrade/previous.hpp"
 #include "storage/postgres/connection_string.hpp"
 
 namespace shale::storage {
@@ -53,11 +54,10 @@ Cluster::Cluster(const config::Settings& settings)
   if (const std::string previous = previous_dir_of(data_dir_); fs::exists(previous)) {
     if (!fs::exists(cluster_dir_)) {
       fail(code::operation_failed,
-           "{} is missing, and {} is kept from an upgrade; put a cluster back under the first name",
+           "{} is missing, and {} is kept from an upgrade; rename a cluster to the first name",
            cluster_dir_, previous);
     }
-    spdlog::info("{} is not in use; `shale upgrade-postgres --remove-previous` removes it",
-                 previous);
+    spdlog::info("{}", describe_previous(data_dir_));
   }
   if (!fs::exists(cluster_dir_)) create();
   // It goes first, so that the user's own choice overrides it.

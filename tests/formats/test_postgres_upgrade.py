@@ -183,9 +183,63 @@ def test_an_upgrade_keeps_everything_and_can_be_rolled_back(tmp_path):
         assert sample_store.describe(client, token) == shown
         with fails_with(FATAL_ERROR, "newer than the backup"):
             drain(watch(client.shop.orders, resume_after=later_token))
-        assert "Removed" in succeeds(upgrade(data_dir, "--remove-previous"))
+        assert "Removed" in succeeds(upgrade(data_dir, "--remove-previous", "--discard-writes"))
         assert client.shop.book.count_documents({}) == 4
     assert files_of(data_dir) == AT_REST
+
+
+def test_writes_that_a_rollback_sets_aside_come_back_and_are_not_deleted_unasked(data_dir):
+    def add_book(key):
+        with Server(data_dir=data_dir) as server:
+            server.client().shop.book.insert_one({"_id": key})
+            return server.log()
+
+    succeeds(upgrade(data_dir, *same_version()))
+    assert "no rollback to undo" in refusal(upgrade(data_dir, "--undo-rollback"))
+    assert "only in" not in add_book(2)
+    succeeds(upgrade(data_dir, "--rollback"))
+    messages = [
+        add_book(3),
+        *(
+            refusal(upgrade(data_dir, *flags))
+            for flags in [["--remove-previous"], ["--rollback"], same_version()]
+        ),
+    ]
+    assert all("only in" in message and "--undo-rollback" in message for message in messages)
+
+    succeeds(upgrade(data_dir, "--undo-rollback"))
+    assert books(data_dir) == [1, 2]
+    assert "only in" in refusal(upgrade(data_dir, "--remove-previous"))
+    succeeds(upgrade(data_dir, "--rollback"))
+    assert books(data_dir) == [1, 3]
+
+
+def test_a_directory_that_is_in_use_or_from_no_upgrade_is_not_removed(data_dir, tmp_path):
+    current, previous = data_dir / "postgres", data_dir / "postgres.previous"
+
+    def removal():
+        return refusal(upgrade(data_dir, "--remove-previous", "--discard-writes"))
+
+    previous.mkdir()
+    assert "not from an upgrade" in removal()
+    previous.rmdir()
+    copy_of(current, previous)
+    assert "not from an upgrade" in removal()
+
+    # The second link only passes through it.
+    (current / "pg_wal").rename(tmp_path / "wal")
+    (previous / "wal").symlink_to(tmp_path / "wal")
+    for target in ["pg_wal", "wal"]:
+        (current / "pg_wal").symlink_to(f"../postgres.previous/{target}")
+        assert "pg_wal leads into it" in removal()
+        (current / "pg_wal").unlink()
+
+    shutil.rmtree(current)
+    current.symlink_to("postgres.previous")
+    assert "postgres leads into it" in removal()
+    with Server(data_dir=data_dir) as server:
+        assert server.client().shop.book.distinct("_id") == [1]
+        assert "--remove-previous" not in server.log()
 
 
 def test_a_copy_that_lacks_rows_is_not_put_in_use(data_dir):
@@ -248,6 +302,7 @@ def test_a_copy_that_never_came_into_use_is_not_rolled_back_to(data_dir):
     with Server(data_dir=data_dir) as server:
         server.client().shop.book.insert_one({"_id": 2})
     assert "no upgrade to roll back" in refusal(upgrade(data_dir, "--rollback"))
+    assert "no rollback to undo" in refusal(upgrade(data_dir, "--undo-rollback"))
     succeeds(upgrade(data_dir, "--remove-previous"))
     succeeds(upgrade(data_dir, *same_version()))
     assert books(data_dir) == [1, 2]

@@ -5,6 +5,9 @@
 // An upgraded cluster has a file with the system identifier of the one that it was made from. That
 // tells whether the one set aside is the original of the one in use. It is not after a rollback,
 // or if an upgrade was cut short just before its exchange.
+//
+// An upgrade copies all the data, but a rollback and its undoing set aside a cluster whose latest
+// writes are nowhere else. That cluster is marked by another file.
 
 #include <string>
 
@@ -12,8 +15,12 @@
 
 namespace shale::storage {
 
-// The name of that file.
+// The names of those files.
 constexpr const char* origin_file = "shale_upgraded_from";
+constexpr const char* own_writes_file = "shale_has_own_writes";
+
+// A sentence that says what the cluster set aside is, and what can be done with it.
+std::string describe_previous(const std::string& data_dir);
 
 // Makes upgrades, rollbacks and removals take turns. Throws an Error if there is no cluster.
 Descriptor lock_upgrades(const std::string& data_dir);

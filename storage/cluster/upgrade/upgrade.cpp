@@ -54,8 +54,9 @@ std::string options_for_pg_upgrade(const UpgradeSide& side) {
 
 // Settings, rules of access, and whatever else the user has put beside them, such as certificates.
 bool is_users_file(const std::string& name) {
-  constexpr std::string_view of_postgres[] = {
-      "base", "global", "log", "PG_VERSION", "current_logfiles", "backup_manifest", origin_file};
+  constexpr std::string_view of_postgres[] = {"base",       "global",           "log",
+                                              "PG_VERSION", "current_logfiles", "backup_manifest",
+                                              origin_file,  own_writes_file};
   constexpr std::string_view starts[] = {"pg_", "postmaster.", ".s.PGSQL.", "backup_label",
                                          "tablespace_map"};
   if (name.ends_with(".conf")) return true;
@@ -251,12 +252,9 @@ void upgrade_cluster(const config::Settings& settings, const UpgradeRequest& req
                     "it with --to.",
                     old_side.major));
   }
-  if (const std::string previous = previous_dir_of(settings.data_dir);
-      fs::exists(previous) && !request.is_dry_run) {
-    fail(code::operation_failed,
-         "{} is kept from an earlier upgrade, and is not in use; first remove it with "
-         "--remove-previous",
-         previous);
+  if (fs::exists(previous_dir_of(settings.data_dir)) && !request.is_dry_run) {
+    fail(code::operation_failed, "an upgrade needs the name postgres.previous to be free. {}",
+         describe_previous(settings.data_dir));
   }
   require_usable(old_side, "pg_ctl");
   require_usable(new_side, "pg_upgrade");

@@ -34,8 +34,12 @@ void upgrade_cluster(const config::Settings& settings, const UpgradeRequest& req
 
 // Puts the cluster from before the upgrade back in use, and sets the upgraded one aside.
 void roll_back_upgrade(const config::Settings& settings, const Report& report);
+// Puts the upgraded cluster in use again after that.
+void undo_rollback(const config::Settings& settings, const Report& report);
 
-// Deletes the cluster that is set aside. A server may be running.
-void remove_previous_cluster(const config::Settings& settings, const Report& report);
+// Deletes the cluster that is set aside. A server may be running. Without `discards_writes`, it
+// refuses one that may have writes of its own.
+void remove_previous_cluster(const config::Settings& settings, bool discards_writes,
+                             const Report& report);
 
 }  // namespace shale::storage
