@@ -13,5 +13,7 @@ constexpr char install[] = "1397244236, 0";
 constexpr char watches[] = "1397244236, -1";
 // "SHAF". Every admitted connection shares it, and an upgrade takes it for itself.
 constexpr char format[] = "1397244230, 0";
+// "SHAK". The second key is the id of a collection whose index keys a server is checking.
+constexpr char key_check_class[] = "1397244235";
 
 }  // namespace shale::storage::advisory_lock

@@ -65,11 +65,29 @@ int list_as_unchecked(SqlTransaction& txn, const std::vector<std::string_view>& 
   return listed;
 }
 
+Sql are_own_libraries_recorded() {
+  Sql differs = "false";
+  for (const query::KeyLibrary& library : query::key_libraries()) {
+    differs = sql("{} OR (name = {} AND version <> {})", differs, Sql::text(library.name),
+                  Sql::text(library.version));
+  }
+  return sql("NOT EXISTS (SELECT FROM shale.key_libraries WHERE {})", differs);
+}
+
+// A starting server records its versions and writes the rows in one transaction. The lock waits for
+// one that has written these rows, and the next statement then sees its versions. One that has not
+// yet written them does so after this change, and lists the indexes again.
+Result queue_key_check_change(SqlTransaction& txn, const Sql& change, const Sql& rows) {
+  txn.queue(sql("SELECT FROM shale.key_checks WHERE {} FOR UPDATE", rows));
+  return txn.queue(sql("{} WHERE {} AND {}", change, rows, are_own_libraries_recorded()));
+}
+
 bool change_key_check(OperationContext& op, const KeyCheck& check, const Sql& change) {
   SqlTransaction txn(op, SqlTransaction::Mode::catalog);
   const Result changed =
-      txn.queue(sql("{} collection_id = {} AND index_id = {}", change,
-                    Sql::integer(check.collection_id), Sql::integer(check.index_id)));
+      queue_key_check_change(txn, change,
+                             sql("collection_id = {} AND index_id = {}",
+                                 Sql::integer(check.collection_id), Sql::integer(check.index_id)));
   txn.commit();
   return changed.affected() > 0;
 }
@@ -119,18 +137,25 @@ std::vector<KeyCheck> list_key_checks(OperationContext& op) {
   return checks;
 }
 
+bool has_recorded_libraries(OperationContext& op) {
+  SqlTransaction txn(op, SqlTransaction::Mode::catalog);
+  const Result are_recorded = txn.queue(sql("SELECT {}", are_own_libraries_recorded()));
+  txn.commit();
+  return are_recorded.value().boolean();
+}
+
 // A rebuild deletes the row in its own transaction, so a finding from before it is not recorded.
 bool record_outdated(OperationContext& op, const KeyCheck& check) {
-  return change_key_check(op, check, "UPDATE shale.key_checks SET is_outdated = true WHERE");
+  return change_key_check(op, check, "UPDATE shale.key_checks SET is_outdated = true");
 }
 
 void record_current(OperationContext& op, const KeyCheck& check) {
-  change_key_check(op, check, "DELETE FROM shale.key_checks WHERE");
+  change_key_check(op, check, "DELETE FROM shale.key_checks");
 }
 
 void forget_key_checks(SqlTransaction& txn, int32_t collection_id) {
-  txn.queue(
-      sql("DELETE FROM shale.key_checks WHERE collection_id = {}", Sql::integer(collection_id)));
+  queue_key_check_change(txn, "DELETE FROM shale.key_checks",
+                         sql("collection_id = {}", Sql::integer(collection_id)));
 }
 
 }  // namespace shale::storage

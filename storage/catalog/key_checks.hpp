@@ -37,6 +37,10 @@ void notice_new_libraries(OperationContext& op);
 // The unchecked and outdated indexes that still exist, by collection.
 std::vector<KeyCheck> list_key_checks(OperationContext& op);
 
+// False if a server with other libraries has started since this one did. The list is then about
+// that server's keys, and the functions below leave it as it is.
+bool has_recorded_libraries(OperationContext& op);
+
 // Returns false if the index has been rebuilt or settled since it was listed.
 bool record_outdated(OperationContext& op, const KeyCheck& check);
 void record_current(OperationContext& op, const KeyCheck& check);

@@ -22,7 +22,7 @@ namespace shale::storage {
 // Thread-safe.
 class QueueHorizon {
  public:
-  // A FROM item with the columns xid and draw of every row in the queue.
+  // A FROM item with the columns xid and draw of the rows beyond the horizon.
   Sql rows_beyond() const;
 
   // Goes before the statement that reads the queue, which then sees all that this has.

@@ -3,8 +3,11 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 #include "mapper/assembler.hpp"
+#include "storage/catalog/advisory_locks.hpp"
 #include "storage/catalog/key_checks.hpp"
 #include "storage/read/inspect.hpp"
 #include "storage/read/reader.hpp"
@@ -90,6 +93,10 @@ void check_one_index(OperationContext& op, const KeyCheck& check) {
     agrees.reset();
     const Index* index = state.find_index(check.index_id);
     if (state.id != check.collection_id || index == nullptr || !index->ready) return;
+    // Another server is at this collection. If it gives up, a later round comes back to it.
+    const Sql lock = sql("SELECT pg_try_advisory_xact_lock({}, {})",
+                         Sql(advisory_lock::key_check_class), Sql::integer(state.id));
+    if (!txn.run(lock).value().boolean()) return;
     agrees = KeyComparison(txn, state, *index).agrees();
   });
   if (!agrees) return;
@@ -97,19 +104,50 @@ void check_one_index(OperationContext& op, const KeyCheck& check) {
   if (record_outdated(op, check)) spdlog::warn("{}", check.advice());
 }
 
+// A check may fail late in a long scan, so each failure doubles the pause before the next.
+class CheckBackoff {
+ public:
+  bool is_over() const { return std::chrono::steady_clock::now() >= end_; }
+  void extend() {
+    pause_ = std::min(pause_ * 2, longest_pause);
+    end_ = std::chrono::steady_clock::now() + pause_;
+  }
+
+ private:
+  static constexpr std::chrono::seconds longest_pause{3600};
+
+  std::chrono::seconds pause_{5};
+  std::chrono::steady_clock::time_point end_;
+};
+
 }  // namespace
 
 void check_index_keys(OperationContext& op) {
+  // Of the background task's thread, which makes all the calls but the one at the start.
+  thread_local std::map<std::pair<int32_t, int32_t>, CheckBackoff> backoffs;
+  thread_local bool has_warned = false;
+  if (!has_recorded_libraries(op)) {
+    if (std::exchange(has_warned, true)) return;
+    spdlog::warn(
+        "a server with another ICU, libstemmer or S2 has started on this database, so the index "
+        "keys that this one writes may be wrong for it; stop this server, or restart it if its "
+        "libraries are the ones to keep");
+    return;
+  }
+  has_warned = false;
   for (const KeyCheck& check : list_key_checks(op)) {
     if (check.is_outdated) continue;
+    CheckBackoff& backoff = backoffs[{check.collection_id, check.index_id}];
+    if (!backoff.is_over()) continue;
     try {
       check_one_index(op, check);
     } catch (const Error& error) {
       op.interrupt->check();
-      // A build without S2 cannot use such an index either.
-      if (error.code() == code::not_implemented) continue;
-      spdlog::warn("the index {:?} of {:?} could not be checked: {:?}", check.index_name(),
-                   check.collection.full_name(), error.what());
+      backoff.extend();
+      // A build without S2 cannot use such an index either, so that is no cause for a warning.
+      spdlog::log(error.code() == code::not_implemented ? spdlog::level::info : spdlog::level::warn,
+                  "the index {:?} of {:?} could not be checked: {:?}", check.index_name(),
+                  check.collection.full_name(), error.what());
     }
   }
 }

@@ -107,6 +107,25 @@ def test_going_back_to_the_old_library_ends_the_warnings(
     assert "reIndex" not in old.log()
 
 
+def test_a_server_with_the_old_library_warns_and_leaves_the_list_alone(
+    start_server, new_postgres_database, tmp_path
+):
+    old = start_server(postgres=new_postgres_database())
+    shop = old.client().shop
+    shop.c.insert_one({"t": "kindness"})
+    shop.c.create_index({"t": "text"})
+    with start_server(postgres=old.postgres, env=another_stemmer(old, tmp_path)) as new:
+        assert names(new) == ["c t_text"]
+    # To the old server the keys are right, and those that it makes are the old ones again.
+    assert shop.command("validate", "c")["valid"]
+    shop.command("reIndex", "c")
+    assert names(old) == ["c t_text"]
+
+    query(old.postgres, "UPDATE shale.key_checks SET is_outdated = false")
+    wait_until(lambda: "a server with another ICU" in old.log(), "the old server has noticed")
+    assert len(shop.client.admin.command("listOutdatedIndexes")["unchecked"]) == 1
+
+
 @pytest.mark.sphere
 def test_each_library_is_checked_for_the_indexes_that_use_it(start_server, new_postgres_database):
     server = start_server(postgres=new_postgres_database())
