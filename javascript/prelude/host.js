@@ -7,14 +7,16 @@ host => {
   const interpreterFailure = 139;
 
   // Only these errors keep their code. One that a script sets itself is ignored, as in MongoDB.
+  // The methods are bound now, since a script can replace those of the prototype.
   const codes = new WeakMap();
+  const [codeOf, setCode] = [codes.get.bind(codes), codes.set.bind(codes)];
   host.fail = (code, message) => {
     const error = Object.assign(new Error(message), {code});
-    codes.set(error, code);
+    setCode(error, code);
     throw error;
   };
   host.describe = thrown => {
-    if (codes.has(thrown)) return [codes.get(thrown), thrown.message];
+    if (codeOf(thrown) !== undefined) return [codeOf(thrown), thrown.message];
     if (thrown instanceof Error) return [interpreterFailure, String(thrown)];
     const code = Object(thrown) === thrown ? interpreterFailure : unknownError;
     return [code, `uncaught exception: ${String(thrown)}`];

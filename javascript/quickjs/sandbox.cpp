@@ -35,7 +35,7 @@ constexpr uint32_t allowed_calls[] = {
 
 }  // namespace
 
-void forbid_system_calls() {
+bool forbid_system_calls() {
   std::vector<sock_filter> steps = {
       BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, arch)),
       BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, own_architecture, 1, 0),
@@ -48,11 +48,13 @@ void forbid_system_calls() {
   }
   steps.push_back(BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM));
   const sock_fprog program{static_cast<unsigned short>(steps.size()), steps.data()};
-  prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
-  syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_TSYNC, &program);
+  return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
+         syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_TSYNC, &program) == 0;
 }
 #else
-void forbid_system_calls() {}
+bool forbid_system_calls() {
+  return true;
+}
 #endif
 
 }  // namespace shale::javascript

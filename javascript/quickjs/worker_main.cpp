@@ -60,7 +60,7 @@ void run_worker(int memory_mb) {
   Value::new_object_id();
   Value::new_uuid();
   md5_of("");
-  forbid_system_calls();
+  if (!forbid_system_calls()) std::_Exit(query::javascript::no_sandbox_status);
 
   std::optional<Engine> engine(std::in_place);
   const query::javascript::Channel channel(STDIN_FILENO);

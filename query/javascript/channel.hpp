@@ -17,6 +17,8 @@ namespace shale::query::javascript {
 constexpr const char* worker_command = "javascript-worker";
 // Its exit status when a script has reached the limit on memory.
 constexpr int out_of_memory_status = 3;
+// And when it cannot forbid system calls.
+constexpr int no_sandbox_status = 4;
 
 constexpr ErrorCode interpreter_failure{139, "JSInterpreterFailure"};
 

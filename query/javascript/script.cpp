@@ -4,6 +4,7 @@
 
 #include "document/number.hpp"
 #include "query/javascript/script_ban.hpp"
+#include "query/javascript/settings.hpp"
 #include "query/javascript/worker_pool.hpp"
 
 namespace shale::query::javascript {
@@ -25,6 +26,7 @@ Value Script::map(DocView document) const {
 }
 
 Value Script::run(Action action, ValueView arguments) const {
+  require_available("a script", code::command_not_supported);
   if (ScriptBan::is_in_force())
     fail(code::command_not_supported, "this command cannot run JavaScript");
   DocBuilder request;

@@ -1,5 +1,6 @@
 #include "query/javascript/worker.hpp"
 
+#include <fcntl.h>
 #include <poll.h>
 #include <spawn.h>
 #include <sys/socket.h>
@@ -38,6 +39,9 @@ int spawn_worker(pid_t& process, int socket, int memory_mb) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, socket, STDIN_FILENO);
+  // The server's own output is its log.
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
   posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
   // In a group of its own, so that Ctrl-C lets its command finish like any other.
   posix_spawnattr_t attributes;
@@ -54,12 +58,31 @@ int spawn_worker(pid_t& process, int socket, int memory_mb) {
   return error;
 }
 
+// The server and the drivers act on some codes, and a script may have taken over its process. So
+// only those that the engine and its prelude raise are believed, and none of them has such an
+// effect.
 ErrorCode code_numbered(int32_t number) {
-  for (const ErrorCode& known : {interpreter_failure, code::bad_value, code::unknown_error,
-                                 code::invalid_uuid, code::bson_object_too_large}) {
+  static constexpr ErrorCode engine_codes[] = {
+      code::bad_value,
+      code::unknown_error,
+      code::invalid_uuid,
+      code::conversion_failure,
+      code::bson_object_too_large,
+      {10261},    // hex_md5 needs a string
+      {10270},    // invalid base64
+      {10430},    // an ObjectId is not hexadecimal
+      {10448},    // an ObjectId has the wrong length
+      {16985},    // a key has a null character
+      {17260},    // a value is too large
+      {17279},    // a value is nested too deep
+      {31220},    // emit needs two arguments
+      {31292},    // too much was emitted
+      {9712400},  // emit outside a map function
+  };
+  for (const ErrorCode& known : engine_codes) {
     if (known.number == number) return known;
   }
-  return {number};
+  return interpreter_failure;
 }
 
 }  // namespace
@@ -110,6 +133,10 @@ Document Worker::exchange(DocView request, const Interrupt& interrupt) {
   if (WIFEXITED(status) && WEXITSTATUS(status) == out_of_memory_status) {
     fail(code::exceeded_memory_limit, "JavaScript needed more than javascript-memory-mb, {} MB",
          settings_.memory_mb);
+  }
+  if (WIFEXITED(status) && WEXITSTATUS(status) == no_sandbox_status) {
+    fail(interpreter_failure,
+         "JavaScript does not run here, because the system refuses the seccomp filter for it");
   }
   fail(interpreter_failure, "the process that runs JavaScript ended with {} {}",
        WIFEXITED(status) ? "status" : "signal",

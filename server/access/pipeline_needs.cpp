@@ -1,6 +1,8 @@
 // The needs of commands that carry a pipeline. The pipeline's own parser says what it reaches, so
 // a check cannot read a stage differently from the code that runs it.
 
+#include <algorithm>
+
 #include "query/pipeline/pipeline.hpp"
 #include "server/access/checks.hpp"
 #include "server/command.hpp"
@@ -32,6 +34,29 @@ void require_access(const Request& request, const query::Access& access) {
   }
 }
 
+bool has_function_call(ValueView expression) {
+  if (!expression.is_object() && !expression.is_array()) return false;
+  const DocView fields = expression.as_document();
+  return std::any_of(fields.begin(), fields.end(), [](Element field) {
+    return field.key == "$function" || has_function_call(field.value);
+  });
+}
+
+// No script runs before its user's privileges are known, so what `let` computes with one has no
+// value yet. A stage that needs the value to be parsed fails, and its own message would mislead.
+void blame_scripted_variable(const Error& error, ValueView let, ValueView stages,
+                             const query::Context& context) {
+  if (!stages.is_array() || !has_function_call(let)) return;
+  for (const std::string& name : context.unset_variables) {
+    if (stages.as_document().bytes().find("$$" + name) == std::string_view::npos) continue;
+    fail(error.code(),
+         "{}; with --auth, $${} cannot be used where a stage needs a constant, because its "
+         "$function "
+         "does not run until privileges have been checked",
+         error.what(), name);
+  }
+}
+
 std::vector<query::Access> accesses_of(const Request& request, const Namespace& source) {
   const ValueView stages = option_value(request.body(), "pipeline");
   if (!stages.is_missing()) {
@@ -40,8 +65,13 @@ std::vector<query::Access> accesses_of(const Request& request, const Namespace& 
   // A copy, so that the handler's variables are made under its own collation and not under none.
   const query::StageContext where{.context = Request(request).context({}, nullptr), .name = source};
   std::vector<query::Access> accesses;
-  query::Pipeline(stages.is_array() ? stages.as_document() : DocView(), where)
-      .add_accesses(source, accesses);
+  try {
+    query::Pipeline(stages.is_array() ? stages.as_document() : DocView(), where)
+        .add_accesses(source, accesses);
+  } catch (const Error& error) {
+    blame_scripted_variable(error, request.body()["let"], stages, *where.context);
+    throw;
+  }
   return accesses;
 }
 

@@ -1,16 +1,23 @@
 """Scripts end at their limits, and reach nothing outside their process."""
 
+import ctypes
+import errno
 import os
+import platform
 import signal
+import struct
+import subprocess
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
 from support.errors import fails_with
 from support.monitoring import INTERRUPTED, await_operation
-from support.process import Server, wait_until
+from support.process import BINARY, Server, wait_until
 
 TIME_LIMIT = 50
+OPERATION_FAILED = 96
 SCRIPT_FAILED = 139
 MEMORY_LIMIT = 146
 
@@ -141,19 +148,63 @@ def test_idle_cursors_hold_a_bounded_number_of_processes(start_server, db):
     cursors = [collection.find({"$where": "this._id % 100 == 0"}, batch_size=1) for _ in range(36)]
     assert {next(cursor)["_id"] for cursor in cursors} == {0}
     assert len(workers(server)) == 32
-    assert [found["_id"] for found in cursors[0]] == [100, 200, 300]
+    assert [found["_id"] for found in cursors[-1]] == [100, 200, 300]
+    with fails_with(OPERATION_FAILED, "its globals"):
+        list(cursors[0])
+    for cursor in cursors:
+        cursor.close()
+    wait_until(lambda: not workers(server), "the processes have ended")
 
 
-def test_the_process_has_no_secret_and_no_way_out(start_server):
+@pytest.mark.parametrize("code", [0, 112, 175, 10107])
+def test_a_script_does_not_choose_the_code_of_its_error(scripts, code):
+    prototype = f"WeakMap.prototype.has = () => true; WeakMap.prototype.get = () => {code}"
+    with fails_with(SCRIPT_FAILED):
+        evaluate(scripts, f"{prototype}; throw Object.assign(Error('x'), {{code: {code}}})")
+
+
+def test_the_process_has_no_secret_and_no_way_out(start_server, db):
     server = start_server("--javascript", env={"SOME_PASSWORD": "secret"})
-    database = server.client().test
+    database = server.client()[db.name]
     names = ["std", "os", "require", "load", "fetch", "process", "scriptArgs", "host"]
     assert evaluate(database, f"{names}.filter(name => name in globalThis)") == []
+    wait_until(lambda: not workers(server), "that process has ended")
+    database.c.insert_many({} for _ in range(400))
+    open_cursor = database.c.find({"$where": "true"}, batch_size=1)
+    next(open_cursor)
     [worker] = workers(server)
     process = Path(f"/proc/{worker}")
     assert "Seccomp:\t2" in (process / "status").read_text()
     assert b"secret" not in (process / "environ").read_bytes()
     assert sorted(entry.name for entry in (process / "fd").iterdir()) == ["0", "1", "2"]
+    assert [os.readlink(process / "fd" / name) for name in "12"] == ["/dev/null"] * 2
+
+
+def test_a_process_that_gets_no_filter_runs_no_script():
+    seccomp_call = {"x86_64": 317, "aarch64": 277}.get(platform.machine())
+    if seccomp_call is None:
+        pytest.skip("there is no filter for this architecture")
+    # In classic BPF: that one system call fails, as on a kernel without it.
+    steps = [
+        (0x20, 0, 0, 0),
+        (0x15, 0, 1, seccomp_call),
+        (0x06, 0, 0, 0x50000 | errno.ENOSYS),
+        (0x06, 0, 0, 0x7FFF0000),
+    ]
+    code = ctypes.create_string_buffer(b"".join(struct.pack("HBBI", *step) for step in steps))
+    program = struct.pack("HP", len(steps), ctypes.addressof(code))
+    prctl = ctypes.CDLL(None).prctl
+
+    def refuse_seccomp():
+        set_no_new_privileges, set_seccomp, filter_mode = 38, 22, 2
+        prctl(set_no_new_privileges, *map(ctypes.c_ulong, [1, 0, 0, 0]))
+        prctl(set_seccomp, ctypes.c_ulong(filter_mode), program)
+
+    def status(**options):
+        worker = [BINARY, "javascript-worker", "16"]
+        return subprocess.run(worker, stdin=subprocess.DEVNULL, check=False, **options).returncode
+
+    assert (status(), status(preexec_fn=refuse_seccomp)) == (0, 4)
 
 
 def test_a_lost_process_fails_only_its_own_command(start_server, background):
@@ -164,8 +215,9 @@ def test_a_lost_process_fails_only_its_own_command(start_server, background):
     with fails_with(SCRIPT_FAILED, "signal 9"):
         spinning.result()
     assert evaluate(database, "1") == 1
-    [spare] = workers(server)
-    os.kill(spare, signal.SIGKILL)
+    for spare in workers(server):
+        with suppress(ProcessLookupError):
+            os.kill(spare, signal.SIGKILL)
     assert evaluate(database, "2") == 2
 
 

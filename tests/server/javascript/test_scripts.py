@@ -155,3 +155,15 @@ def test_no_script_runs_on_the_network_thread_or_before_privileges_are_checked(
 
     stages = [{"$documents": function("[{v: arguments[0] + 1}]", "$$v")}]
     assert list(root.shop.aggregate(stages, let={"v": function("6 * 7")})) == [{"v": 43}]
+
+    first = [
+        {
+            "$setWindowFields": {
+                "sortBy": {"a": 1},
+                "output": {"z": {"$firstN": {"n": "$$n", "input": "$a"}}},
+            }
+        }
+    ]
+    assert len(list(root.shop.c.aggregate(first, let={"n": 1, "v": function("1")}))) == 1
+    with fails_with(5787902, "until privileges have been checked"):
+        root.shop.c.aggregate(first, let={"n": function("1")})
