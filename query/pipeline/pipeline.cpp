@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "document/number.hpp"
 #include "document/validate.hpp"
 #include "query/metadata.hpp"
 #include "query/pipeline/metadata_steps.hpp"
@@ -88,12 +89,29 @@ const StageRow& row_of(ValueView spec) {
   return stage_named(spec.as_document().front().key);
 }
 
-// Query builders write it, and MongoDB drops it before it checks that $geoNear is first.
-bool has_empty_match_before_geo_near(DocView stages) {
-  static const Document empty_match{{"$match", Document()}};
-  const ValueView second = stages.at(1);
-  return stages.at(0).identical(empty_match.as_value()) && second.is_object() &&
-         second.as_document().contains("$geoNear");
+bool is_stage_without_effect(Element stage) {
+  static const Document root_again{{"newRoot", "$$ROOT"}};
+  if (stage.key == "$skip") return document::exact_int64(stage.value) == 0;
+  if (stage.key == "$replaceWith") return stage.value.identical(root_again["newRoot"]);
+  if (stage.key == "$replaceRoot") return stage.value.identical(root_again.as_value());
+  return (stage.key == "$match" || stage.key == "$addFields" || stage.key == "$set") &&
+         stage.value.is_object() && stage.value.as_document().empty();
+}
+
+// Query builders write stages without effect. MongoDB merges a run of $skip into one stage, and
+// then drops a single such stage, before it checks that $geoNear is first.
+size_t count_dropped_before_geo_near(DocView stages) {
+  size_t count = 0;
+  bool are_all_skips = true;
+  for (const Element element : stages) {
+    if (!element.value.is_object() || element.value.as_document().empty()) break;
+    const Element stage = element.value.as_document().front();
+    if (stage.key == "$geoNear") return count == 1 || are_all_skips ? count : 0;
+    if (!is_stage_without_effect(stage)) break;
+    are_all_skips = are_all_skips && stage.key == "$skip";
+    ++count;
+  }
+  return 0;
 }
 
 Step parsed_step(Document spec, const StageRow& row, ValueView argument,
@@ -125,11 +143,14 @@ Pipeline::Pipeline(DocView stages, const StageContext& where) {
   }
   StageContext here = where;
   const StageRow* previous = nullptr;
-  bool skips_first = has_empty_match_before_geo_near(stages);
+  size_t to_drop = count_dropped_before_geo_near(stages);
   for (const Element element : stages) {
     const StageRow& row = row_of(element.value);
     here.is_first = previous == nullptr;
-    if (std::exchange(skips_first, false)) continue;
+    if (to_drop > 0) {
+      --to_drop;
+      continue;
+    }
     // The Stable API refuses a stage before its specification is read.
     check_place(row, here.within & within::strict_api);
     parse_into(steps_, row, element.value.as_document(), here);

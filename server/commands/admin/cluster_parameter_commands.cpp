@@ -49,10 +49,14 @@ Document parse_one_number(DocView value, const Option& field) {
   return number ? Document{{field.name, *number}} : Document();
 }
 
-Document parse_enabled(DocView value) {
+// Shale has no balancer of its own, and cannot pause a rebalance that is started in Citus.
+Document parse_migration_pause(DocView value) {
   static constexpr Option declared[] = {{"enabled", Type::boolean}};
-  return Options("parameter", value, declared).flag("enabled") ? Document{{"enabled", true}}
-                                                               : Document();
+  if (Options("parameter", value, declared).flag("enabled")) {
+    fail(code::command_not_supported,
+         "Shale cannot pause migrations, so pauseMigrationsDuringMultiUpdates is always off");
+  }
+  return {};
 }
 
 constexpr ClusterParameter cluster_parameters[] = {
@@ -74,9 +78,7 @@ constexpr ClusterParameter cluster_parameters[] = {
      [](const Services&) {
        return Document{{"readOperations", int64_t{0}}};
      }},
-    // It keeps MongoDB's balancer from moving chunks under a write of many documents, which could
-    // then miss one or change it twice. Shale has no balancer, so that holds with either value.
-    {"pauseMigrationsDuringMultiUpdates", parse_enabled,
+    {"pauseMigrationsDuringMultiUpdates", parse_migration_pause,
      [](const Services&) {
        return Document{{"enabled", false}};
      }},

@@ -123,10 +123,11 @@ def test_the_feature_compatibility_version_cannot_be_lowered(client):
         client.admin.command("setFeatureCompatibilityVersion", "8.0", confirm=True)
 
 
-def test_pausing_migrations_is_kept_for_all_servers(near, far):
+def test_migrations_cannot_be_paused(near, far):
     name = "pauseMigrationsDuringMultiUpdates"
-    with parameter(near, name, {"enabled": True}):
-        with fails_with(14):
-            near.admin.command("setClusterParameter", {name: {"enabled": 0}})
-        assert cluster_parameter(far, name) == {"enabled": True}
+    near.admin.command("setClusterParameter", {name: {"enabled": False}})
+    with fails_with(NOT_SUPPORTED, "always off"):
+        near.admin.command("setClusterParameter", {name: {"enabled": True}})
+    with fails_with(14):
+        near.admin.command("setClusterParameter", {name: {"enabled": 0}})
     assert cluster_parameter(far, name) == {"enabled": False}
