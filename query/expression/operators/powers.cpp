@@ -108,7 +108,9 @@ Value power(const Operands& operands) {
   const auto numbers = two_numbers(operands, base_not_number, exponent_not_number);
   if (!numbers) return Value::null();
   const auto& [base, exponent] = *numbers;
-  if (to_double(base) == 0 && to_double(exponent) < 0) {
+  // Among decimals, -0 counts as negative.
+  if (numbers->has_decimal() ? to_decimal(base) == Decimal() && to_decimal(exponent).is_negative()
+                             : to_double(base) == 0 && to_double(exponent) < 0) {
     fail(negative_power_of_zero, "$pow cannot take a base of 0 and a negative exponent");
   }
   if (numbers->has_decimal()) return decimal_power(to_decimal(base), to_decimal(exponent));
