@@ -1,7 +1,6 @@
 #include "query/sort.hpp"
 
 #include <algorithm>
-#include <bitset>
 
 #include "document/decimal.hpp"
 #include "document/number.hpp"
@@ -81,6 +80,7 @@ class KeyMaker {
     ValueView value;
     size_t depth = 0;
     bool settled = false;  // the value is final, even if it is an array
+    bool waiting = false;  // at the array whose elements are being tried
   };
 
   // Stops at the path's end, or at an array.
@@ -110,6 +110,7 @@ class KeyMaker {
 
   // A missing `element` stands for the lack of any, in an empty array.
   static Walk enter(Walk walk, const Path& path, ValueView element) {
+    if (!walk.waiting) return walk;
     if (walk.depth < path.size()) {
       return element.is_object() ? Walk{element, walk.depth} : Walk{.settled = true};
     }
@@ -129,24 +130,23 @@ class KeyMaker {
       array = walk.value;
     }
     if (array.is_missing()) return offer(first);
-    std::bitset<max_sort_keys> waiting;
+    bool any_waits = false;
     for (size_t i = 0; i < order_.size(); ++i) {
       Walk& walk = walks_[first + i];
-      waiting[i] = !walk.settled && !take_position(walk, order_[i].path);
+      const bool waits = !walk.settled && !take_position(walk, order_[i].path);
+      walk.waiting = waits;
+      any_waits |= waits;
     }
-    if (waiting.none()) return explore(first);
-    if (array.as_document().empty()) return explore_element(first, waiting, {});
-    for (const Element element : array.as_document()) {
-      explore_element(first, waiting, element.value);
-    }
+    if (!any_waits) return explore(first);
+    if (array.as_document().empty()) return explore_element(first, {});
+    for (const Element element : array.as_document()) explore_element(first, element.value);
   }
 
-  void explore_element(size_t first, std::bitset<max_sort_keys> waiting, ValueView element) {
+  void explore_element(size_t first, ValueView element) {
     const size_t next = first + order_.size();
     walks_.resize(next + order_.size());
     for (size_t i = 0; i < order_.size(); ++i) {
-      const Walk& walk = walks_[first + i];
-      walks_[next + i] = waiting[i] ? enter(walk, order_[i].path, element) : walk;
+      walks_[next + i] = enter(walks_[first + i], order_[i].path, element);
     }
     explore(next);
   }

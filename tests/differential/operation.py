@@ -1,6 +1,8 @@
 """A command, with what MongoDB leaves open about its answer."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from differential.draw import Document
 
@@ -33,3 +35,14 @@ class Operation:
     def statements(self) -> list[Document]:
         """Where a filter and a hint go."""
         return self.command.get("updates") or self.command.get("deletes") or [self.command]
+
+
+def subexpressions(value: Any) -> Iterator[Document]:
+    """Every operator or stage in a part of a command."""
+    if isinstance(value, dict) and "$literal" not in value:
+        if any(key.startswith("$") for key in value):
+            yield value
+        value = list(value.values())
+    if isinstance(value, list):
+        for inner in value:
+            yield from subexpressions(inner)
