@@ -145,6 +145,8 @@ def mongod_differs_by_rewrite(dispute: Dispute) -> bool:
     command = scanning(dispute)
     if "pipeline" in command:  # so that it reads whole documents
         command["pipeline"].insert(0, {"$replaceWith": "$$ROOT"})
+    if "projection" in command and "sort" in command:  # so that it sorts before it projects
+        command["sort"]["absent"] = 1
     with without_optimizations(dispute.mongod, rewrites_too=True):
         return agrees_when_asked(dispute, command)
 
