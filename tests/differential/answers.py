@@ -39,22 +39,26 @@ def split_sums(result: Any) -> tuple[Any, list[Any]]:
     return exact, [value for key, value in result.items() if key.startswith(INEXACT)]
 
 
-def close(first: Any, second: Any, magnitude: float) -> bool:
+def close(first: Any, second: Any, documents: list[Any]) -> bool:
     """docs/aggregation.md allows a sum to be off by 1e-12 of the summed magnitudes."""
+    if isinstance(first, int) and isinstance(second, int) and first != second:
+        # A sliding sum in mongod keeps the rounding error of the doubles that have left it.
+        return abs(first - second) <= 1e-12 * largest_magnitude(documents, float | Decimal128)
     if type(first) is not type(second) or not isinstance(first, float | Decimal128):
         return show(first) == show(second)
     one, other = float(str(first)), float(str(second))
     if math.isnan(one) or math.isnan(other):
         return math.isnan(one) and math.isnan(other)
+    magnitude = largest_magnitude(documents, int | float | Decimal128)
     return math.isclose(one, other, rel_tol=1e-12, abs_tol=1e-12 * magnitude)
 
 
-def largest_magnitude(value: Any) -> float:
+def largest_magnitude(value: Any, types: Any) -> float:
     if isinstance(value, dict):
         value = list(value.values())
     if isinstance(value, list):
-        return max(map(largest_magnitude, value), default=0)
-    if isinstance(value, int | float | Decimal128) and not isinstance(value, bool):
+        return max((largest_magnitude(inner, types) for inner in value), default=0)
+    if isinstance(value, types) and not isinstance(value, bool):
         number = abs(float(str(value) if isinstance(value, Decimal128) else value))
         return number if math.isfinite(number) else 0
     return 0

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from differential.answers import as_bytes, close, largest_magnitude, same, split_sums
+from differential.answers import as_bytes, close, same, split_sums
 from differential.dispute import Dispute
 from differential.draw import Document
 from differential.error_tolerances import (
@@ -44,9 +44,8 @@ def equal_values_and_sums(dispute: Dispute) -> bool:
     collation = dispute.operation.command.get("collation") or dispute.options.get("collation", {})
     command = {"aggregate": 1, "pipeline": pipeline, "cursor": {}, "collation": collation}
     [result] = dispute.mongod.ask(command).results
-    magnitude = largest_magnitude(dispute.documents)
     return result["equal"] and all(
-        close(one, other, magnitude)
+        close(one, other, dispute.documents)
         for sums in zip(*result["sums"], strict=True)
         for one, other in zip(*sums, strict=True)
     )
