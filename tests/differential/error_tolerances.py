@@ -11,7 +11,7 @@ from differential.operation import COLLECTION, subexpressions
 
 DUPLICATE_KEY = 11000
 # The same error, when a document meets it and when constants are folded.
-SWITCH_WITHOUT_BRANCH = [40066], [40069]
+SWITCH_WITHOUT_BRANCH = [40066], 40069
 CODES_OF_8_2 = {10503903: 10503901, 40086: 10503900}
 
 
@@ -112,22 +112,22 @@ def error_of_a_constant(dispute: Dispute) -> bool:
     it. Where only Shale has, mongod must give the same error for that expression alone."""
     if dispute.operation.name != "aggregate" or not dispute.actual.answer.codes:
         return False
-    if (dispute.expected.answer.codes, dispute.actual.answer.codes) == SWITCH_WITHOUT_BRANCH:
-        return True
-    for part in subexpressions(
-        [[*stage.values()] for stage in dispute.operation.command["pipeline"]]
-    ):
+    operands = [list(stage.values()) for stage in dispute.operation.command["pipeline"]]
+    [ours] = dispute.actual.answer.codes
+    for part in subexpressions(operands):
         if is_constant(part):
             pipeline = [{"$documents": [{}]}, {"$project": {"x": part}}]
-            command = {"aggregate": 1, "pipeline": pipeline, "cursor": {}}
-            if dispute.mongod.ask(command).codes == dispute.actual.answer.codes:
+            codes = dispute.mongod.ask({"aggregate": 1, "pipeline": pipeline, "cursor": {}}).codes
+            if ours in codes or (codes, ours) == SWITCH_WITHOUT_BRANCH:
                 return True
     return False
 
 
 def is_constant(value: Any) -> bool:
     if isinstance(value, dict):
-        return "$literal" in value or is_constant(list(value.values()))
+        # The cases of a $switch alone decide whether it has a result.
+        deciding = [inner for key, inner in value.items() if key != "then" or "case" not in value]
+        return "$literal" in value or is_constant(deciding)
     if isinstance(value, list):
         return all(map(is_constant, value))
     return not isinstance(value, str) or not re.match(r"\$(?!\$)|\$\$ROOT", value)
