@@ -69,20 +69,24 @@ class Replacement final : public Update {
         content_(spec.update.as_document()),
         keep_empty_timestamps_(spec.keep_empty_timestamps) {}
 
-  Document apply(DocView document) const override { return succeed(document["_id"], content()); }
-  Document upsert() const override { return apply(update::seed_id(filter_)); }
+  Document apply(DocView document) const override {
+    for (const Element field : content_) {
+      if (!field.key.starts_with('$')) continue;
+      fail(code::dollar_prefixed_field_name,
+           "The dollar ($) prefixed field '{}' is not allowed in the context of an update's "
+           "replacement document. Consider using an aggregation pipeline with $replaceWith.",
+           field.key);
+    }
+    return succeed(document["_id"], content());
+  }
+
+  Document upsert() const override { return succeed(update::seed_id(filter_)["_id"], content()); }
 
  private:
   Document content() const {
     DocBuilder builder;
     builder.reserve(content_.size());
     for (const Element field : content_) {
-      if (field.key.starts_with('$')) {
-        fail(code::dollar_prefixed_field_name,
-             "The dollar ($) prefixed field '{}' is not allowed in the context of an update's "
-             "replacement document. Consider using an aggregation pipeline with $replaceWith.",
-             field.key);
-      }
       if (wants_timestamp(field) && !keep_empty_timestamps_) {
         builder.add(field.key, next_timestamp());
       } else {

@@ -29,12 +29,14 @@ void merge_at(const Target& target, Node& node, Node other) {
   }
 }
 
-void check_top_level(const Target& target, ValueView changed) {
+void check_top_level(const Node& node, const Target& target, ValueView changed) {
   if (target.key == "_id" && !target.value.is_missing()) {
     fail(code::immutable_field,
          "Performing an update on the path '_id' would modify the immutable field '_id'");
   }
-  if (target.key.starts_with('$') && !changed.is_missing()) {
+  // An upsert inserts, which allows any name. And an update may reach into such a field.
+  const bool is_written = node.operation || target.value.is_missing();
+  if (target.key.starts_with('$') && !target.inserting && is_written && !changed.is_missing()) {
     fail(code::dollar_prefixed_field_name,
          "The dollar ($) prefixed field '{}' is not allowed in the context of an update. Consider "
          "using an aggregation pipeline with $replaceWith.",
@@ -133,7 +135,7 @@ class Walk {
       const Target child = target.child(field.name, field.value);
       field.change = visit(*field.node, child);
       if (!field.change) continue;
-      if (target.parent == nullptr) check_top_level(child, *field.change);
+      if (target.parent == nullptr) check_top_level(*field.node, child, *field.change);
       changed = true;
       changed_bytes += field.change->bytes().size();
       check_size(changed_bytes);
