@@ -38,6 +38,8 @@ struct Context {
   SpillPolicy spill;
   // What the documents carry for $meta: bits of metadata.hpp.
   unsigned metadata = 0;
+  // Whether an error in a constant expression waits until a document reaches that expression.
+  bool defers_errors = false;
   // Set only for one run of a stage that follows an $unwind.
   std::shared_ptr<expression::HoistedFields> hoisted;
 };

@@ -21,6 +21,25 @@ bool is_foldable(const Expression& node) {
          });
 }
 
+void fold_node(Expression& expression) {
+  if (expression.op != nullptr && expression.op->fold != nullptr) {
+    expression.op->fold(expression);
+    return;
+  }
+  for (Expression& operand : expression.operands) fold_constants(operand);
+  if (expression.op != nullptr && expression.op->prepare != nullptr) {
+    expression.prepared = expression.op->prepare(expression);
+  }
+  if (is_foldable(expression)) expression = Expression::constant(expression.evaluate(DocView()));
+}
+
+Value raise_deferred_error(const expression::Operands& operands) {
+  throw Error(*operands.prepared<Error>());
+}
+
+// Stands in for a call that could not be folded; see Context::defers_errors.
+const expression::Operator deferred_error{.evaluate = raise_deferred_error, .foldable = false};
+
 }  // namespace
 
 std::string_view Expression::operator_name() const {
@@ -59,15 +78,16 @@ Expression parse_unfolded_expression(ValueView spec, const ContextPtr& context) 
 }
 
 void fold_constants(Expression& expression) {
-  if (expression.op != nullptr && expression.op->fold != nullptr) {
-    expression.op->fold(expression);
-    return;
+  const ContextPtr context = expression.context;
+  try {
+    fold_node(expression);
+  } catch (const Error& error) {
+    if (!context || !context->defers_errors) throw;
+    expression = {.kind = Expression::Kind::call,
+                  .op = &deferred_error,
+                  .context = context,
+                  .prepared = error};
   }
-  for (Expression& operand : expression.operands) fold_constants(operand);
-  if (expression.op != nullptr && expression.op->prepare != nullptr) {
-    expression.prepared = expression.op->prepare(expression);
-  }
-  if (is_foldable(expression)) expression = Expression::constant(expression.evaluate(DocView()));
 }
 
 }  // namespace shale::query

@@ -114,6 +114,12 @@ Pipeline::Pipeline(DocView stages, const StageContext& where) {
     fail(pipeline_too_long, "Pipeline length must be no longer than {} stages", max_stages);
   }
   StageContext here = where;
+  if ((where.within & within::update) != 0) {
+    // MongoDB does not optimize an update's pipeline, so it never evaluates a constant early.
+    const auto deferring = std::make_shared<Context>(*where.context);
+    deferring->defers_errors = true;
+    here.context = deferring;
+  }
   const StageRow* previous = nullptr;
   for (const Element element : stages) {
     const StageRow& row = row_of(element.value);
