@@ -24,11 +24,12 @@ struct Keyword {
   Check (*compile)(const KeywordUse& use);
 };
 
-// Each family is in the order in which MongoDB reports failures, and so are the four.
+// Each family is in the order in which MongoDB reports failures, and so are the families.
 std::span<const Keyword> scalar_keywords();
 std::span<const Keyword> array_keywords();
 std::span<const Keyword> object_keywords();
 std::span<const Keyword> general_keywords();
+std::span<const Keyword> encryption_keywords();
 
 // A subschema that is a part of the keyword's argument.
 Schema parse_subschema(const KeywordUse& use, ValueView spec);

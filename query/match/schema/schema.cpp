@@ -13,8 +13,8 @@ namespace {
 const std::vector<const Keyword*>& all_keywords() {
   static const auto keywords = [] {
     std::vector<const Keyword*> all;
-    for (const auto family :
-         {scalar_keywords(), array_keywords(), object_keywords(), general_keywords()}) {
+    for (const auto family : {scalar_keywords(), array_keywords(), object_keywords(),
+                              general_keywords(), encryption_keywords()}) {
       for (const Keyword& keyword : family) all.push_back(&keyword);
     }
     return all;
@@ -26,8 +26,8 @@ const Keyword& keyword_named(std::string_view name) {
   for (const Keyword* keyword : all_keywords()) {
     if (keyword->name == name) return *keyword;
   }
-  for (const std::string_view unsupported : {"$ref", "$schema", "default", "definitions", "format",
-                                             "id", "encrypt", "encryptMetadata"}) {
+  for (const std::string_view unsupported :
+       {"$ref", "$schema", "default", "definitions", "format", "id"}) {
     if (name == unsupported) {
       fail(code::failed_to_parse, "$jsonSchema keyword '{}' is not currently supported", name);
     }

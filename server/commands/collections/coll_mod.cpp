@@ -131,6 +131,7 @@ Document changed_options(DocView present, const Options& options, DocView change
     more.add("timeseries", query::changed_time_series(present["timeseries"].as_document(),
                                                       options.document("timeseries")));
   }
+  check_encryption_is_enforced(result);
   return overlay(result, more.finish());
 }
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "query/match/filter.hpp"
+#include "query/match/schema/encryption.hpp"
 #include "query/pipeline/view.hpp"
 #include "server/commands/aggregate/stored_collections.hpp"
 #include "server/names.hpp"
@@ -78,9 +79,26 @@ Document validation_settings(Request& request, const Options& options, const Nam
   require_one_of(options, "validationAction", {"error", "warn", "errorAndLog"});
   const DocView validator = options.document("validator");
   check_validator(request, validator, name);
-  return {{"validator", validator.empty() ? Value() : Value(validator)},
-          {"validationLevel", options["validationLevel"]},
-          {"validationAction", options["validationAction"]}};
+  Document settings{{"validator", validator.empty() ? Value() : Value(validator)},
+                    {"validationLevel", options["validationLevel"]},
+                    {"validationAction", options["validationAction"]}};
+  check_encryption_is_enforced(settings);
+  return settings;
+}
+
+void check_encryption_is_enforced(DocView options) {
+  const auto is = [&](std::string_view name, std::string_view value) {
+    return options[name].is_string() && options[name].as_string() == value;
+  };
+  const bool is_lenient = is("validationLevel", "moderate") || is("validationAction", "warn") ||
+                          is("validationAction", "errorAndLog");
+  const ValueView validator = options["validator"];
+  if (is_lenient && validator.is_object() &&
+      query::match::has_encryption_keywords(validator.as_document())) {
+    fail(code::query_feature_not_allowed,
+         "a validator with the keyword 'encrypt' or 'encryptMetadata' cannot have the "
+         "validationLevel 'moderate', nor a validationAction other than 'error'");
+  }
 }
 
 Value pre_and_post_images(ValueView option) {

@@ -23,6 +23,9 @@ Value capped_limit(int64_t limit);
 
 // validator, validationLevel and validationAction, which `options` must declare.
 Document validation_settings(Request& request, const Options& options, const Namespace& name);
+// Refuses a collection's options if they would let plaintext past a validator that wants
+// ciphertext.
+void check_encryption_is_enforced(DocView options);
 
 Value pre_and_post_images(ValueView option);
 
