@@ -74,17 +74,33 @@ void add_wildcard_keys(IndexKeys& keys, const IndexSpec& index, std::span<Reach>
   add_key(keys, encode(index, fields, no_leaf));
 }
 
-void add_text_keys(IndexKeys& keys, const IndexSpec& index, std::span<const Reach> fields,
-                   DocView document) {
+size_t text_position(const IndexSpec& index) {
   size_t text = 0;
   while (index.fields[text].kind != FieldKind::text) ++text;
-  keys.multikey_fields = 1U << text;
-  const std::string prefix = encode(index, fields.first(text));
+  return text;
+}
+
+// Calls `use` with each key of a text index, and the values that it stands for. A search needs only
+// the fields up to the term. A unique index has the others too, since MongoDB's duplicates are
+// those of the whole key, in which the term's score follows the term.
+template <typename Use>
+void expand_text(const IndexSpec& index, std::span<Reach> fields, DocView document, Use use) {
+  const size_t text = text_position(index);
+  const std::span<const Reach> stored = index.unique ? fields : fields.first(text + 1);
   for (const auto& [term, score] : query::text::score_terms(index.text->passages_of(document))) {
-    std::string key = prefix;
-    append_ordered_key(key, Value(term));
-    add_key(keys, std::move(key));
+    const Value term_value(term);
+    const Value score_value(score);
+    fields[text].value = term_value;
+    fields[text + 1].value = score_value;
+    use(encode(index, stored), fields);
   }
+}
+
+void add_text_keys(IndexKeys& keys, const IndexSpec& index, std::span<Reach> fields,
+                   DocView document) {
+  keys.multikey_fields = 1U << text_position(index);
+  expand_text(index, fields, document,
+              [&](std::string key, std::span<const Reach>) { add_key(keys, std::move(key)); });
 }
 
 // A vector is in no B-tree, and stays whole. No plan asks for the marks of a search index.
@@ -304,6 +320,12 @@ Document key_value(const IndexSpec& index, DocView document, std::string_view ke
   }
   if (index.is_geospatial()) return named_values(index, fields);
   Document result;
+  if (index.text) {
+    expand_text(index, fields, document, [&](std::string each, std::span<const Reach> values) {
+      if (stored_key(std::move(each)) == key) result = named_values(index, values);
+    });
+    return result;
+  }
   expand_arrays(index, fields, [&](std::span<const Reach> values) {
     if (!result.empty() || stored_key(encode(index, values)) != key) return;
     result = named_values(index, values);

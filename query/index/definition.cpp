@@ -170,8 +170,8 @@ void check_type(DocView spec, IndexType type, bool has_collation) {
   if (type != IndexType::wildcard && spec.contains("wildcardProjection")) {
     refuse(spec, "wildcardProjection is only allowed in a wildcard index", code::bad_value);
   }
-  if (type == IndexType::text && unique) {
-    refuse(spec, "Shale does not support the option 'unique' on a text index",
+  if (type == IndexType::text && is_truthy(spec["prepareUnique"])) {
+    refuse(spec, "Shale does not support the option 'prepareUnique' on a text index",
            code::not_implemented);
   }
   if (has_collation &&

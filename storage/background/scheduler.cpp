@@ -34,7 +34,7 @@ void try_to(const OperationContext& op, const BackgroundTask& task,
 
 void Scheduler::start() {
   for (const BackgroundTask* task : tasks) {
-    if (task->period(store_.options()).count() > 0)
+    if (task == &expiry || task->period(store_.options()).count() > 0)
       threads_.emplace_back([this, task] { repeat(*task); });
   }
 }
@@ -52,12 +52,36 @@ void Scheduler::stop() {
   threads_.clear();
 }
 
+std::chrono::seconds Scheduler::expiry_period() {
+  const std::lock_guard lock(mutex_);
+  return expiry_period_.value_or(expiry.period(store_.options()));
+}
+
+void Scheduler::set_expiry_period(std::chrono::seconds period) {
+  const std::lock_guard lock(mutex_);
+  expiry_period_ = period;
+  woken_.notify_all();
+}
+
+void Scheduler::await_round(std::unique_lock<std::mutex>& lock, const BackgroundTask& task,
+                            uint64_t seen) {
+  const auto began = std::chrono::steady_clock::now();
+  while (!interrupt_->is_due() && (!task.is_urgent || wakings_ == seen)) {
+    const std::chrono::seconds period =
+        &task == &expiry && expiry_period_ ? *expiry_period_ : task.period(store_.options());
+    if (period.count() == 0) {
+      woken_.wait(lock);
+    } else if (woken_.wait_until(lock, began + period) == std::cv_status::timeout) {
+      return;
+    }
+  }
+}
+
 void Scheduler::repeat(const BackgroundTask& task) {
   const auto is_stopping = [&] { return interrupt_->is_due(); };
   for (uint64_t seen = 0;;) {
     std::unique_lock lock(mutex_);
-    woken_.wait_for(lock, task.period(store_.options()),
-                    [&] { return is_stopping() || (task.is_urgent && wakings_ != seen); });
+    await_round(lock, task, seen);
     if (woken_.wait_for(lock, settling_time, is_stopping)) return;
     seen = wakings_;
     lock.unlock();

@@ -9,7 +9,7 @@ import pytest
 from bson import Decimal128, Int64
 from pymongo.errors import DuplicateKeyError, OperationFailure
 
-from support.errors import fails_with
+from support.errors import BAD_VALUE, fails_with
 from support.process import wait_until
 
 CANNOT_INDEX_PARALLEL_ARRAYS = 171
@@ -158,7 +158,7 @@ def test_a_build_under_concurrent_writers_misses_no_write(db):
     [
         ({"key": {"a": 1}, "unique": True}, DUPLICATE_KEY),
         ({"key": {"b": 1, "c": 1}}, CANNOT_INDEX_PARALLEL_ARRAYS),
-        ({"key": {"a": "text"}, "unique": True}, NOT_IMPLEMENTED),
+        ({"key": {"a": "text"}, "prepareUnique": True}, NOT_IMPLEMENTED),
     ],
 )
 def test_a_failed_build_leaves_no_index(db, bad, code):
@@ -203,6 +203,18 @@ def test_expired_documents_are_deleted(db, start_server):
     start_server("--ttl-period-seconds", "1")
     wait_until(lambda: db.c.count_documents({}) < 5, "documents expire")
     assert ids(db.c.find()) == ["new", "text", "kept"]
+
+
+@pytest.mark.parametrize("period", [0, 3600])
+def test_the_period_of_expiry_changes_at_run_time(db, start_server, period):
+    db.c.create_index("at", expireAfterSeconds=0)
+    db.c.insert_one({"at": datetime(2000, 1, 1)})
+    admin = start_server("--ttl-period-seconds", str(period)).client().admin
+    with fails_with(BAD_VALUE):
+        admin.command("setParameter", ttlMonitorSleepSecs=0)
+    assert admin.command("setParameter", ttlMonitorSleepSecs=1)["was"] == period
+    assert admin.command("getParameter", ttlMonitorSleepSecs=1)["ttlMonitorSleepSecs"] == 1
+    wait_until(lambda: db.c.count_documents({}) == 0, "the document expires")
 
 
 def test_sql_index_keeps_a_btree_on_each_of_the_fields_columns(db, sql):

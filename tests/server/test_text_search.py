@@ -4,6 +4,8 @@ from support.errors import fails_with
 
 WORDS = ["apple", "river", "stone", "cloud", "tiger", "violin", "река", "πέτρα", "田中", "نهر"]
 INDEX_NOT_FOUND = 27
+INVALID_OPTIONS = 72
+DUPLICATE_KEY = 11000
 
 
 def ids(cursor):
@@ -19,6 +21,23 @@ def test_a_search_reads_only_the_documents_with_its_terms(db):
     db.c.create_index({"t": "text"})
     stats = db.c.find(search("needle")).explain()["executionStats"]
     assert (stats["nReturned"], stats["totalDocsExamined"]) == (10, 10)
+
+
+def test_a_unique_index_is_built_and_searched_with_terms_of_any_length(db):
+    long = "x" * 3000
+    db.c.insert_many({"_id": n, "t": f"{long}{n} " + "hay " * n} for n in range(1, 5))
+    db.c.insert_one({"_id": 5, "t": "hay stack"})
+    with fails_with(DUPLICATE_KEY, "hay"):
+        db.c.create_index({"t": "text"}, unique=True)
+    db.c.delete_one({"_id": 5})
+    name = db.c.create_index({"t": "text"}, unique=True)
+    assert ids(db.c.find(search("hay"), batch_size=2)) == [1, 2, 3, 4]
+    assert ids(db.c.find(search(f"{long}2"))) == [2]
+    with fails_with(DUPLICATE_KEY):
+        db.c.insert_one({"t": f"{long}1 straw"})
+    with fails_with(INVALID_OPTIONS):
+        db.command("collMod", "c", index={"name": name, "forceNonUnique": True})
+    assert db.command("validate", "c")["valid"]
 
 
 def test_a_document_with_several_terms_comes_once(db):

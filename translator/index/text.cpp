@@ -38,7 +38,9 @@ std::optional<Candidate> text_candidate(std::span<const IndexFacts> indexes, siz
   const query::IndexSpec& spec = *indexes[index].spec;
   const query::TextSearch* search = text_search_in(conditions);
   if (search == nullptr || !implies_partial_filter(conditions, collator, spec)) return std::nullopt;
-  Candidate candidate{.index = index, .complete = true, .selective = true, .whole_key = true};
+  // The keys of a unique index go on after the term.
+  Candidate candidate{
+      .index = index, .complete = true, .selective = true, .whole_key = !spec.unique};
   for (const query::IndexField& field : spec.fields) {
     if (field.kind == query::IndexField::Kind::text) break;
     std::optional<KeyPart> part = equality_part(field, conditions, collator, spec);

@@ -47,6 +47,12 @@ int32_t as_count(const Element& field) {
   return static_cast<int32_t>(count);
 }
 
+int32_t as_positive_count(const Element& field) {
+  const int32_t count = as_count(field);
+  if (count == 0) fail(code::bad_value, "{} must be greater than 0", field.key);
+  return count;
+}
+
 // What the shell's setLogLevel() sends.
 int32_t overall_verbosity(const Element& field) {
   document::require_type("setParameter", field.key, field.value, Type::object);
@@ -99,7 +105,14 @@ constexpr Parameter parameters[] = {
      false,
      [](Services& services, int32_t value) { services.store.scheduler().may_delete = value != 0; }},
     {"ttlMonitorSleepSecs",
-     [](const Services& services) { return Value(services.settings.ttl_period_seconds); }, true},
+     [](const Services& services) {
+       return Value::narrowest(services.store.scheduler().expiry_period().count());
+     },
+     true,
+     [](Services& services, int32_t value) {
+       services.store.scheduler().set_expiry_period(std::chrono::seconds(value));
+     },
+     as_positive_count},
 };
 
 constexpr Option selector_options[] = {

@@ -86,6 +86,8 @@ class IndexChange {
   }
 
   void make_non_unique() {
+    // Its keys have another form.
+    if (index_.text) fail(code::invalid_options, "a unique text index cannot be made non-unique");
     changes_.add("unique", false);
     reply_.add("forceNonUnique_new", true);
   }
@@ -96,7 +98,7 @@ class IndexChange {
       fail(code::invalid_options, "prepareUnique cannot be combined with any other modification");
     }
     if (index_.wildcard || index_.has(Kind::hashed) || index_.has(Kind::text)) {
-      fail(code::invalid_options, "a hashed, wildcard or text index cannot be unique");
+      fail(code::invalid_options, "a hashed, wildcard or text index cannot be made unique");
     }
     toggle("prepareUnique", index_.prepare_unique);
   }
