@@ -123,6 +123,7 @@ void Call::admit(Client& client, protocol::Payload payload, bool wants_reply) {
   const bool is_disposable = arguments_.in_transaction || !changes_data_;
   listed_.emplace(*client.activity, request, wants_reply && is_disposable);
   check_not_closing(request, arguments_);
+  stream_hold_ = services_.opening_streams.hold_for(request);
 }
 
 std::optional<Request::Wait> Call::run() {
@@ -143,6 +144,7 @@ std::optional<Request::Wait> Call::run() {
     activity.set_phase(is_tailing ? Phase::awaiting : Phase::blocked);
   } else {
     ticket_.reset();
+    stream_hold_.reset();
     activity.set_phase(Phase::replying);
     account(work_class() != WorkClass::immediate);
   }
@@ -214,7 +216,10 @@ bool Call::can_start_over() const {
 std::optional<Request::Wait> Call::run_unless_locked() {
   storage::WriteGate::Pass pass;
   if (changes_data_ && request_->command().name != "abortTransaction") {
-    pass = services_.store.write_gate().try_pass();
+    const bool may_hold_locks = arguments_.in_transaction && !arguments_.starts_transaction;
+    if (may_hold_locks || !services_.opening_streams.delays(*request_)) {
+      pass = services_.store.write_gate().try_pass();
+    }
     if (!pass) {
       ticket_.reset();  // transactions that only read can use it meanwhile
       request_->op()->interrupt->check();

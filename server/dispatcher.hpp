@@ -7,6 +7,7 @@
 #include "server/generic_arguments.hpp"
 #include "server/monitor/operations.hpp"
 #include "server/network/worker_slots.hpp"
+#include "server/opening_streams.hpp"
 #include "server/request.hpp"
 #include "server/sessions/transaction_queue.hpp"
 #include "storage/metrics/traffic.hpp"
@@ -52,6 +53,7 @@ class Call {
   GenericArguments arguments_;
   std::optional<Activity::Entry> listed_;
   std::unique_ptr<TransactionQueue::Ticket> ticket_;
+  OpeningStreams::Hold stream_hold_;
   std::optional<Document> reply_;
   bool changes_data_ = false;
   bool has_failed_ = false;

@@ -14,6 +14,7 @@
 #include "server/monitor/operations.hpp"
 #include "server/monitor/profiler.hpp"
 #include "server/network/message_memory.hpp"
+#include "server/opening_streams.hpp"
 #include "server/sessions/recent_sessions.hpp"
 #include "server/sessions/session_registry.hpp"
 #include "server/sessions/transaction_queue.hpp"
@@ -51,6 +52,7 @@ struct Services {
   // The dispatcher announces each write under its collection's full name. Change streams
   // have topics here too.
   Announcements writes;
+  OpeningStreams opening_streams;
   // Of commands, and not of the background.
   storage::TrafficTotal traffic;
   std::atomic<int> open_connections = 0;
