@@ -51,6 +51,13 @@ def test_explain_shows_the_index_and_how_much_of_it_was_read(books):
     assert reply["executionStats"]["totalKeysExamined"] == 4
 
 
+def test_explain_calls_the_id_index_unique(books):
+    books.create_index("year")
+    for name, is_unique in [("_id_", True), ("year_1", False)]:
+        plan = explain(books, hint=name)["queryPlanner"]["winningPlan"]
+        assert plan["inputStage"]["isUnique"] is is_unique
+
+
 def test_only_the_higher_verbosities_run_the_query(books):
     failing = {"$expr": {"$divide": [1, "$_id"]}}
     assert "executionStats" not in explain(books, "queryPlanner", filter=failing)

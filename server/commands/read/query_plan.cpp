@@ -1,6 +1,7 @@
 #include <chrono>
 
 #include "document/number.hpp"
+#include "query/index/index_spec.hpp"
 #include "query/metadata.hpp"
 #include "query/text/text_search.hpp"
 #include "server/commands/read/explain.hpp"
@@ -154,7 +155,8 @@ Document QueryPlan::index_scan(const Explanation::IndexUse& index) const {
           {"indexName", index.spec["name"]},
           {"collation", index.spec["collation"]},
           {"isMultiKey", index.multikey},
-          {"isUnique", is_truthy(index.spec["unique"])},
+          {"isUnique", is_truthy(index.spec["unique"]) ||
+                           index.spec["name"].as_string() == query::id_index_name},
           {"isSparse", is_truthy(index.spec["sparse"])},
           {"isPartial", index.spec.contains("partialFilterExpression")},
           {"indexVersion", index.spec["v"]},
