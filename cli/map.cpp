@@ -19,6 +19,20 @@ struct MapFlags : ClientFlags {
   std::string file;
 };
 
+void report_ownership(DocView mapping) {
+  for (const auto [name, child] : mapping["fields"].as_document()) {
+    if (!child.is_object()) continue;
+    const DocView spec = child.as_document();
+    const std::string_view choice =
+        spec.contains("writable")
+            ? "is writable, because its foreign key has ON DELETE CASCADE. A write that leaves out "
+              "one of its rows deletes that row"
+            : "is read-only. Give it \"writable\": true if its rows belong to the document, and "
+              "are to be deleted with it";
+    transfer::report(fmt::format("{} (table {}) {}", name, spec["table"].as_string(), choice));
+  }
+}
+
 // Prints the `create` command for it.
 void propose_mapping(transfer::Client& client, MapFlags flags) {
   if (const size_t dot = flags.table.find('.'); flags.schema.empty() && dot != std::string::npos) {
@@ -32,6 +46,7 @@ void propose_mapping(transfer::Client& client, MapFlags flags) {
                                    {"writable", flags.is_writable ? Value(true) : Value()}});
   const Document create{{"create", flags.table}, {"mapping", reply["mapping"]}};
   fmt::print("{}\n", transfer::json::print(create.as_value(), {.pretty = true}));
+  if (flags.is_writable) report_ownership(reply["mapping"].as_document());
 }
 
 void apply_mappings(transfer::Client& client, const MapFlags& flags) {
@@ -67,7 +82,7 @@ void add_map_command(CLI::App& app) {
       ->needs(table);
   command
       .add_flag("--writable", flags->is_writable,
-                "Allow writes to it and to the tables that it owns")
+                "Allow writes to it and to the tables that its deletes cascade to")
       ->needs(table);
   command.add_option("--apply", flags->file, "Create the collections of the mappings in this file")
       ->type_name("FILE")

@@ -129,13 +129,11 @@ class Proposer {
     return order.finish();
   }
 
-  // Whether the rows that refer are parts of the row that they refer to: its key is in theirs, or
-  // they are deleted with it. A customer's orders are neither, and outlive a change of a document.
+  // Whether the schema says that the rows that refer are parts of the row that they refer to. That
+  // its key is in theirs does not: the key of an order's line may hold the product's too.
   static bool is_owned(const SqlTable& table, const SqlForeignKey& key) {
-    const Names primary_key = table.primary_key();
-    const auto is_in_key = [&](const std::string& name) { return is_among(primary_key, name); };
-    return table.is_plain && key.from != key.to && table.is_unique(primary_key) &&
-           (key.cascades_deletes || std::ranges::all_of(key.from_columns, is_in_key));
+    return table.is_plain && key.from != key.to && table.is_unique(table.primary_key()) &&
+           key.on_delete == SqlForeignKey::Action::cascade;
   }
 
   // Nothing if its rows would have no field.

@@ -58,11 +58,16 @@ struct SqlIndex {
 };
 
 struct SqlForeignKey {
+  // What becomes of the rows that refer. `set` stands for SET NULL and SET DEFAULT.
+  enum class Action { refuse, cascade, set };
+
   TableName from;
   TableName to;
   std::vector<std::string> from_columns;
   std::vector<std::string> to_columns;
-  bool cascades_deletes = false;
+  Action on_delete = Action::refuse;
+  Action on_update = Action::refuse;
+  bool is_deferrable = false;
 };
 
 struct SqlTable {

@@ -137,6 +137,15 @@ void check_unchanged(const WriteModel& model, const WriteTable& child, ValueView
     check_row_unchanged(model, child, element, (*row++).value, path_to(path, position));
 }
 
+void check_nothing_removed(const WriteTable& child, ValueView given, ValueView stored,
+                           const std::string& path) {
+  if (stored.is_missing() || given.identical(stored)) return;
+  if (given.is_missing()) refuse_change(child, path);
+  if (given.type() != stored.type() || (!stored.is_object() && !stored.is_array())) return;
+  for (const auto [name, value] : stored.as_document())
+    check_nothing_removed(child, given.as_document()[name], value, path_to(path, name));
+}
+
 void check_removals(const WriteModel& model, DocView operators) {
   for (const auto [name, fields] : operators) {
     if (name != "$unset" && name != "$rename") continue;

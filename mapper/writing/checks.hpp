@@ -16,6 +16,10 @@ void check_fields(const WriteTable& table, DocView row, const std::string& path)
 void check_unchanged(const WriteModel& model, const WriteTable& child, ValueView given,
                      ValueView stored, const std::string& path);
 
+// A pipeline starts from the stored document, so it leaves out only what it means to remove.
+void check_nothing_removed(const WriteTable& child, ValueView given, ValueView stored,
+                           const std::string& path);
+
 // A document may leave out what it cannot write. So an update's $unset or $rename of such a field
 // would seem to succeed.
 void check_removals(const WriteModel& model, DocView operators);

@@ -1,6 +1,6 @@
 #pragma once
 
-// Which row each element of an array stands for, and the numbers that keep the array's order.
+// What tells the elements of an array apart, and the numbers that keep the array's order.
 
 #include <optional>
 #include <span>
@@ -18,13 +18,6 @@ ValueView shown_value(const WriteColumn& column, DocView row);
 // if one is missing or null, and so left to a default.
 std::optional<std::string> identity_of(const WriteTable& table, DocView row,
                                        const std::string& path);
-
-// For each wanted element, the position of its stored row, or `none` if it is new. Elements match
-// by their identity. Where that is not enough, as when the key is the hidden number, one matches a
-// row with the same content, or else the row in its own position.
-std::vector<int> match_elements(const WriteModel& model, const WriteTable& table,
-                                std::span<const DocView> stored, std::span<const DocView> wanted,
-                                const std::string& path);
 
 // Rising numbers for rows that have these now, or none. They keep theirs if those rise, and leave
 // room for the others. If not, all are counted from `first`.

@@ -53,12 +53,43 @@ class SpellingCollector
   std::vector<size_t> starts_;
 };
 
+// Without a fraction, jsonb would give 1e+20 back as an integer.
+std::string with_fraction(double number) {
+  std::string digits = fmt::format("{}", number);
+  if (const size_t mark = digits.find("e+"); mark != std::string::npos) {
+    const size_t length = std::stoul(digits.substr(mark + 2)) + (number < 0 ? 2 : 1);
+    digits.resize(mark);
+    std::erase(digits, '.');
+    digits.resize(length, '0');
+  }
+  return digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits;
+}
+
 }  // namespace
 
 void JsonPrinter::remember(std::string_view json) {
   SpellingCollector collector(spellings_);
   rapidjson::MemoryStream stream(json.data(), json.size());
   rapidjson::Reader().Parse<rapidjson::kParseNumbersAsStringsFlag>(stream, collector);
+}
+
+void JsonPrinter::expect(ValueView value) {
+  if (spellings_.empty()) return;
+  std::map<Place, size_t> counts;
+  count_doubles(value, "", counts);
+  for (const auto& [place, spellings] : spellings_) {
+    for (size_t i = counts[place]; i < spellings.size(); ++i)
+      moved_.emplace(place.first, spellings[i]);
+  }
+}
+
+void JsonPrinter::count_doubles(ValueView value, const std::string& keys,
+                                std::map<Place, size_t>& counts) {
+  if (value.is(Type::float64) && !std::isnan(value.as_double()))
+    ++counts[{value.as_double(), keys}];
+  if (!value.is_object() && !value.is_array()) return;
+  for (const auto [key, part] : value.as_document())
+    count_doubles(part, value.is_array() ? keys : keys + std::string(key) + '\0', counts);
 }
 
 std::string JsonPrinter::print(ValueView value, const std::string& path) {
@@ -118,10 +149,12 @@ void JsonPrinter::append_double(double number, const std::string& path, const st
     known->second.pop_front();
     return;
   }
+  if (!std::isnan(number) && moved_.contains(number)) {
+    out_ += moved_.extract(moved_.lower_bound(number)).mapped();
+    return;
+  }
   if (!std::isfinite(number)) refuse_path(path, fmt::format("JSON has no {}", number));
-  const std::string digits = fmt::format("{}", number);
-  out_ += digits;
-  if (digits.find_first_of(".e") == std::string::npos) out_ += ".0";
+  out_ += with_fraction(number);
 }
 
 void JsonPrinter::append_string(std::string_view text, const std::string& path) {

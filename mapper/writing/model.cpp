@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "mapper/mapping/fit.hpp"
+#include "mapper/writing/referrers.hpp"
 
 namespace shale::mapper {
 namespace {
@@ -15,11 +16,6 @@ bool has_column(const std::vector<int>& columns, int column) {
 
 void add_once(std::vector<int>& columns, int column) {
   if (!has_column(columns, column)) columns.push_back(column);
-}
-
-int position_of(const WriteTable& table, const std::string& column) {
-  return static_cast<int>(std::ranges::find(table.columns, column, &WriteColumn::name) -
-                          table.columns.begin());
 }
 
 std::vector<std::string> names_of(const WriteTable& table, const std::vector<int>& columns) {
@@ -52,6 +48,8 @@ class ModelBuilder {
       table(id->second).node = node;
       return hidden_fields(table(id->second));
     });
+    find_referrers(*model_, describe_);
+    for (WriteTable& written : model_->tables) settle_repeats(written);
     model_->whole.emplace(model_->layout, query::Dependencies::everything());
     return model_;
   }
@@ -69,12 +67,13 @@ class ModelBuilder {
                               .parent = parent,
                               .is_writable = mapping.is_writable,
                               .is_array = mapping.is_array,
-                              .unique_indexes = described.unique_indexes});
+                              .unique_indexes = described.unique_indexes,
+                              .foreign_keys = described.foreign_keys});
     for (const SqlColumn& column : described.columns)
       table(id).columns.push_back({column, reading_of(column)});
     const std::vector<Mapping::Field> key = key_of(mapping, described);
     for (const Mapping::Field& part : key) {
-      table(id).key.push_back(position_of(table(id), part.column));
+      table(id).key.push_back(table(id).position_of(part.column));
       if (parent == none) add_field(id, {key.size() > 1 ? "_id." + part.name : "_id", part.column});
     }
     if (parent != none) join(table(id), mapping, described);
@@ -92,7 +91,7 @@ class ModelBuilder {
       added.child = add_table(*field.child, id);
       show_links(table(id), field.name, table(added.child));
     } else {
-      added.column = position_of(table(id), field.column);
+      added.column = table(id).position_of(field.column);
       WriteColumn& column = table(id).columns[added.column];
       if (!std::exchange(column.is_field, true))
         column.shown = query::Path(std::vector<std::string>{field.name});
@@ -120,7 +119,7 @@ class ModelBuilder {
     std::vector<std::string> own;
     std::vector<std::string> parents;
     for (const Mapping::Join& pair : mapping.on) {
-      child.on.push_back({position_of(child, pair.own), position_of(parent, pair.parents)});
+      child.on.push_back({child.position_of(pair.own), parent.position_of(pair.parents)});
       own.push_back(pair.own);
       parents.push_back(pair.parents);
     }
@@ -151,7 +150,7 @@ class ModelBuilder {
 
   static void settle_order(WriteTable& table, const Mapping& mapping, const SqlTable& described) {
     for (const Mapping::OrderTerm& term : mapping.order)
-      table.order.push_back(position_of(table, term.column));
+      table.order.push_back(table.position_of(term.column));
     if (table.order.empty()) return;
     const WriteColumn& first = table.columns[table.order[0]];
     const bool is_integer = first.type == "int2" || first.type == "int4" || first.type == "int8";
@@ -211,19 +210,30 @@ class ModelBuilder {
       row.columns[row.state[slot]].slot = slot;
   }
 
+  void settle_repeats(WriteTable& written) {
+    const auto is_twin = [&](const WriteTable& other) {
+      return other.is_writable && other.id != written.id && other.name == written.name;
+    };
+    const bool is_below_repeat = written.parent != none && table(written.parent).may_repeat;
+    written.may_repeat = is_below_repeat || written.link == Link::from_parent ||
+                         std::ranges::any_of(model_->tables, is_twin);
+  }
+
   static std::vector<ExtraField> hidden_fields(WriteTable& table) {
     if (!table.is_writable) return {};
     std::vector<ExtraField> hidden = {{std::string(row_field), state_expression(table), true}};
     for (WriteColumn& column : table.columns) {
       const Reading& reading = column.reading;
-      const bool has_rounded_parts =
-          reading.cast_kind >= Cast::json ||
-          (column.is_array && (reading.type == ColumnType::date || column.type == "numeric"));
-      if (!column.is_field || !has_rounded_parts) continue;
-      column.source_field = fmt::format("${}", hidden.size());
-      hidden.push_back({column.source_field,
-                        column.quoted_name + (column.is_array ? "::text[]" : "::text"),
-                        column.is_array});
+      if (!column.is_field || reading.cast_kind < Cast::array) continue;
+      column.text_field = fmt::format("${}", hidden.size());
+      hidden.push_back({column.text_field, column.quoted_name + "::text"});
+      if (!column.is_array) {
+        column.source_field = column.text_field;
+      } else if (reading.cast_kind == Cast::json_array || reading.type == ColumnType::date ||
+                 column.type == "numeric") {
+        column.source_field = fmt::format("${}", hidden.size());
+        hidden.push_back({column.source_field, column.quoted_name + "::text[]", true});
+      }
     }
     return hidden;
   }
@@ -273,6 +283,10 @@ bool WriteTable::is_in_key(int column) const {
 
 bool WriteTable::is_free_link(int column) const {
   return !columns[column].is_field && !is_inherited(column) && !is_in_key(column);
+}
+
+int WriteTable::position_of(std::string_view column) const {
+  return static_cast<int>(std::ranges::find(columns, column, &WriteColumn::name) - columns.begin());
 }
 
 std::shared_ptr<const WriteModel> make_write_model(const Mapping& mapping,

@@ -32,6 +32,18 @@ struct WriteColumn : SqlColumn {
   bool is_field = false;
   // The hidden field with its text, if a write could keep parts of it that BSON has rounded.
   std::string source_field;
+  // The hidden field with the whole column as one text, if it is an array or JSON.
+  std::string text_field;
+};
+
+// Rows that refer to a row, directly or through rows of other tables.
+struct Referrers {
+  TableName table;
+  // The columns of the row that are referred to.
+  std::vector<int> columns;
+  // The JOINs that lead to them from the row, whose alias is r0, and their own alias.
+  std::string joins;
+  std::string alias;
 };
 
 // Columns and tables are named by their positions.
@@ -60,6 +72,7 @@ struct WriteTable {
   // Whether a subdocument that is missing makes this column of its parent's row NULL. It does not
   // if the column has another use.
   bool is_free_link(int column) const;
+  int position_of(std::string_view column) const;
 
   TableName name;
   std::string quoted_name;
@@ -73,6 +86,8 @@ struct WriteTable {
   bool has_foreign_key = false;
   std::vector<WriteColumn> columns;
   std::vector<SqlUniqueIndex> unique_indexes;
+  // Both those that it has and those that refer to it.
+  std::vector<SqlForeignKey> foreign_keys;
   // The parts of a root's compound key are "_id.org" and so on.
   std::vector<Field> fields;
   std::map<std::string, int, std::less<>> field_places;
@@ -93,6 +108,17 @@ struct WriteTable {
   // Whether no field shows the rank, so that writers number the rows to keep the array's order.
   bool is_numbered = false;
   bool is_descending = false;
+
+  // The rest are for a writable table; see referrers.hpp. These are the rows that must not be
+  // there when one of its rows is deleted, or when the columns that they refer to are updated.
+  std::vector<Referrers> block_delete;
+  std::vector<Referrers> block_update;
+  // If the parent's row holds its key: the rows for whose sake a row that is let go stays.
+  std::vector<Referrers> sharers;
+  // Whether a row has more to it than its element shows: other columns, or rows that refer to it.
+  bool has_hidden_data = false;
+  // Whether one document may show one of its rows in several places.
+  bool may_repeat = false;
 };
 
 struct WriteModel {
@@ -101,6 +127,8 @@ struct WriteModel {
 
   // Each comes after its parent.
   std::vector<WriteTable> tables;
+  // The tables outside the mapping that `Referrers` name.
+  std::vector<TableName> other_tables;
   Layout layout;
   std::optional<Shape> whole;
 };

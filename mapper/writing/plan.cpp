@@ -4,9 +4,12 @@
 #include <set>
 
 #include "mapper/writing/array_order.hpp"
+#include "mapper/writing/cascades.hpp"
 #include "mapper/writing/checks.hpp"
 #include "mapper/writing/elements.hpp"
+#include "mapper/writing/matching.hpp"
 #include "mapper/writing/references.hpp"
+#include "mapper/writing/repeats.hpp"
 #include "mapper/writing/row_edit.hpp"
 #include "mapper/writing/statements.hpp"
 #include "mapper/writing/values.hpp"
@@ -56,7 +59,8 @@ std::vector<DocView> rows_in(const WriteTable& child, ValueView value, const std
 
 class Planner {
  public:
-  explicit Planner(const WriteModel& model) : model_(model) {}
+  Planner(const WriteModel& model, const Intent& intent)
+      : model_(model), intent_(intent), repeats_(intent) {}
 
   WritePlan plan(std::optional<DocView> before, std::optional<DocView> after) && {
     if (!after) {
@@ -89,13 +93,14 @@ class Planner {
     for (const WriteTable::Field& field : edit.table().fields) {
       if (field.child == none || child(field).link != WriteTable::Link::from_parent) continue;
       if (!child(field).is_writable) {
-        point_reference(model_, edit, field, plan_);
+        point_reference(model_, edit, field, intent_, plan_);
       } else if (write_target(edit, field)) {
         released.push_back(&field);
       }
     }
     if (amend) amend();
-    const Parent row{edit, edit.finish()};
+    repeats_.reconcile(edit);
+    const Parent row{edit, edit.finish(intent_)};
     for (ReferenceCheck& check : std::span(plan_.references).subspan(first_check)) {
       if (model_.tables[check.table].parent == edit.table().id) check.parent = row.name;
     }
@@ -157,7 +162,10 @@ class Planner {
     const std::string path = path_to(parent.edit.path(), field.name);
     const ValueView stored = parent.edit.stored(field.name);
     const ValueView given = parent.edit.wanted()[field.name];
-    if (!table.is_writable) return check_unchanged(model_, table, given, stored, path);
+    if (!table.is_writable) {
+      if (intent_.is_pipeline()) check_nothing_removed(table, given, stored, path);
+      return check_unchanged(model_, table, given, stored, path);
+    }
     Siblings rows{table, path, rows_in(table, stored, path), rows_in(table, given, path)};
     for (const WriteTable::Join& pair : table.on) {
       if (rows.stored.empty() || !parent.edit.assigns(pair.parents)) continue;
@@ -165,7 +173,7 @@ class Planner {
                   fmt::format("the rows of '{}' join on it", path), code::immutable_field);
     }
     if (table.is_array) {
-      rows.matches = match_elements(model_, table, rows.stored, rows.wanted, path);
+      rows.matches = match_elements(model_, rows, intent_);
     } else if (!rows.wanted.empty()) {
       const bool is_kept =
           !rows.stored.empty() && is_same_row(table, rows.stored[0], rows.wanted[0], path);
@@ -203,7 +211,6 @@ class Planner {
         link = {own, stored_value(table.columns[own], parent.name.state, link.slot)};
       edit.inherit(parent.edit.value(parents), std::move(link));
     }
-    if (is_new && element < rows.stored.size()) edit.note_predecessor(rows.stored[element]);
     if (is_new) note_key(inserted_, table, edit.wanted(), edit.path());
     if (is_new && table.is_numbered) edit.set(table.rank, rows.ranks.at(element), edit.path());
     rows.names[element] = write_row(edit, [&] {
@@ -232,6 +239,7 @@ class Planner {
     Sql condition = names_row(table, state_of(row));
     if (!guard.empty()) condition.add(guard, " AND ");
     plan_.writes.push_back({RowWrite::Kind::remove, table.id, path, {}, std::move(condition)});
+    if (guard.empty()) plan_.writes.back().certain_row = state_of(row);
     for (const WriteTable::Field& field : table.fields) {
       if (field.child == none) continue;
       const WriteTable& below = child(field);
@@ -240,21 +248,11 @@ class Planner {
     }
   }
 
-  // A row that other documents show too stays for them.
+  // A row that others still refer to stays for them.
   void remove_target(const WriteTable& table, ValueView stored, const std::string& path,
                      Sql guard) {
     if (!stored.is_object()) return;
-    const WriteTable& parent = model_.tables[table.parent];
-    Sql refers;
-    for (const auto [own, parents] : table.on) {
-      const WriteColumn& column = table.columns[own];
-      refers.add(sql("referring.{} = {}", Sql::name(parent.columns[parents].quoted_name),
-                     stored_value(column, state_of(stored.as_document()), column.slot)),
-                 " AND ");
-    }
-    guard.add(sql("NOT EXISTS (SELECT FROM {} referring WHERE {})", Sql::name(parent.quoted_name),
-                  refers),
-              " AND ");
+    guard.add(is_unshared(table, state_of(stored.as_document())), " AND ");
     remove(table, stored.as_document(), path, guard);
   }
 
@@ -279,6 +277,8 @@ class Planner {
   }
 
   const WriteModel& model_;
+  const Intent& intent_;
+  RepeatedRows repeats_;
   WritePlan plan_;
   Keys removed_;
   Keys inserted_;
@@ -287,8 +287,10 @@ class Planner {
 }  // namespace
 
 WritePlan plan_write(const WriteModel& model, std::optional<DocView> before,
-                     std::optional<DocView> after) {
-  return Planner(model).plan(before, after);
+                     std::optional<DocView> after, const Intent& intent) {
+  WritePlan plan = Planner(model, intent).plan(before, after);
+  guard_cascades(model, plan);
+  return plan;
 }
 
 }  // namespace shale::mapper

@@ -3,13 +3,14 @@
 // The difference between a mapped document as it is and as it is to be, as writes of single rows.
 // Rows come in an order that their foreign keys allow: a row is inserted after those that it refers
 // to, and deleted before them. A row is updated before those below it are written, so that a
-// trigger of theirs which updates it in turn is not overwritten.
+// trigger of theirs which updates it in turn is not overwritten. See also cascades.hpp.
 
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "mapper/sql.hpp"
+#include "mapper/writing/intent.hpp"
 #include "mapper/writing/model.hpp"
 
 namespace shale::mapper {
@@ -35,7 +36,8 @@ struct ShownValue {
 };
 
 struct RowWrite {
-  enum class Kind { insert, update, remove };
+  // A `check` writes nothing, and fails if the query that is its `condition` finds a row.
+  enum class Kind { insert, update, remove, check };
 
   Kind kind;
   int table;
@@ -46,6 +48,10 @@ struct RowWrite {
   Sql condition;
   // By column, as far as the document tells.
   std::vector<ShownValue> values;
+  // The `$row` of a row that is removed whatever else refers to it.
+  DocView certain_row;
+  // What it means if the statement calls shale.fail_skipped(), where that is more than it says.
+  std::optional<Error> refusal;
 };
 
 // A value that must be tried before it is written; see needs_probe().
@@ -88,6 +94,6 @@ struct WritePlan {
 // `before` has its hidden fields, and must outlive the plan. It is absent for an insert, and
 // `after` for a delete. Throws, with its path, at whatever cannot be stored.
 WritePlan plan_write(const WriteModel& model, std::optional<DocView> before,
-                     std::optional<DocView> after);
+                     std::optional<DocView> after, const Intent& intent);
 
 }  // namespace shale::mapper

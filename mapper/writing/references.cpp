@@ -48,7 +48,7 @@ void unlink_row(RowEdit& edit, const WriteTable& target, const std::string& path
 }
 
 void point_reference(const WriteModel& model, RowEdit& edit, const WriteTable::Field& field,
-                     WritePlan& plan) {
+                     const Intent& intent, WritePlan& plan) {
   const WriteTable& target = model.tables[field.child];
   const std::string path = path_to(edit.path(), field.name);
   const ValueView stored = edit.stored(field.name);
@@ -61,8 +61,11 @@ void point_reference(const WriteModel& model, RowEdit& edit, const WriteTable::F
         code::type_mismatch);
   }
   const DocView wanted = given.as_document();
-  if (stored.is_object() && is_same_row(target, stored.as_document(), wanted, path))
+  if (stored.is_object() && !wanted.empty() &&
+      is_same_row(target, stored.as_document(), wanted, path)) {
+    if (intent.is_pipeline()) check_nothing_removed(target, given, stored, path);
     return check_unchanged(model, target, given, stored, path);
+  }
   check_fields(target, wanted, path);
   if (target.identity.empty() || !identity_of(target, wanted, path)) {
     refuse_path(path, fmt::format("it refers to a row of {}, and needs a field with that row's key",
@@ -70,11 +73,9 @@ void point_reference(const WriteModel& model, RowEdit& edit, const WriteTable::F
   }
   link_row(edit, target, wanted, path);
   // After {$set: {"billTo.id": 2}}, the other fields are still those of the former row.
-  const ValueView former = edit.former(field.name);
   DocBuilder expected;
   for (const auto [name, value] : wanted) {
-    if (!former.is_object() || !value.identical(former.as_document()[name]))
-      expected.add(name, value);
+    if (intent.may_change(path_to(path, name))) expected.add(name, value);
   }
   plan.references.push_back({target.id, {}, field.name, path, expected.finish()});
 }

@@ -15,6 +15,6 @@ void unlink_row(RowEdit& edit, const WriteTable& target, const std::string& path
 // For a field whose child is not writable: sets the columns that refer to the row which the field
 // names, and adds a check of what else it says of that row.
 void point_reference(const WriteModel& model, RowEdit& edit, const WriteTable::Field& field,
-                     WritePlan& plan);
+                     const Intent& intent, WritePlan& plan);
 
 }  // namespace shale::mapper

@@ -70,9 +70,10 @@ void RowEdit::assign(int column, const Value& held, ValueView former, const std:
                   : fmt::format("it disagrees with '{}', which sets the same column", other.path));
   }
   check_assignable(column, path);
-  const std::optional<std::string> text = column_text(
-      target, held, path,
-      {former, target.source_field.empty() ? ValueView() : stored(target.source_field)});
+  const std::optional<std::string> text =
+      column_text(target, held, path,
+                  {former, target.source_field.empty() ? ValueView() : stored(target.source_field),
+                   target.text_field.empty() ? ValueView() : stored(target.text_field)});
   if (text && needs_probe(target)) plan_.probes.push_back({&target, path, held, *text});
   assignments_[column] = {column, typed_text(target, text)};
   values_[column] = {path, held};
@@ -92,8 +93,8 @@ void RowEdit::check_assignable(int column, const std::string& path) const {
   const WriteColumn& target = table_.columns[column];
   if (target.is_generated) {
     refuse_path(path,
-                fmt::format("PostgreSQL generates the column '{}', so leave the field {}",
-                            target.name, stored_ ? "as it is" : "out, or null"),
+                fmt::format("PostgreSQL generates the column '{}', so leave the field out, or {}",
+                            target.name, stored_ ? "give the value that it has now" : "null"),
                 code::immutable_field);
   }
   if (stored_ && table_.is_in_key(column)) {
@@ -102,12 +103,27 @@ void RowEdit::check_assignable(int column, const std::string& path) const {
   }
 }
 
-RowName RowEdit::finish() {
+// A trigger of an earlier write may have changed what a new value was computed from.
+void RowEdit::require_values_as_read(RowWrite& write, const Intent& intent) const {
+  for (const auto& [position, assignment] : assignments_) {
+    const WriteColumn& column = table_.columns[position];
+    if (!column.is_field || intent.gives(values_[position].path)) continue;
+    write.condition.add(is_as_read(column, *stored_), " AND ");
+    write.refusal = Error(
+        code::document_validation_failure,
+        fmt::format("cannot write '{}': a trigger or a row security policy kept the row from being "
+                    "written, or the trigger of another row has changed it in the same write",
+                    values_[position].path));
+  }
+}
+
+RowName RowEdit::finish(const Intent& intent) {
   const DocView state = stored_ ? stored(row_field).as_document() : DocView();
   if (stored_ && assignments_.empty()) return {.state = state};
   RowWrite write{stored_ ? RowWrite::Kind::update : RowWrite::Kind::insert, table_.id, path_};
   for (const auto& [column, assignment] : assignments_) write.assignments.push_back(assignment);
   if (stored_) write.condition = names_row(table_, state);
+  if (stored_ && !plan_.writes.empty()) require_values_as_read(write, intent);
   write.values = values_;
   // A unique index may also have columns that stay as they are.
   for (size_t column = 0; stored_ && column < values_.size(); ++column) {

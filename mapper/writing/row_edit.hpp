@@ -21,9 +21,6 @@ class RowEdit {
   ValueView stored(std::string_view field) const {
     return stored_ ? (*stored_)[field] : ValueView();
   }
-  // The same, or for a new row a field of the element that was in its position.
-  ValueView former(std::string_view field) const { return stored_.value_or(predecessor_)[field]; }
-  void note_predecessor(DocView element) { predecessor_ = element; }
   const ShownValue& value(int column) const { return values_[column]; }
   bool assigns(int column) const { return assignments_.contains(column); }
 
@@ -39,17 +36,17 @@ class RowEdit {
   void postpone(int column) { assignments_.erase(column); }
 
   // Adds the write, if there is anything to write.
-  RowName finish();
+  RowName finish(const Intent& intent);
 
  private:
   void take_field(const WriteTable::Field& field);
   void assign(int column, const Value& held, ValueView former, const std::string& path);
   void check_assignable(int column, const std::string& path) const;
+  void require_values_as_read(RowWrite& write, const Intent& intent) const;
 
   WritePlan& plan_;
   const WriteTable& table_;
   const std::optional<DocView> stored_;
-  DocView predecessor_;
   const DocView wanted_;
   const std::string path_;
   std::vector<ShownValue> values_;

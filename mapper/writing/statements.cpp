@@ -84,6 +84,7 @@ class RootUpdate {
         needs_probe(column) || !written_.insert(field->column).second) {
       return false;
     }
+    require_no_action(column);
     const Value held = held_value(column, edit.value, field->name);
     const Sql name = Sql::name(column.quoted_name);
     const Sql value = typed_text(column, column_text(column, held, field->name));
@@ -110,6 +111,19 @@ class RootUpdate {
   }
 
  private:
+  // A foreign key can refer only to a unique column, and may be newer than the model. Each has a
+  // trigger on this table for its ON UPDATE action.
+  void require_no_action(const WriteColumn& column) {
+    const auto has_column = [&](const SqlUniqueIndex& index) {
+      return std::ranges::count(index.columns, column.name) > 0;
+    };
+    if (std::ranges::none_of(root_.unique_indexes, has_column)) return;
+    where_ += sql(R"( AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = {}::regclass
+        AND tgfoid IN ('"RI_FKey_cascade_upd"'::regproc, '"RI_FKey_setnull_upd"'::regproc,
+                       '"RI_FKey_setdefault_upd"'::regproc)))",
+                  Sql::text(root_.quoted_name));
+  }
+
   const WriteTable& root_;
   Sql assignments_;
   Sql where_;
@@ -169,7 +183,8 @@ Sql lock_states(const WriteModel& model, const WriteTable& written, const Sql& c
   const bool has_children = std::ranges::any_of(model.tables, [&](const WriteTable& other) {
     return other.parent == written.id && other.link == WriteTable::Link::to_parent;
   });
-  const bool is_shared = written.link == WriteTable::Link::from_parent;
+  const bool is_shared = written.link == WriteTable::Link::from_parent ||
+                         !written.block_delete.empty() || !written.block_update.empty();
   return sql("{} FOR {}UPDATE OF t{}", select_states(model, written, condition),
              has_children || is_shared ? Sql() : Sql("NO KEY "), Sql::number(written.node));
 }
@@ -191,11 +206,40 @@ Sql names_row(const WriteTable& written, DocView state, std::optional<int64_t> r
   return condition;
 }
 
+Sql names_rows(const WriteTable& written, std::string_view qualifier,
+               std::span<const DocView> states) {
+  Sql names;
+  Sql values;
+  for (const int position : written.key) {
+    const WriteColumn& key = written.columns[position];
+    ArrayParameter texts(ColumnType::text);
+    for (const DocView state : states) {
+      const ValueView text = state.at(key.slot);
+      texts.add_encoded(text.is_string() ? std::optional(text.as_string()) : std::nullopt);
+    }
+    names.add(Sql::name(std::string(qualifier) + key.quoted_name));
+    values.add(sql("unnest({})::{}", texts.finish(), Sql::name(key.quoted_type)));
+  }
+  return sql("({}) IN (SELECT {})", names, values);
+}
+
+Sql is_as_read(const WriteColumn& column, DocView row) {
+  const bool is_whole = !column.text_field.empty();
+  const ColumnType type = is_whole ? ColumnType::text : column.reading.type;
+  const ValueView value = row[is_whole ? column.text_field : column.shown[0]];
+  return sql(
+      "{} IS NOT DISTINCT FROM {}",
+      Sql::name(is_whole ? column.quoted_name + "::text COLLATE \"C\"" : column.reading.value),
+      value.is_missing() ? Sql::encoded(type, std::nullopt) : Sql::value(type, value));
+}
+
 // A row that is to be deleted may have gone already, by a cascade from an earlier write.
 Sql write_statement(const WriteModel& model, const RowWrite& write,
                     std::span<const Document> states) {
   const WriteTable& written = model.tables[write.table];
   const Sql relation = Sql::name(written.quoted_name);
+  if (write.kind == RowWrite::Kind::check)
+    return sql("SELECT CASE WHEN EXISTS ({}) THEN shale.fail_skipped() END", write.condition);
   if (write.kind == RowWrite::Kind::remove) {
     return sql(
         "WITH written AS (DELETE FROM {} WHERE {} RETURNING 1) SELECT CASE WHEN NOT EXISTS (TABLE "

@@ -27,6 +27,12 @@ Sql stored_value(const WriteColumn& column, DocView state, int slot);
 // A condition on the table's own columns. `rank` is the row's, if it has moved since it was read.
 Sql names_row(const WriteTable& table, DocView state, std::optional<int64_t> rank = {});
 
+// The same for several rows. `qualifier` goes before each column's name.
+Sql names_rows(const WriteTable& table, std::string_view qualifier,
+               std::span<const DocView> states);
+// A condition: the column of a field still has the value that the row was read with.
+Sql is_as_read(const WriteColumn& column, DocView row);
+
 // It gives one row, with the new `$row` or NULL, and fails if a trigger or a policy has made
 // PostgreSQL skip the write. `states` has those of the earlier writes that it takes values from.
 Sql write_statement(const WriteModel& model, const RowWrite& write,

@@ -36,16 +36,23 @@ std::optional<Decimal> decimal_of(ValueView number) {
 }
 
 // The modifier has the precision in its upper 16 bits, and a signed scale in its lowest 11.
+int precision_of(int32_t modifier) {
+  return (modifier - modifier_offset) >> 16;
+}
+
+int scale_of(int32_t modifier) {
+  return (((modifier - modifier_offset) & 0x7FF) ^ 0x400) - 0x400;
+}
+
 bool fits_numeric(const Decimal& number, int32_t modifier) {
   if (modifier < modifier_offset || number.is_nan() || number.is_zero()) return true;
   if (number.is_infinite()) return false;
-  const int precision = (modifier - modifier_offset) >> 16;
-  const int scale = (((modifier - modifier_offset) & 0x7FF) ^ 0x400) - 0x400;
+  const int scale = scale_of(modifier);
   auto [negative, coefficient, exponent] = number.parts();
   for (; coefficient % 10 == 0; coefficient /= 10) ++exponent;
   int whole_digits = exponent;
   for (; coefficient > 0; coefficient /= 10) ++whole_digits;
-  return -exponent <= scale && whole_digits <= precision - scale;
+  return -exponent <= scale && whole_digits <= precision_of(modifier) - scale;
 }
 
 // Each of these gives a missing value if the column cannot hold the one that it is given.
@@ -62,10 +69,13 @@ Value held_integer(const WriteColumn& column, ValueView number) {
 Value held_float(const WriteColumn& column, ValueView number) {
   const std::optional<double> exact = exact_double(number);
   if (!exact) return {};
-  const bool is_rounded = column.type == "float4" && std::isfinite(*exact) &&
-                          (std::abs(*exact) > std::numeric_limits<float>::max() ||
-                           static_cast<float>(*exact) != *exact);
-  return is_rounded ? Value() : Value(*exact);
+  if (column.type != "float4" || !std::isfinite(*exact)) return *exact;
+  if (std::abs(*exact) > std::numeric_limits<float>::max()) return {};
+  // PostgreSQL prints a real with the fewest digits that give it back, and 9.8 stands for those.
+  const auto nearest = static_cast<float>(*exact);
+  const bool is_held =
+      nearest == *exact || std::strtod(fmt::format("{}", nearest).c_str(), nullptr) == *exact;
+  return is_held ? Value(static_cast<double>(nearest)) : Value();
 }
 
 Value held_decimal(const WriteColumn& column, ValueView number) {
@@ -110,6 +120,54 @@ Value held_string(const WriteColumn& column, ValueView string) {
   refuse_path(path, reason, code::type_mismatch);
 }
 
+std::string date_text(int64_t milliseconds) {
+  namespace chrono = std::chrono;
+  const chrono::sys_time<chrono::milliseconds> time{chrono::milliseconds(milliseconds)};
+  const auto midnight = chrono::floor<chrono::days>(time);
+  const chrono::year_month_day day(midnight);
+  const int year = static_cast<int>(day.year());
+  const int64_t rest = (time - midnight).count();
+  return fmt::format("{:04}-{:02}-{:02} {:02}:{:02}:{:02}.{:03}+00{}", year > 0 ? year : 1 - year,
+                     static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()),
+                     rest / 3'600'000, rest / 60'000 % 60, rest / 1000 % 60, rest % 1000,
+                     year > 0 ? "" : " BC");
+}
+
+std::string_view why_number_is_not_held(const WriteColumn& column, ValueView number) {
+  const double size = std::abs(document::to_double(number));
+  double limit = std::numeric_limits<double>::infinity();
+  if (column.type == "float4") limit = std::numeric_limits<float>::max();
+  if (column.type == "numeric" && column.type_modifier >= modifier_offset)
+    limit = std::pow(10.0, precision_of(column.type_modifier) - scale_of(column.type_modifier));
+  const ColumnType type = column.reading.type;
+  const bool is_integer = type == ColumnType::int32 || type == ColumnType::int64;
+  if (is_integer ? size == std::floor(size) : size >= limit) return "it is out of range";
+  return "it cannot be stored exactly. Round it first, as with $round in a pipeline";
+}
+
+[[noreturn]] void refuse_value(const WriteColumn& column, ValueView value,
+                               const std::string& path) {
+  std::string shown = document::describe(value);
+  std::string reason = "it cannot be stored exactly";
+  if (value.is_number()) {
+    reason = why_number_is_not_held(column, value);
+  } else if (column.is_enum) {
+    reason = "it is not among the enum's labels:";
+    for (const std::string& label : column.labels) reason += " " + document::describe(Value(label));
+  } else if (value.is_string()) {
+    const bool is_padded = column.type == "bpchar" && value.as_string().ends_with(' ');
+    reason = is_padded ? "its trailing spaces would be lost" : "it is too long";
+  } else if (value.is(Type::date)) {
+    const bool is_in_range =
+        value.as_date() >= earliest_date && value.as_date() <= latest_written_date;
+    if (is_in_range) shown = date_text(value.as_date());
+    reason = column.type == "date" ? "it must be midnight in UTC" : "its seconds would be rounded";
+    if (!is_in_range) reason = "it is out of range";
+  }
+  refuse_path(path, fmt::format("the column '{}' is {}, and cannot hold {}: {}", column.name,
+                                column.declared_type, shown, reason));
+}
+
 Value held_scalar(const WriteColumn& column, ValueView value, const std::string& path) {
   const ColumnType type = column.reading.type;
   const bool is_numeric = type == ColumnType::int32 || type == ColumnType::int64 ||
@@ -130,8 +188,7 @@ Value held_scalar(const WriteColumn& column, ValueView value, const std::string&
     default: held = column_type_for(value) == type ? Value(value) : Value();
   }
   if (!held.is_missing()) return held;
-  refuse_path(path, fmt::format("the column '{}' is {}, and cannot hold {} exactly", column.name,
-                                column.declared_type, document::describe(value)));
+  refuse_value(column, value, path);
 }
 
 // The lengths of the array, of its first element and so on.
@@ -160,19 +217,6 @@ Value held_elements(const WriteColumn& column, ValueView value, const std::strin
   return elements.finish();
 }
 
-std::string date_text(int64_t milliseconds) {
-  namespace chrono = std::chrono;
-  const chrono::sys_time<chrono::milliseconds> time{chrono::milliseconds(milliseconds)};
-  const auto midnight = chrono::floor<chrono::days>(time);
-  const chrono::year_month_day day(midnight);
-  const int year = static_cast<int>(day.year());
-  const int64_t rest = (time - midnight).count();
-  return fmt::format("{:04}-{:02}-{:02} {:02}:{:02}:{:02}.{:03}+00{}", year > 0 ? year : 1 - year,
-                     static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()),
-                     rest / 3'600'000, rest / 60'000 % 60, rest / 1000 % 60, rest % 1000,
-                     year > 0 ? "" : " BC");
-}
-
 std::string scalar_text(const WriteColumn& column, ValueView held) {
   switch (held.type()) {
     case Type::boolean: return held.as_bool() ? "t" : "f";
@@ -190,11 +234,31 @@ std::string scalar_text(const WriteColumn& column, ValueView held) {
   }
 }
 
+// An array whose subscripts do not start at 1 keeps its lower bounds, as in [0:1]={7,8}.
+std::string bounds_of(const WriteColumn& column, ValueView held, ValueView former_text) {
+  if (!former_text.is_string() || held.as_document().empty()) return "";
+  std::string_view text = former_text.as_string();
+  if (!text.starts_with('[')) return "";
+  std::vector<size_t> lengths = dimensions_of(held);
+  if (is_json(column)) lengths.resize(1);
+  std::string bounds;
+  for (const size_t length : lengths) {
+    int64_t lower = 1;
+    if (text.starts_with('[')) {
+      lower = std::stoll(std::string(text.substr(1, text.find(':') - 1)));
+      text.remove_prefix(text.find(']') + 1);
+    }
+    bounds += fmt::format("[{}:{}]", lower, lower + static_cast<int64_t>(length) - 1);
+  }
+  return bounds + '=';
+}
+
 // Writes an array's literal, in which each element that was there before has its old text.
 class ArrayPrinter {
  public:
-  ArrayPrinter(const WriteColumn& column, FormerValue former) : column_(column) {
+  ArrayPrinter(const WriteColumn& column, FormerValue former, ValueView held) : column_(column) {
     remember(former);
+    json_.expect(held);
   }
 
   std::string print(DocView elements, const std::string& path) {
@@ -268,10 +332,14 @@ bool is_same_value(const WriteColumn& column, ValueView held, ValueView stored) 
 std::optional<std::string> column_text(const WriteColumn& column, ValueView held,
                                        const std::string& path, FormerValue former) {
   if (held.is_missing()) return std::nullopt;
-  if (column.is_array) return ArrayPrinter(column, former).print(held.as_document(), path);
+  if (column.is_array) {
+    return bounds_of(column, held, former.text) +
+           ArrayPrinter(column, former, held).print(held.as_document(), path);
+  }
   if (!is_json(column)) return scalar_text(column, held);
   JsonPrinter printer;
   if (former.source.is_string()) printer.remember(former.source.as_string());
+  printer.expect(held);
   return printer.print(held, path);
 }
 

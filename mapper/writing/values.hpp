@@ -19,10 +19,12 @@ Value held_value(const WriteColumn& column, ValueView value, const std::string& 
 // Whether writing `held` in place of `stored` would change nothing that a document shows.
 bool is_same_value(const WriteColumn& column, ValueView held, ValueView stored);
 
-// What a column had before a write: the value that a document shows, and its source_field.
+// What a column had before a write: the value that a document shows, its source_field and its
+// text_field.
 struct FormerValue {
   ValueView shown;
   ValueView source;
+  ValueView text;
 };
 
 // A held value as PostgreSQL reads it. Nothing for NULL. The parts of an array or of JSON that were

@@ -11,6 +11,22 @@
 namespace shale::storage {
 namespace {
 
+// A foreign key that refers to a table has triggers on it. Unlike the key itself, they can be found
+// by an index.
+Sql referring_keys_of(const mapper::WriteModel& model) {
+  Sql total = "0";
+  for (const mapper::WriteTable& table : model.tables) {
+    if (!table.is_writable) continue;
+    total +=
+        sql(" + (SELECT coalesce(sum(hashoid(tgconstraint)), 0) FROM pg_trigger"
+            " WHERE tgrelid = (SELECT oid FROM pg_class WHERE relname = {} AND relnamespace ="
+            " (SELECT oid FROM pg_namespace WHERE nspname = {})) AND tgisinternal)",
+            Sql::text(table.name.table), Sql::text(table.name.schema));
+  }
+  return model.other_tables.empty() ? total
+                                    : sql("{} + {}", total, fingerprint_of(model.other_tables));
+}
+
 // The tables may have lost what only a write needs, such as a key's unique index.
 void fit_writes(SqlTransaction& txn, const mapper::Mapping& mapping, SqlTables& tables,
                 CatalogRecord& record) {
@@ -21,7 +37,11 @@ void fit_writes(SqlTransaction& txn, const mapper::Mapping& mapping, SqlTables& 
     record.fit->write_fault =
         Error(error.code(), fmt::format("the mapping of {} can no longer be written: {}",
                                         record.info.name.full_name(), error.what()));
+    return;
   }
+  const Sql keys = referring_keys_of(*record.fit->writes);
+  const int64_t present = txn.run(sql("SELECT {}", keys)).value().integer();
+  record.fit->is_current += sql(" AND {} = {}", keys, Sql::bigint(present));
 }
 
 // Filters are translated for the labels that an enum has, which are not in the fingerprint.

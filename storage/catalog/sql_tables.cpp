@@ -99,7 +99,7 @@ Sql unique_index_records() {
 Sql foreign_key_records() {
   return sql(R"(ARRAY(
     SELECT ROW(fn.nspname::text, f.relname::text, tn.nspname::text, t.relname::text, {}, {},
-               k.confdeltype = 'c')
+               k.confdeltype::text, k.confupdtype::text, k.condeferrable)
     FROM pg_constraint k
     JOIN pg_class f ON f.oid = k.conrelid JOIN pg_namespace fn ON fn.oid = f.relnamespace
     JOIN pg_class t ON t.oid = k.confrelid JOIN pg_namespace tn ON tn.oid = t.relnamespace
@@ -143,6 +143,12 @@ std::vector<std::string> texts_of(Datum array) {
   return texts;
 }
 
+mapper::SqlForeignKey::Action action_of(Datum letter) {
+  using Action = mapper::SqlForeignKey::Action;
+  if (letter.bytes() == "c") return Action::cascade;
+  return letter.bytes() == "n" || letter.bytes() == "d" ? Action::set : Action::refuse;
+}
+
 void read_description(const Result& found, SqlTable& table) {
   table.quoted_name = found.at(0, quoted_table).text();
   table.is_lockable = found.at(0, lockable).boolean();
@@ -161,7 +167,9 @@ void read_description(const Result& found, SqlTable& table) {
                                   {key[2].text(), key[3].text()},
                                   texts_of(key[4]),
                                   texts_of(key[5]),
-                                  key[6].boolean()});
+                                  action_of(key[6]),
+                                  action_of(key[7]),
+                                  key[8].boolean()});
   });
   found.at(0, unique_indexes).for_each_record([&](Record index) {
     table.unique_indexes.push_back({texts_of(index[0]), texts_of(index[1])});

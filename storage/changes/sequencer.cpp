@@ -82,13 +82,15 @@ Sequencer::Backlog Sequencer::survey(OperationContext& op) {
   SqlTransaction txn(op, SqlTransaction::Mode::catalog);
   const Result snapshot = QueueHorizon::queue_snapshot(txn);
   const Result first = txn.queue(sql("SELECT FROM {} LIMIT 1", horizon_.rows_beyond()));
+  // A table that loses its trigger records nothing, so that has to be looked for.
   const Result mapped = txn.queue(
-      "SELECT (SELECT min(draw) FROM shale.mapped_changes), EXISTS (SELECT FROM"
-      " shale.mapped_watches WHERE (SELECT logged FROM shale.collections WHERE id = "
-      "collection_id))");
+      "SELECT (SELECT min(draw) FROM shale.mapped_changes) IS NOT NULL"
+      " OR count(*) FILTER (WHERE had_triggers <> (shale.unwatched_table(w) IS NULL)) > 0,"
+      " count(*) > 0 FROM shale.mapped_watches w"
+      " WHERE (SELECT logged FROM shale.collections WHERE id = collection_id)");
   txn.commit();
   if (first.empty()) horizon_.advance(snapshot);
-  return {!first.empty(), !mapped.at(0, 0).is_null(), mapped.at(0, 1).boolean()};
+  return {!first.empty(), mapped.at(0, 0).boolean(), mapped.at(0, 1).boolean()};
 }
 
 // This commit is flushed, and with it the writers', so no crash takes back what a reader has seen.

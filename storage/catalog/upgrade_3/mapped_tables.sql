@@ -7,12 +7,43 @@ BEGIN
   RAISE 'a trigger or a row security policy kept the row from being written' USING ERRCODE = 'SH004';
 END $$;
 
+-- For an UPDATE of this table that has changed no row. Fails if it may have fired triggers all the
+-- same, so that their work does not commit, and is false otherwise. The bits of tgtype are 1 for
+-- ROW, 2 for BEFORE and 16 for UPDATE.
+CREATE FUNCTION shale.undo_triggers(relation text) RETURNS boolean LANGUAGE plpgsql AS $$
+BEGIN
+  IF EXISTS (SELECT FROM pg_trigger WHERE tgtype & 16 <> 0 AND tgtype & 3 <> 1 AND tgrelid = ANY (
+       ARRAY(SELECT relid::oid FROM pg_partition_tree(relation::regclass)) || relation::regclass::oid))
+  THEN
+    PERFORM shale.fail_skipped();
+  END IF;
+  RETURN false;
+END $$;
+
 -- One row for each watchable mapping. Its query reads the rows of the document whose handle is $1.
 -- Those who make events of shale.mapped_changes take turns on this table's lock.
 CREATE TABLE shale.mapped_watches (
   collection_id integer PRIMARY KEY,
-  image_query text
+  image_query text,
+  -- The mapping's tables, and whether they all had their triggers when Shale last looked.
+  schemas text[] NOT NULL,
+  tables text[] NOT NULL,
+  had_triggers boolean NOT NULL DEFAULT true
 );
+
+-- One of the mapping's tables that lacks the trigger that records its changes, or else NULL.
+CREATE FUNCTION shale.unwatched_table(watch shale.mapped_watches) RETURNS text LANGUAGE plpgsql
+STABLE AS $$
+BEGIN
+  RETURN (
+    SELECT min(t.schema || '.' || t.name) FROM unnest(watch.schemas, watch.tables) t (schema, name)
+    WHERE NOT EXISTS (
+      SELECT FROM pg_trigger
+      WHERE tgrelid = (SELECT oid FROM pg_class WHERE relname = t.name::name AND relnamespace =
+                         (SELECT oid FROM pg_namespace WHERE nspname = t.schema::name))
+        AND tgenabled IN ('O', 'A')
+        AND starts_with(tgname, format('shale change %s.', watch.collection_id)) OFFSET 0));
+END $$;
 
 -- What transactions have changed in the tables of watchable mappings, until it has become events.
 CREATE TABLE shale.mapped_changes (
@@ -40,6 +71,9 @@ CREATE INDEX ON shale.mapped_changes (collection_id, node, handle, draw);
 -- It runs in a SQL user's session, so it fixes all that the text of a value depends on. No error of
 -- the mapping may fail that user's commit. The block that catches them writes nothing, and so takes
 -- no id for its subtransaction.
+--
+-- Each read of a SERIALIZABLE transaction takes a predicate lock, which can fail it or another. So
+-- such a one gets no image, and the record is found by ON CONFLICT, which takes no such lock.
 CREATE FUNCTION shale.capture_mapped_image() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
 SET search_path = pg_catalog, pg_temp SET timezone = 'UTC' SET client_encoding = 'UTF8'
 SET datestyle = 'ISO' SET intervalstyle = 'postgres' SET extra_float_digits = 3
@@ -48,9 +82,11 @@ DECLARE
   query text;
   captured bytea;
 BEGIN
-  SELECT image_query INTO query
-  FROM shale.mapped_watches JOIN shale.collections ON id = collection_id
-  WHERE collection_id = NEW.collection_id AND logged;
+  IF current_setting('transaction_isolation') <> 'serializable' THEN
+    SELECT image_query INTO query
+    FROM shale.mapped_watches JOIN shale.collections ON id = collection_id
+    WHERE collection_id = NEW.collection_id AND logged;
+  END IF;
   IF query IS NOT NULL THEN
     BEGIN
       EXECUTE query INTO captured USING NEW.handle;
@@ -58,9 +94,10 @@ BEGIN
       captured := NULL;
     END;
   END IF;
-  UPDATE shale.mapped_changes
-  SET draw = DEFAULT, is_final = true, image = captured, image_version = hashtextextended(query, 0)
-  WHERE draw = NEW.draw;
+  INSERT INTO shale.mapped_changes (collection_id, node, handle)
+  VALUES (NEW.collection_id, 0, NEW.handle)
+  ON CONFLICT (xid, collection_id, node, handle) WHERE NOT is_final DO UPDATE
+  SET draw = DEFAULT, is_final = true, image = captured, image_version = hashtextextended(query, 0);
   RETURN NULL;
 END $$;
 REVOKE EXECUTE ON FUNCTION shale.capture_mapped_image() FROM PUBLIC;
@@ -68,5 +105,6 @@ REVOKE EXECUTE ON FUNCTION shale.capture_mapped_image() FROM PUBLIC;
 -- It is deferred here and not on the users' tables, which could then not be altered or truncated in
 -- a transaction that has changed them.
 CREATE CONSTRAINT TRIGGER capture AFTER INSERT ON shale.mapped_changes
-DEFERRABLE INITIALLY DEFERRED FOR EACH ROW WHEN (NEW.node = 0 AND NOT NEW.is_final)
+DEFERRABLE INITIALLY DEFERRED FOR EACH ROW
+WHEN (NEW.node = 0 AND NEW.handle IS NOT NULL AND NOT NEW.is_final)
 EXECUTE FUNCTION shale.capture_mapped_image();

@@ -23,7 +23,9 @@ bool update_mapped_in_place(Target& target, const Modification& statement, Value
   lock_as_writer(txn, state);
   extend_search_path(txn, state.fit->write_search_path);
   // As a value, the subquery fails if it has several rows, as when the key has lost its index.
-  const Sql is_written = "(TABLE written) IS NOT NULL";
+  const Sql is_written =
+      sql("CASE WHEN (TABLE written) IS NOT NULL THEN true ELSE shale.undo_triggers({}) END",
+          Sql::text(state.fit->writes->root().quoted_name));
   const Result written = txn.queue(sql(
       "WITH written AS ({} AND {} RETURNING 1) SELECT {}", *update, has_version(state),
       step.empty() ? is_written

@@ -9,9 +9,8 @@
 //
 // - A SQL update, delete or move of a row either comes before the lock and is read, or waits.
 // - A SQL insert, or a move into the document, has to lock the parent's row for its foreign key,
-// and
-//   so does the same. Without a foreign key, or with a deferred one, the row may come between the
-//   locks and the read, which are then repeated. If it comes later the writer never sees it, and
+//   and so does the same. Without a foreign key, or with a deferred one, the row may come between
+//   the locks and the read, which are then repeated. If it comes later the writer misses it, and
 //   since each statement names one row by its key, leaves it alone. It then counts as later.
 //
 // The rows of references are read in the same snapshot, but never written and so not locked.

@@ -42,6 +42,23 @@ std::optional<Error> duplicate_in(const PostgresError& error, const CollectionSt
   return std::nullopt;
 }
 
+// Of a domain's constraint, PostgreSQL names only the domain. That tells the field if the write has
+// just one of that type.
+std::string path_at_fault(const PostgresError& error, const mapper::WriteTable& table,
+                          const mapper::RowWrite& write) {
+  const std::string_view message = error.what();
+  std::vector<std::string> paths;
+  for (const mapper::Assignment& assignment : write.assignments) {
+    const std::string& type = table.columns[assignment.column].declared_type;
+    const std::string unqualified = type.substr(type.find('.') + 1);
+    if (message.find("domain " + type + ' ') != std::string_view::npos ||
+        message.find("domain " + unqualified + ' ') != std::string_view::npos) {
+      paths.push_back(write.values[assignment.column].path);
+    }
+  }
+  return paths.size() == 1 ? paths[0] : write.path;
+}
+
 Error refusal_in(const PostgresError& error, const std::string& subject) {
   if (error.is_violation()) return violation_error(error, subject);
   ErrorCode meaning = code::document_validation_failure;
@@ -74,9 +91,17 @@ Error write_refusal(const PostgresError& error, const CollectionState& state,
   if (error.cause() == PostgresError::Cause::duplicate) {
     if (std::optional<Error> duplicate = duplicate_in(error, state, writes)) return *duplicate;
   }
-  if (failed >= plan.writes.size() || plan.writes[failed].path.empty())
-    return refusal_in(error, state.info.name.full_name());
-  return value_refusal(error, plan.writes[failed].path);
+  if (failed >= plan.writes.size()) return refusal_in(error, state.info.name.full_name());
+  const mapper::RowWrite& write = plan.writes[failed];
+  if (write.refusal && error.sqlstate() == "SH004") return *write.refusal;
+  const std::string path = path_at_fault(error, state.fit->writes->tables[write.table], write);
+  const std::string subject = path.empty() ? state.info.name.full_name() : "'" + path + "'";
+  const Error refusal = refusal_in(error, subject);
+  if (write.kind != mapper::RowWrite::Kind::remove) return refusal;
+  return {refusal.code(),
+          fmt::format("cannot delete {}{}: {}", path.empty() ? "a document of " : "", subject,
+                      error.what()),
+          refusal.details()};
 }
 
 }  // namespace shale::storage

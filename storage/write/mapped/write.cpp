@@ -62,11 +62,13 @@ const StoredDocument* MappedWrite::lock(ValueView id) {
 }
 
 void MappedWrite::add(const std::optional<StoredDocument>& before,
-                      const std::optional<Document>& after, Change::Cause /*cause*/,
+                      const std::optional<Document>& after, Change::Cause cause,
                       DocView operators) {
   mapper::check_removals(model_, operators);
+  const bool is_update = before && after && cause != Change::Cause::replacement;
   plan_ = mapper::plan_write(model_, before ? std::optional<DocView>(locked_) : std::nullopt,
-                             after ? std::optional<DocView>(*after) : std::nullopt);
+                             after ? std::optional<DocView>(*after) : std::nullopt,
+                             is_update ? mapper::Intent(operators) : mapper::Intent());
   // A mere reorder writes nothing, so the document would be read back as it is.
   if (!has_changes() && plan_.has_checks()) mapper::check_written(model_, plan_, {}, locked_);
 }

@@ -1,5 +1,7 @@
 #include "storage/write/mapped_changes/events.hpp"
 
+#include <map>
+
 #include "mapper/assembler.hpp"
 #include "mapper/mapping/sql_types.hpp"
 #include "mapper/placement/tables.hpp"
@@ -45,26 +47,28 @@ class RecordPage {
             " AND image_query <> {}",
             Sql::text(query), id_, Sql::text(query)));
     for (const Node& node : std::span(layout().nodes()).subspan(1)) find_documents_again(node);
-    const Result records = txn_.run(sql(R"(
-      WITH page AS (
-        DELETE FROM shale.mapped_changes WHERE draw = ANY (ARRAY(
-          SELECT draw FROM shale.mapped_changes WHERE collection_id = {} AND node = 0
-            AND (draw <= {} OR is_found_again) ORDER BY draw LIMIT {}))
-        RETURNING *)
-      SELECT handle, existed,
-             CASE WHEN image IS NOT NULL AND image_version = hashtextextended({}, 0) AND EXISTS (
-                    SELECT FROM shale.mapped_changes later WHERE collection_id = page.collection_id
-                      AND node = 0 AND handle = page.handle AND draw > page.draw)
-                  THEN image ELSE {} END
-      FROM page ORDER BY draw)",
-                                        id_, Sql::bigint(last), Sql::number(records_per_page),
-                                        Sql::text(query), image_of(layout(), "page.handle")));
+    const Result records = take_page(query, last);
     std::vector<NewEvent> events;
+    // Whether the document was there before the records that the next one is to stand for.
+    std::map<std::string_view, bool> merged;
     for (int row = 0; row < records.size(); ++row) {
-      if (records.at(row, 0).is_null())
+      const Datum handle = records.at(row, 0);
+      if (handle.is_null())
         fail(mapper::invalid_view_definition, "a trigger did not fit the tables when they changed");
-      if (auto event = event_of(records.at(row, 0), records.at(row, 1), records.at(row, 2)))
+      if (!records.at(row, 1).is_null())
+        merged.emplace(handle.bytes(), records.at(row, 1).boolean());
+      if (records.at(row, 2).is_null()) continue;
+      const auto existed = merged.extract(handle.bytes());
+      if (auto event =
+              event_of(handle, existed.empty() ? std::nullopt : std::optional(existed.mapped()),
+                       records.at(row, 2)))
         events.push_back({std::move(*event)});
+    }
+    for (const auto& [handle, existed] : merged) {
+      txn_.queue(
+          sql("UPDATE shale.mapped_changes SET existed = {} WHERE draw = (SELECT min(draw)"
+              " FROM shale.mapped_changes WHERE collection_id = {} AND node = 0 AND handle = {})",
+              Sql::boolean(existed), id_, Sql::text(handle)));
     }
     queue_events(txn_, state_->info.name, events);
     txn_.commit();
@@ -77,18 +81,56 @@ class RecordPage {
         sql("DELETE FROM shale.mapped_changes WHERE collection_id = {} AND ({} OR NOT EXISTS"
             " (SELECT FROM shale.collections WHERE id = collection_id AND logged))",
             id_, Sql::boolean(loss.has_value())));
-    if (loss && gone.affected() > 0) {
-      const NewEvent event{begin_event(txn_, lost_changes, state_->info)
-                               .add("reason", fmt::format("changes of {} could not be logged: {}",
-                                                          state_->info.name.full_name(), *loss))
-                               .finish()};
-      queue_events(txn_, state_->info.name, {&event, 1});
+    if (loss && gone.affected() > 0) queue_loss(*loss);
+    txn_.commit();
+  }
+
+  // If a table has lost its trigger since the last call, the log says so.
+  void note_triggers() {
+    const Result changed = txn_.run(
+        sql("UPDATE shale.mapped_watches w SET had_triggers = NOT had_triggers"
+            " WHERE collection_id = {} AND had_triggers <> (shale.unwatched_table(w) IS NULL)"
+            " RETURNING shale.unwatched_table(w)",
+            id_));
+    if (!changed.empty() && !changed.value().is_null()) {
+      queue_loss(fmt::format("table {} has lost the trigger that records its changes",
+                             changed.value().bytes()));
     }
     txn_.commit();
   }
 
  private:
   const Layout& layout() const { return state_->layout; }
+
+  void queue_loss(const std::string& reason) {
+    const NewEvent event{begin_event(txn_, lost_changes, state_->info)
+                             .add("reason", fmt::format("changes of {} could not be logged: {}",
+                                                        state_->info.name.full_name(), reason))
+                             .finish()};
+    queue_events(txn_, state_->info.name, {&event, 1});
+  }
+
+  // Gives each record's handle, `existed` and image. That is NULL if the record is to be merged
+  // into the document's next one: if its transaction went on to change the document, as it can
+  // after SET CONSTRAINTS ALL IMMEDIATE, or if it has no image of its own.
+  Result take_page(const std::string& query, int64_t last) {
+    const Sql later =
+        "SELECT FROM shale.mapped_changes later WHERE collection_id = page.collection_id"
+        " AND node = 0 AND handle = page.handle AND draw > page.draw";
+    return txn_.run(sql(R"(
+      WITH page AS (
+        DELETE FROM shale.mapped_changes WHERE draw = ANY (ARRAY(
+          SELECT draw FROM shale.mapped_changes WHERE collection_id = {} AND node = 0
+            AND (draw <= {} OR is_found_again) ORDER BY draw LIMIT {}))
+        RETURNING *, image IS NOT NULL AND image_version = hashtextextended({}, 0) AS has_image)
+      SELECT handle, existed,
+             CASE WHEN EXISTS ({} AND xid = page.xid) THEN NULL
+                  WHEN NOT has_image AND EXISTS ({} AND draw <= {}) THEN NULL
+                  WHEN has_image AND EXISTS ({}) THEN image ELSE {} END
+      FROM page ORDER BY draw)",
+                        id_, Sql::bigint(last), Sql::number(records_per_page), Sql::text(query),
+                        later, later, Sql::bigint(last), later, image_of(layout(), "page.handle")));
+  }
 
   // A document that has a record needs no other, since its last one takes it as it is now.
   void find_documents_again(const Node& child) {
@@ -118,15 +160,15 @@ class RecordPage {
                    id_));
   }
 
-  std::optional<Document> event_of(Datum handle, Datum existed, Datum image) {
+  std::optional<Document> event_of(Datum handle, std::optional<bool> existed, Datum image) {
     mapper::RowSet rows(layout().nodes().size());
     const ChildFilter all;
     JoinedRows(layout(), *state_->whole, true, all).read_records(image, rows);
     std::optional<Document> document;
     if (!rows[0].rows.empty())
       document = mapper::Assembler(layout(), rows).assemble(rows[0].rows[0]);
-    if (!document && !existed.boolean()) return std::nullopt;
-    const bool is_new = !existed.is_null() && !existed.boolean();
+    if (!document && !existed.value_or(false)) return std::nullopt;
+    const bool is_new = !existed.value_or(true);
     DocBuilder event = begin_event(txn_,
                                    !document ? "delete"
                                    : is_new  ? "insert"
@@ -203,10 +245,18 @@ void queue_mapped_events(OperationContext& op) {
   const Result pending = survey.queue(
       "SELECT database, name, last FROM (SELECT collection_id, max(draw) FROM shale.mapped_changes"
       " GROUP BY collection_id) pending (id, last) JOIN shale.collections USING (id)");
+  const Result altered = survey.queue(
+      "SELECT database, name FROM shale.mapped_watches w JOIN shale.collections"
+      " ON id = collection_id WHERE logged AND had_triggers <> (shale.unwatched_table(w) IS NULL)");
   survey.commit();
   for (int row = 0; row < pending.size(); ++row) {
     queue_events_of(*side, {pending.at(row, 0).text(), pending.at(row, 1).text()},
                     pending.at(row, 2).integer());
+  }
+  for (int row = 0; row < altered.size(); ++row) {
+    const Namespace name{altered.at(row, 0).text(), altered.at(row, 1).text()};
+    if (StatePtr state = op.store.get<Catalog>().reload(*side, name))
+      RecordPage(*side, std::move(state)).note_triggers();
   }
 }
 

@@ -15,7 +15,8 @@ namespace shale::storage {
 
 // Queues the events of all the records that have committed, and discards those of collections that
 // are not logged. A mapping whose tables are locked waits for a later call. Records that can no
-// longer be read become one event that fails the streams; see `lost_changes`.
+// longer be read become one event that fails the streams; see `lost_changes`. So does the
+// loss of a table's trigger.
 void queue_mapped_events(OperationContext& op);
 
 }  // namespace shale::storage

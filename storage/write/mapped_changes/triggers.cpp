@@ -95,6 +95,7 @@ std::string branch_of(const WatchedTable& watched) {
                     is_root ? (existed ? "true" : "false") : "NULL", watched.documents(row));
     found += fmt::format(" WHERE TG_OP <> '{}'", skipped);
     if (is_root) return found;
+    found += " AND current_setting('transaction_isolation') <> 'serializable'";
     return found +
            fmt::format(" UNION ALL SELECT {0}, {1}, NULL WHERE {1} IS NOT NULL AND TG_OP <> '{2}'",
                        watched.node, watched.handle(row), skipped);
@@ -199,27 +200,28 @@ void add_change_triggers(SqlTransaction& txn, const CatalogRecord& record) {
     create("change", "AFTER INSERT OR UPDATE OR DELETE", "ROW");
     create("truncate", "BEFORE TRUNCATE", "STATEMENT");
   }
-  txn.queue(sql("INSERT INTO shale.mapped_watches VALUES ({}, {})", Sql::integer(record.id),
-                Sql::text(image_query(layout))));
+  mapper::ArrayParameter schemas(ColumnType::text);
+  mapper::ArrayParameter names(ColumnType::text);
+  for (const mapper::TableName& name : mapping.tables()) {
+    schemas.add_encoded(name.schema);
+    names.add_encoded(name.table);
+  }
+  txn.queue(sql("INSERT INTO shale.mapped_watches VALUES ({}, {}, {}, {})", Sql::integer(record.id),
+                Sql::text(image_query(layout)), schemas.finish(), names.finish()));
 }
 
 void check_change_triggers(OperationContext& op, const CollectionInfo& info) {
   SqlTransaction txn(op, SqlTransaction::Mode::catalog);
-  for (const mapper::TableName& name :
-       Mapping::parse(info.options["mapping"].as_document()).tables()) {
-    const Result found = txn.run(
-        sql("SELECT FROM pg_trigger, shale.collections c WHERE c.database = {} AND c.name = {}"
-            " AND tgrelid = to_regclass(format('%I.%I', {}, {})) AND tgenabled IN ('O', 'A')"
-            " AND starts_with(tgname, format('shale change %s.', c.id))",
-            Sql::text(info.name.database), Sql::text(info.name.collection), Sql::text(name.schema),
-            Sql::text(name.table)));
-    if (!found.empty()) continue;
-    fail(mapper::invalid_view_definition,
-         "table {} has lost the trigger that records its changes, or it is disabled; drop {} and "
-         "create it again",
-         name.dotted(), info.name.full_name());
-  }
+  const Result lacking = txn.queue(
+      sql("SELECT min(shale.unwatched_table(w)) FROM shale.mapped_watches w WHERE collection_id ="
+          " (SELECT id FROM shale.collections WHERE database = {} AND name = {})",
+          Sql::text(info.name.database), Sql::text(info.name.collection)));
   txn.commit();
+  if (lacking.value().is_null()) return;
+  fail(mapper::invalid_view_definition,
+       "table {} has lost the trigger that records its changes, or it is disabled; drop {} and "
+       "create it again",
+       lacking.value().bytes(), info.name.full_name());
 }
 
 Sql image_of(const Layout& layout, const Sql& handle) {

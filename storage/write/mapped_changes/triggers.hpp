@@ -6,7 +6,9 @@
 // each to shale.mapped_changes. Just before the commit, a deferred trigger on that table gives each
 // record an image of its document. Both run as Shale's role, so writers need no privilege for them.
 // They take no lock that another writer could wait for, and no change of the tables makes them
-// fail. See events.hpp for what becomes of the records.
+// fail. In a SERIALIZABLE transaction they read no table, because predicate locks would make
+// writers of different documents conflict. Its records thus have no image, and a child's record
+// stands for its documents. See events.hpp for what becomes of the records.
 
 #include "storage/catalog/state.hpp"
 #include "storage/transaction/sql_transaction.hpp"

@@ -6,7 +6,7 @@ import { after, test } from "node:test";
 import mongoose, { Schema } from "mongoose";
 
 const [uri, dbName] = process.argv.slice(2);
-await mongoose.connect(uri, { dbName, forceServerObjectId: true });
+await mongoose.connect(uri, { dbName, autoCreate: false, autoIndex: false, forceServerObjectId: true });
 after(() => mongoose.disconnect());
 
 const model = (name, fields) =>
@@ -26,6 +26,9 @@ test("create, populate, update and delete", async () => {
   await order.save();
   const lines = (await Order.findById(100)).lines.map((line) => [line.id, line.sku, line.qty]);
   assert.deepEqual(lines, [[102, "c", 1], [100, "a", 5], [101, "b", 1]]);
+
+  const made = await Order.findOneAndUpdate({ note: "other" }, { lines: [{ sku: "d" }] }, { upsert: true, returnDocument: "after" });
+  assert.deepEqual([made._id, made.lines[0].id], [101, 103]);
 
   await assert.rejects(Customer.deleteOne({ _id: 3 }), { code: 121 });
   await order.deleteOne();

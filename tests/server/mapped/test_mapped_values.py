@@ -17,7 +17,10 @@ TEXTS = [*WORLD_TEXTS, "", "NULL", "{a,\"b\\'}"]
 TYPES = {
     "smallint": ([-32768, (2.0, 2)], [32768, 1.5, "1", True]),
     "bigint": ([Int64(2**63 - 1), (1, Int64(1))], [2.0**63]),
-    "real": ([0.5, float("inf"), (3, 3.0)], [0.1, 1e300, 2**24 + 1]),
+    "real": (
+        [0.5, float("inf"), (3, 3.0), (9.8, 9.800000190734863)],
+        [0.123456789, 1e300, 2**24 + 1],
+    ),
     "float8": ([0.1, 5e-324, (Decimal128("0.1"), 0.1)], [Int64(2**53 + 1)]),
     "numeric(4, 2)": ([(4.99, Decimal128("4.99")), (7, Decimal128("7.00"))], [4.999, 100]),
     "numeric": ([Decimal128("1.500"), Decimal128("NaN")], ["1"]),
@@ -38,7 +41,13 @@ TYPES = {
     "text[]": ([[*TEXTS, None], [], [["a"], ["b"]]], ["a", [1], [["a"], []], [["a"], "b"]]),
     "timestamptz[]": ([[MOMENT, None]], [[1]]),
     "jsonb": (
-        [{"a": [1, 2.0, None, 0.1], "b": {"$date": TEXTS}}, None, "x", Int64(2**60)],
+        [
+            {"a": [1, 2.0, None, 0.1], "b": {"$date": TEXTS}},
+            None,
+            "x",
+            Int64(2**60),
+            [1e300, -1.5e17],
+        ],
         [{"a": MIDNIGHT}, [float("nan")], Decimal128("0.12345678901234567890123"), {"a": "\0"}],
     ),
     "json[]": ([[{"a": 1}, [2], None]], [[ObjectId()]]),
@@ -61,7 +70,7 @@ def test_each_type_holds_a_value_exactly_or_refuses_it_with_its_path(mapped, sql
             assert [repr(found[name]) for found in t.find()] == [repr(expected)] * 2, kind
             t.delete_one({"_id": 1})
         for given in refused:
-            with pytest.raises(WriteError, match="small_check" if kind == "small" else name):
+            with pytest.raises(WriteError, match=f"'{name}"):
                 t.update_one({"_id": 0}, {"$set": {name: given}})
 
 
@@ -88,6 +97,33 @@ def test_what_reads_back_rounded_is_not_rewritten_unless_it_is_changed(mapped, s
             '{"2024-01-02 00:00:00.000002",infinity}',
         )
     ]
+
+
+def test_a_moved_number_keeps_its_digits_and_an_array_its_bounds(mapped, sql):
+    fine, large = "0.12345678901234567890123", "1234567890" * 4
+    sql(f"""CREATE TABLE t (id integer PRIMARY KEY, j jsonb, a integer[]);
+            INSERT INTO t VALUES (1, '{{"p": {fine}, "i": {large}}}', '[0:1]={{1,2}}')""")
+    t = mapped("t", "j", "a", writable=True)
+    t.update_one({}, {"$rename": {"j.p": "j.q", "j.i": "j.k"}, "$push": {"a": 3}})
+    t.update_one({}, {"$set": {"j.b": float(fine)}})
+    assert sql("SELECT j ->> 'q', j ->> 'k', j ->> 'b', a::text FROM t") == [
+        (fine, large, repr(float(fine)), "[0:2]={1,2,3}")
+    ]
+
+
+def test_a_refused_value_is_told_why(mapped, sql):
+    sql("""CREATE TYPE mood AS ENUM ('glad', 'sad');
+           CREATE TABLE t (id integer PRIMARY KEY, m mood, n numeric(4, 2), v varchar(2), d date)""")
+    t = mapped("t", "m", "n", "v", "d", writable=True)
+    for fields, reason in [
+        ({"m": "x"}, 'labels: "glad" "sad"'),
+        ({"n": 100}, "out of range"),
+        ({"n": 1.234}, "round in a pipeline"),
+        ({"v": "abc"}, "too long"),
+        ({"d": MOMENT}, "1969-12-31 23:59:59.123.*midnight in UTC"),
+    ]:
+        with pytest.raises(WriteError, match=reason):
+            t.insert_one({"_id": 1} | fields)
 
 
 def test_keys_with_microseconds_name_their_rows(mapped, sql):

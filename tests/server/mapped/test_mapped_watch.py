@@ -1,5 +1,6 @@
 """Change streams on mapped tables."""
 
+import psycopg
 import pytest
 
 from support.changes import HISTORY_LOST, drain, operations, watch
@@ -118,6 +119,72 @@ def test_a_migration_never_fails_a_sql_writer_nor_loses_events_in_silence(db, wa
             drain(stream)
 
 
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "ALTER TABLE line DISABLE TRIGGER USER",
+        "ALTER TABLE line RENAME TO old; CREATE TABLE line (LIKE old INCLUDING ALL)",
+        "CREATE TABLE new (LIKE line INCLUDING ALL); DROP TABLE line; ALTER TABLE new RENAME TO line",
+    ],
+)
+def test_a_table_that_loses_its_trigger_fails_open_streams_and_new_ones(watched, sql, statement):
+    with watch(watched) as stream:
+        sql(statement)
+        with fails_with(HISTORY_LOST, "line has lost the trigger"):
+            drain(stream)
+    with fails_with(UNFIT, "has lost the trigger"):
+        watched.watch()
+
+
+def test_immediate_constraints_show_no_state_that_never_committed(watched, other):
+    with watch(watched) as stream:
+        other.execute("""
+            SET CONSTRAINTS ALL IMMEDIATE;
+            INSERT INTO orders (id) VALUES (3), (4);
+            UPDATE orders SET visits = 1 WHERE id = 1;
+            DO 'BEGIN FOR i IN 1..250 LOOP UPDATE line SET qty = i WHERE id = 1; END LOOP; END';
+            UPDATE orders SET visits = 2 WHERE id = 3;
+            DELETE FROM orders WHERE id = 4""")
+        other.commit()
+        expected = [("replace", 1, watched.find_one(1)), ("insert", 3, watched.find_one(3))]
+        assert changes(stream) == expected
+
+
+def test_serializable_writers_take_no_predicate_lock_for_the_triggers(watched, sql, other):
+    """With such locks, transactions on different documents would fail one another."""
+    locks = """SELECT DISTINCT relation::regclass::text FROM pg_locks
+               WHERE mode = 'SIReadLock' AND pid = pg_backend_pid()"""
+    sql("ALTER TABLE line DROP CONSTRAINT line_order_id_fkey")
+    with watch(watched) as stream:
+        for statement, expected in [
+            ("INSERT INTO orders (id) VALUES (3)", ("insert", 3)),
+            ("INSERT INTO line VALUES (4, 2, 1, 'cap')", ("replace", 2)),
+        ]:
+            other.execute("SET TRANSACTION ISOLATION LEVEL SERIALIZABLE")
+            other.execute(f"{statement}; SET CONSTRAINTS ALL IMMEDIATE")
+            assert other.execute(locks).fetchall() == []
+            other.commit()
+            assert changes(stream) == [(*expected, watched.find_one(expected[1]))]
+
+
+def test_serializable_writers_of_different_documents_all_commit(
+    server, schema, watched, sql, background
+):
+    def count(key):
+        with psycopg.connect(server.postgres, options=f"-c search_path={schema}") as connection:
+            connection.isolation_level = psycopg.IsolationLevel.SERIALIZABLE
+            for step in range(30):
+                connection.execute("INSERT INTO orders (id) VALUES (%s)", [key + step])
+                connection.commit()
+
+    with watch(watched) as stream:
+        for work in [background.submit(count, key) for key in (10, 40, 70)]:
+            work.result()
+        assert sorted(change[:2] for change in changes(stream)) == [
+            ("insert", key) for key in range(10, 100)
+        ]
+
+
 def test_triggers_come_with_the_option_and_go_with_the_mapping(db, schema, shop, sql):
     with fails_with(IS_A_VIEW, "watchable: true"):
         shop.watch()
@@ -125,9 +192,6 @@ def test_triggers_come_with_the_option_and_go_with_the_mapping(db, schema, shop,
     watched = db.create_collection("watched", mapping=shop_mapping(schema, watchable=True))
     with watch(watched) as stream:
         sql("DELETE FROM orders WHERE id = 2")
-        sql("ALTER TABLE line DISABLE TRIGGER USER")
-        with fails_with(UNFIT, "has lost the trigger"):
-            watched.watch()
         watched.drop()
         assert operations(stream) == ["delete", "drop", "invalidate"]
     assert sql(TRIGGERS) == []

@@ -160,6 +160,10 @@ def test_a_reference_is_pointed_elsewhere_and_never_changed(shop, sql):
         (IMMUTABLE, "'customer.name'", {"$set": {"customer.name": "x"}}),
         (IMMUTABLE, "'customer.name'", {"$unset": {"customer.name": 1}}),
         (IMMUTABLE, "'customer.name'", {"$set": {"customer": {"id": 1, "name": "x"}}}),
+        (IMMUTABLE, "'customer.name'", {"$set": {"customer": {"id": 1, "name": "李"}}}),
+        (IMMUTABLE, "'customer.name'", {"$set": {"customer.id": 1, "customer.name": "李"}}),
+        (IMMUTABLE, "'customer.name'", [{"$unset": "customer.name"}]),
+        (BAD_VALUE, "that row's key", {"$set": {"customer": {}}}),
         (INVALID, "known_customer", {"$set": {"customer": {"id": 9}}}),
     ]:
         with fails_with(code, path):
@@ -180,7 +184,9 @@ def test_an_array_that_is_not_writable_stays_as_it_is(mapped, sql):
     for update in [{"$pop": {"lines": 1}}, {"$set": {"lines.0.sku": "x"}}]:
         with fails_with(IMMUTABLE, "not writable"):
             orders.update_one({"_id": 1}, update)
-    with fails_with(INVALID, "line_order_id_fkey"):
+    with fails_with(IMMUTABLE, "not writable"):
+        orders.update_one({"_id": 1}, [{"$unset": "lines.sku"}])
+    with fails_with(INVALID, "cannot delete a document of"):
         orders.delete_one({"_id": 1})
 
 
