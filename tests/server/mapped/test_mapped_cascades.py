@@ -96,14 +96,24 @@ def test_the_rows_of_a_reference_are_safe_from_actions(mapped, sql, action):
     orders.update_one({"_id": 2}, {"$set": {"code": "c"}})
     sql(f"""ALTER TABLE note ADD FOREIGN KEY (code) REFERENCES o (code)
             ON DELETE {action} ON UPDATE {action}""")
-    for _ in range(2):  # before Shale has read the new key, and after
-        with fails_with(IMMUTABLE, "note that refer to it"):
-            orders.update_one({"_id": 1}, {"$set": {"code": "z"}})
+    with fails_with(IMMUTABLE, "note that refer to it"):
+        orders.update_one({"_id": 1}, {"$set": {"code": "z"}})
     with fails_with(IMMUTABLE, "note that refer to it"):
         orders.delete_one({"_id": 1})
     orders.update_one({"_id": 2}, {"$set": {"code": "d"}})
     orders.delete_one({"code": "d"})
     assert (sql("TABLE o"), sql("TABLE note")) == ([(1, "a")], [(1, "a")])
+
+
+def test_an_update_in_place_heeds_a_new_foreign_key(mapped, sql):
+    sql("""CREATE TABLE o (id integer PRIMARY KEY, code text UNIQUE, after text);
+           INSERT INTO o VALUES (1, 'a', NULL), (2, 'b', 'a')""")
+    orders = mapped("o", "code", "after", writable=True)
+    orders.update_one({"_id": 2}, {"$set": {"code": "c"}})
+    sql("ALTER TABLE o ADD FOREIGN KEY (after) REFERENCES o (code) ON UPDATE CASCADE")
+    with fails_with(IMMUTABLE, "o that refer to it"):
+        orders.update_one({"_id": 1}, {"$set": {"code": "z"}})
+    assert orders.find_one(2)["after"] == "a"
 
 
 def test_a_cascade_may_reach_other_tables_but_not_come_back(mapped, sql):

@@ -74,6 +74,26 @@ def test_each_type_holds_a_value_exactly_or_refuses_it_with_its_path(mapped, sql
                 t.update_one({"_id": 0}, {"$set": {name: given}})
 
 
+def test_a_computed_value_of_any_type_is_written_after_another_row(mapped, sql):
+    """Such a write depends on the column being as it was read."""
+    names = [f"c{number}" for number in range(len(TYPES))]
+    definitions = ", ".join(f"{name} {kind}" for name, kind in zip(names, TYPES, strict=True))
+    sql(f"""CREATE TYPE mood AS ENUM ('glad'); CREATE DOMAIN small AS integer;
+            CREATE TABLE o (id integer PRIMARY KEY, n integer);
+            CREATE TABLE t (id integer PRIMARY KEY REFERENCES o, {definitions})""")
+    part = child("t", {"id": "id"}, *names, array=False)
+    o = mapped("o", writable=True, fields={"n": "n", "t": part})
+    cases = [held[0] for held, _ in TYPES.values()]
+    values = {n: c[0] if isinstance(c, tuple) else c for n, c in zip(names, cases, strict=True)}
+    o.insert_one({"_id": 1, "t": {}})
+    o.update_one({}, [{"$set": {"n": 1, "t": {"$literal": values}}}])
+    assert list(o.find_one()["t"]) == names
+    fine, at = (names[list(TYPES).index(kind)] for kind in ("numeric", "timestamptz"))
+    sql(f"UPDATE t SET {fine} = 1 / 3::numeric(50, 40), {at} = '2024-01-01 00:00:00.123456Z'")
+    o.update_one({}, [{"$set": {"n": 2, "t": {"$literal": {}}}}])
+    assert o.find_one() == {"_id": 1, "n": 2, "t": {}}
+
+
 def test_what_reads_back_rounded_is_not_rewritten_unless_it_is_changed(mapped, sql):
     sql("""
         CREATE TABLE t (id integer PRIMARY KEY, note text, at timestamptz, n numeric, c char(4),
@@ -113,7 +133,8 @@ def test_a_moved_number_keeps_its_digits_and_an_array_its_bounds(mapped, sql):
 
 def test_a_refused_value_is_told_why(mapped, sql):
     sql("""CREATE TYPE mood AS ENUM ('glad', 'sad');
-           CREATE TABLE t (id integer PRIMARY KEY, m mood, n numeric(4, 2), v varchar(2), d date)""")
+           CREATE TABLE t (id integer PRIMARY KEY, m mood, n numeric(4, 2), v varchar(2),
+                           d date)""")
     t = mapped("t", "m", "n", "v", "d", writable=True)
     for fields, reason in [
         ({"m": "x"}, 'labels: "glad" "sad"'),

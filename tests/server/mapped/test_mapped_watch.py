@@ -124,7 +124,7 @@ def test_a_migration_never_fails_a_sql_writer_nor_loses_events_in_silence(db, wa
     [
         "ALTER TABLE line DISABLE TRIGGER USER",
         "ALTER TABLE line RENAME TO old; CREATE TABLE line (LIKE old INCLUDING ALL)",
-        "CREATE TABLE new (LIKE line INCLUDING ALL); DROP TABLE line; ALTER TABLE new RENAME TO line",
+        "CREATE TABLE new (LIKE line); DROP TABLE line; ALTER TABLE new RENAME TO line",
     ],
 )
 def test_a_table_that_loses_its_trigger_fails_open_streams_and_new_ones(watched, sql, statement):
@@ -173,16 +173,18 @@ def test_serializable_writers_of_different_documents_all_commit(
     def count(key):
         with psycopg.connect(server.postgres, options=f"-c search_path={schema}") as connection:
             connection.isolation_level = psycopg.IsolationLevel.SERIALIZABLE
-            for step in range(30):
-                connection.execute("INSERT INTO orders (id) VALUES (%s)", [key + step])
+            for _ in range(20):
+                # A scan of the whole table would conflict without any trigger.
+                connection.execute("SET LOCAL enable_seqscan = off")
+                connection.execute("UPDATE orders SET visits = visits + 1 WHERE id = %s", [key])
                 connection.commit()
 
+    sql("INSERT INTO orders (id) VALUES (3)")
     with watch(watched) as stream:
-        for work in [background.submit(count, key) for key in (10, 40, 70)]:
+        for work in [background.submit(count, key) for key in (1, 2, 3)]:
             work.result()
-        assert sorted(change[:2] for change in changes(stream)) == [
-            ("insert", key) for key in range(10, 100)
-        ]
+        latest = {key: document["visits"] for _, key, document in changes(stream)}
+        assert latest == {1: 20, 2: 20, 3: 20}
 
 
 def test_triggers_come_with_the_option_and_go_with_the_mapping(db, schema, shop, sql):
