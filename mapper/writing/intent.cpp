@@ -56,6 +56,13 @@ bool Intent::keeps_positions(std::string_view array) const {
   return kind_ == Kind::operators && std::ranges::none_of(operations_, may_replace);
 }
 
+bool Intent::renames(std::string_view from, std::string_view to) const {
+  return std::ranges::any_of(operations_, [&](const Operation& operation) {
+    return operation.name == "$rename" && operation.operand.is_string() &&
+           operation.operand.as_string() == to && operation.path.dotted() == from;
+  });
+}
+
 const Intent::Operation* Intent::only_operation_on(std::string_view array) const {
   const query::Path parts(array);
   const Operation* found = nullptr;

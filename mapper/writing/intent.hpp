@@ -33,6 +33,8 @@ class Intent {
   bool keeps_positions(std::string_view array) const;
   // The one operator that may change this array, if it is aimed at the array itself. Or null.
   const Operation* only_operation_on(std::string_view array) const;
+  // Whether $rename moves the one to the other.
+  bool renames(std::string_view from, std::string_view to) const;
 
  private:
   enum class Kind { whole, pipeline, operators };

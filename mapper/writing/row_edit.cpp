@@ -103,6 +103,20 @@ void RowEdit::check_assignable(int column, const std::string& path) const {
   }
 }
 
+// PostgreSQL then moves the value itself, with the digits that BSON does not show. The right sides
+// of an UPDATE all see the row as it was.
+void RowEdit::copy_renamed_columns(const Intent& intent) {
+  for (auto& [target, assignment] : assignments_) {
+    for (const auto& [source, unused] : assignments_) {
+      const WriteColumn& from = table_.columns[source];
+      if (from.is_field && from.declared_type == table_.columns[target].declared_type &&
+          intent.renames(values_[source].path, values_[target].path)) {
+        assignment = {target, Sql::name(from.quoted_name)};
+      }
+    }
+  }
+}
+
 // A trigger of an earlier write may have changed what a new value was computed from.
 void RowEdit::require_values_as_read(RowWrite& write, const Intent& intent) const {
   for (const auto& [position, assignment] : assignments_) {
@@ -120,6 +134,7 @@ void RowEdit::require_values_as_read(RowWrite& write, const Intent& intent) cons
 RowName RowEdit::finish(const Intent& intent) {
   const DocView state = stored_ ? stored(row_field).as_document() : DocView();
   if (stored_ && assignments_.empty()) return {.state = state};
+  if (stored_) copy_renamed_columns(intent);
   RowWrite write{stored_ ? RowWrite::Kind::update : RowWrite::Kind::insert, table_.id, path_};
   for (const auto& [column, assignment] : assignments_) write.assignments.push_back(assignment);
   if (stored_) write.condition = names_row(table_, state);

@@ -42,6 +42,7 @@ class RowEdit {
   void take_field(const WriteTable::Field& field);
   void assign(int column, const Value& held, ValueView former, const std::string& path);
   void check_assignable(int column, const std::string& path) const;
+  void copy_renamed_columns(const Intent& intent);
   void require_values_as_read(RowWrite& write, const Intent& intent) const;
 
   WritePlan& plan_;

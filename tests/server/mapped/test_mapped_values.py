@@ -131,6 +131,16 @@ def test_a_moved_number_keeps_its_digits_and_an_array_its_bounds(mapped, sql):
     ]
 
 
+def test_a_renamed_column_keeps_what_reads_back_rounded(mapped, sql):
+    sql("""CREATE TABLE t (id integer PRIMARY KEY, a timestamp, b timestamp, j jsonb, k jsonb);
+           INSERT INTO t VALUES (1, '2024-01-01 00:00:00.123456', NULL,
+                                 '0.10000000000000000001')""")
+    mapped("t", *"abjk", writable=True).update_one({}, {"$rename": {"a": "b", "j": "k"}})
+    assert sql("SELECT a, b::text, j, k::text FROM t") == [
+        (None, "2024-01-01 00:00:00.123456", None, "0.10000000000000000001")
+    ]
+
+
 def test_a_refused_value_is_told_why(mapped, sql):
     sql("""CREATE TYPE mood AS ENUM ('glad', 'sad');
            CREATE TABLE t (id integer PRIMARY KEY, m mood, n numeric(4, 2), v varchar(2),
