@@ -141,7 +141,9 @@ MAY_FAIL: dict[str, list[Any]] = {
         *each("abs exp sqrt ln log10 sin cos tan atan sinh cosh tanh asinh", NUMBER),
         *each("degreesToRadians radiansToDegrees", NUMBER),
         *each("asin acos atanh acosh", (NUMBER, {"$sin": NUMBER})),
-        *each("round trunc", ([NUMBER], [NUMBER, PLACE], [NUMBER, INT])) * 2,
+        *each("round trunc", ([NUMBER], [NUMBER, COUNT], [(15, 25, -35), PLACE])),
+        # In mongod an int wraps around when it is rounded to tens beyond its range.
+        *each("round trunc", [{"$multiply": [NUMBER, Int64(1)]}, (PLACE, INT)]),
         *each("sum avg stdDevPop stdDevSamp", ([ARRAY], [NUMBER, NUMBER, ANY])),
         *each("toLong toDouble toDecimal", (NUMBER, NUMBER, DATE, ANY)),
         {"$multiply": [NUMBER, NUMBER, (NUMBER, Decimal128("1.5"))]},
