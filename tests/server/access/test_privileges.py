@@ -28,6 +28,7 @@ ROLES = {"roles": ["read"]}
 PRIVILEGES = {"privileges": [privilege("admin", "", "find")]}
 ARGUMENTS: dict[str, dict] = {
     "aggregate": {"pipeline": [], "cursor": {}},
+    "applyOps": {"applyOps": [{"op": "d", "ns": "shop.c", "o": {"_id": 1}}]},
     "bulkWrite": {"ops": [{"insert": 0, "document": {}}], "nsInfo": [{"ns": "shop.c"}]},
     "dataSize": {"dataSize": "shop.c"},
     "explain": {"explain": {"find": "c"}},
