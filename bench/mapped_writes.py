@@ -70,6 +70,10 @@ CHANGES: dict[str, tuple[Callable[[int], Document], str]] = {
         lambda n: {"$push": {"lines": {"no": n, "sku": "new", "qty": 1}}},
         "INSERT INTO line VALUES ($1, $2, 'new', 1)",
     ),
+    "`$max` in an element": (
+        lambda n: {"$max": {"lines.2.qty": n}},
+        "UPDATE line SET qty = greatest(qty, $2) WHERE order_id = $1 AND no = 3",
+    ),
     "`$set` of a field and in an element": (
         lambda n: {"$set": {"visits": n, "lines.2.qty": n}},
         "WITH root AS (UPDATE orders SET visits = $2 WHERE id = $1)"

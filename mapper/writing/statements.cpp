@@ -1,7 +1,6 @@
 #include "mapper/writing/statements.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include "document/compare.hpp"
 #include "document/decimal.hpp"
@@ -47,88 +46,6 @@ Sql key_column(const WriteModel& model, size_t part) {
   const Node& root = model.layout.root();
   return column(root, root.mapped->order[part].column.name);
 }
-
-// Whether SQL's sum is the one that $inc gives, and the column holds it or else fails.
-bool adds_alike(const WriteColumn& column, ValueView operand) {
-  switch (column.reading.type) {
-    case ColumnType::int32:
-    case ColumnType::int64: return operand.is_integer() && column.type != "oid";
-    case ColumnType::decimal:
-      return operand.is_integer() && column.type == "numeric" &&
-             column.reading.cast_kind == Cast::none;
-    default: return false;
-  }
-}
-
-class RootUpdate {
- public:
-  explicit RootUpdate(const WriteTable& root) : root_(root) {}
-
-  bool add_key(int position, ValueView held) {
-    const WriteColumn& column = root_.columns[position];
-    if (needs_probe(column) || may_be_rounded(column, held) ||
-        column.reading.cast_kind == Cast::loosely_equal) {
-      return false;
-    }
-    where_.add(shows_value(column, Sql::name(column.quoted_name), held), " AND ");
-    return true;
-  }
-
-  bool add_edit(const query::Edit& edit) {
-    const WriteTable::Field* field = root_.find(edit.key);
-    if (field == nullptr || field->column == none || edit.kind == query::Edit::Kind::push)
-      return false;
-    const WriteColumn& column = root_.columns[field->column];
-    // A column in `$row` is a key or a join.
-    if (column.slot != none || column.is_generated || column.reading.cast_kind >= Cast::array ||
-        needs_probe(column) || !written_.insert(field->column).second) {
-      return false;
-    }
-    require_no_action(column);
-    const Value held = held_value(column, edit.value, field->name);
-    const Sql name = Sql::name(column.quoted_name);
-    const Sql value = typed_text(column, column_text(column, held, field->name));
-    if (edit.kind == query::Edit::Kind::increment) {
-      if (!adds_alike(column, edit.value)) return false;
-      assignments_.add(sql("{} = {} + {}", name, name, value));
-      where_ += sql(" AND {} + {} <> {}", name, value, name);
-    } else {
-      assignments_.add(sql("{} = {}", name, value));
-      const ColumnType type = column.reading.type;
-      where_ += sql(" AND {} IS DISTINCT FROM {}", Sql::name(column.reading.value),
-                    held.is_missing() ? Sql::encoded(type, std::nullopt) : Sql::value(type, held));
-    }
-    // The statement has its table's lock before its snapshot, so this sees any ALTER TABLE.
-    where_ +=
-        sql(" AND (SELECT concat(atttypid, ' ', atttypmod) = {} FROM pg_attribute"
-            " WHERE attrelid = {}::regclass AND attname = {}::name)",
-            Sql::text(column.type_signature), Sql::text(root_.quoted_name), Sql::text(column.name));
-    return true;
-  }
-
-  Sql finish() const {
-    return sql("UPDATE {} SET {} WHERE {}", Sql::name(root_.quoted_name), assignments_, where_);
-  }
-
- private:
-  // A foreign key can refer only to a unique column, and may be newer than the model. Each has a
-  // trigger on this table for its ON UPDATE action.
-  void require_no_action(const WriteColumn& column) {
-    const auto has_column = [&](const SqlUniqueIndex& index) {
-      return std::ranges::count(index.columns, column.name) > 0;
-    };
-    if (std::ranges::none_of(root_.unique_indexes, has_column)) return;
-    where_ += sql(R"( AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = {}::regclass
-        AND tgfoid IN ('"RI_FKey_cascade_upd"'::regproc, '"RI_FKey_setnull_upd"'::regproc,
-                       '"RI_FKey_setdefault_upd"'::regproc)))",
-                  Sql::text(root_.quoted_name));
-  }
-
-  const WriteTable& root_;
-  Sql assignments_;
-  Sql where_;
-  std::set<int> written_;
-};
 
 }  // namespace
 
@@ -266,28 +183,24 @@ Sql write_statement(const WriteModel& model, const RowWrite& write,
       change, Sql::name(state_expression(written)));
 }
 
-std::optional<Sql> update_statement(const WriteModel& model, ValueView id,
-                                    std::span<const query::Edit> edits) {
-  if (edits.empty()) return std::nullopt;
-  RootUpdate update(model.root());
-  try {
-    DocBuilder parts;
-    for (size_t part = 0; part < model.root().key.size(); ++part) {
-      const Value held = held_id_part(model, id, part);
-      if (!update.add_key(model.root().key[part], held)) return std::nullopt;
-      parts.add(id_part_name(model, part), held);
-    }
-    // To the filter, the order of a compound _id counts, and the double 0.1 is no decimal 0.1.
-    const Document shown = parts.finish();
-    if (!document::equal(model.has_compound_id() ? shown.as_value() : shown.front().value, id))
+std::optional<Sql> names_root_exactly(const WriteModel& model, ValueView id) {
+  const WriteTable& root = model.root();
+  Sql condition;
+  DocBuilder parts;
+  for (size_t part = 0; part < root.key.size(); ++part) {
+    const WriteColumn& key = root.columns[root.key[part]];
+    const Value held = held_id_part(model, id, part);
+    if (needs_probe(key) || may_be_rounded(key, held) ||
+        key.reading.cast_kind == Cast::loosely_equal) {
       return std::nullopt;
-    for (const query::Edit& edit : edits) {
-      if (!update.add_edit(edit)) return std::nullopt;
     }
-  } catch (const Error&) {
-    return std::nullopt;  // it is an error only if a document matches
+    condition.add(shows_value(key, Sql::name(key.quoted_name), held), " AND ");
+    parts.add(id_part_name(model, part), held);
   }
-  return update.finish();
+  // To the filter, the order of a compound _id counts, and the double 0.1 is no decimal 0.1.
+  const Document shown = parts.finish();
+  const ValueView shown_id = model.has_compound_id() ? shown.as_value() : shown.front().value;
+  return document::equal(shown_id, id) ? std::optional(condition) : std::nullopt;
 }
 
 }  // namespace shale::mapper

@@ -5,7 +5,6 @@
 #include <span>
 
 #include "mapper/writing/plan.hpp"
-#include "query/update/edits.hpp"
 
 namespace shale::mapper {
 
@@ -38,9 +37,8 @@ Sql is_as_read(const WriteColumn& column, DocView row);
 Sql write_statement(const WriteModel& model, const RowWrite& write,
                     std::span<const Document> states);
 
-// An UPDATE of the root's row that is all of these edits, if they are plain enough. It changes no
-// row unless each edit changes its column, and the columns' types are as in the model.
-std::optional<Sql> update_statement(const WriteModel& model, ValueView id,
-                                    std::span<const query::Edit> edits);
+// A condition on the root table's own columns that says just what the filter {_id: id} does, if
+// there is one. Throws as has_mapped_id() does.
+std::optional<Sql> names_root_exactly(const WriteModel& model, ValueView id);
 
 }  // namespace shale::mapper

@@ -7,12 +7,12 @@ BEGIN
   RAISE 'a trigger or a row security policy kept the row from being written' USING ERRCODE = 'SH004';
 END $$;
 
--- For an UPDATE of this table that has changed no row. Fails if it may have fired triggers all the
+-- For a write to this table that has changed no row. Fails if it may have fired triggers all the
 -- same, so that their work does not commit, and is false otherwise. The bits of tgtype are 1 for
--- ROW, 2 for BEFORE and 16 for UPDATE.
+-- ROW, 2 for BEFORE, 4 for INSERT and 16 for UPDATE.
 CREATE FUNCTION shale.undo_triggers(relation text) RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
-  IF EXISTS (SELECT FROM pg_trigger WHERE tgtype & 16 <> 0 AND tgtype & 3 <> 1 AND tgrelid = ANY (
+  IF EXISTS (SELECT FROM pg_trigger WHERE tgtype & 20 <> 0 AND tgtype & 3 <> 1 AND tgrelid = ANY (
        ARRAY(SELECT relid::oid FROM pg_partition_tree(relation::regclass)) || relation::regclass::oid))
   THEN
     PERFORM shale.fail_skipped();

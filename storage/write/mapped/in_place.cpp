@@ -1,6 +1,6 @@
 #include "storage/write/mapped/in_place.hpp"
 
-#include "mapper/writing/statements.hpp"
+#include "mapper/writing/in_place.hpp"
 #include "storage/catalog/locks.hpp"
 #include "storage/catalog/search_path.hpp"
 #include "storage/transaction/outcomes.hpp"
@@ -15,19 +15,27 @@ bool update_mapped_in_place(Target& target, const Modification& statement, Value
   // A transaction must conflict with a change of any of the document's rows.
   if (!statement.only_counts || op.transaction || !op.store.options().pushdown) return false;
   const CollectionState& state = target.state();
-  const std::optional<Sql> update =
-      mapper::update_statement(*state.fit->writes, id, statement.edits);
+  const auto update = mapper::plan_in_place(*state.fit->writes, id, statement.operators);
   if (!update) return false;
 
   SqlTransaction txn(op, SqlTransaction::Mode::write);
   lock_as_writer(txn, state);
   extend_search_path(txn, state.fit->write_search_path);
-  // As a value, the subquery fails if it has several rows, as when the key has lost its index.
+  // As a value, a subquery fails if it has several rows, as when a key has lost its index.
+  if (!update->lock.empty()) txn.queue(sql("SELECT ({})", update->lock));
+  const Sql must_write =
+      "CASE WHEN (TABLE written) IS NOT NULL THEN true ELSE shale.fail_skipped() IS NULL END";
+  for (size_t i = 0; i + 1 < update->writes.size(); ++i) {
+    txn.queue(sql("WITH written AS ({} RETURNING 1) SELECT {}", update->writes[i], must_write));
+  }
   const Sql is_written =
-      sql("CASE WHEN (TABLE written) IS NOT NULL THEN true ELSE shale.undo_triggers({}) END",
-          Sql::text(state.fit->writes->root().quoted_name));
+      update->writes.size() > 1
+          ? must_write
+          : sql("CASE WHEN (TABLE written) IS NOT NULL THEN true ELSE shale.undo_triggers({}) END",
+                Sql::text(update->last_table->quoted_name));
   const Result written = txn.queue(sql(
-      "WITH written AS ({} AND {} RETURNING 1) SELECT {}", *update, has_version(state),
+      "WITH written AS ({} AND {} RETURNING 1) SELECT {}", update->writes.back(),
+      has_version(state),
       step.empty() ? is_written
                    : sql("set_config('shale.is_written', ({})::text, true)::boolean", is_written)));
   if (!step.empty())

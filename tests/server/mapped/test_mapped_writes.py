@@ -353,7 +353,12 @@ def test_a_retryable_write_applies_once(member, db, shop):
 
 
 def test_a_plain_update_by_id_is_one_round_trip_and_any_other_two(client, shop):
-    for update, expected in [({"$inc": {"visits": 1}}, 1), ({"$inc": {"lines.0.qty": 1}}, 2)]:
+    for update, expected in [
+        ({"$inc": {"visits": 1}}, 1),
+        ({"$inc": {"lines.0.qty": 1}}, 1),
+        ({"$inc": {"visits": 1, "lines.1.qty": 1}}, 1),
+        ({"$mul": {"lines.0.qty": 2}}, 2),
+    ]:
         shop.update_one({"_id": 1}, update)
         assert round_trips(client, lambda u=update: shop.update_one({"_id": 1}, u)) == expected
 
@@ -434,6 +439,6 @@ def test_a_row_that_a_policy_keeps_from_being_locked_is_refused(
     client = start_server(postgres=make_conninfo(database, user=db.name, password="x")).client()
     shop = client.shop.create_collection("orders", mapping=shop_mapping("public"))
     with fails_with(UNAUTHORIZED, "row security policy"):
-        shop.update_one({"_id": 1}, {"$set": {"lines.0.qty": 5}})
+        shop.update_one({"_id": 1}, {"$max": {"lines.0.qty": 5}})
     with fails_with(UNAUTHORIZED, "permission denied"):
         shop.insert_one({"_id": 3})
