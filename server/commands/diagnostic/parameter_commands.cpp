@@ -61,9 +61,9 @@ Value as_count(const Element& field) {
   return static_cast<int32_t>(count);
 }
 
-int32_t as_positive_count(const Element& field) {
-  const int32_t count = as_count(field);
-  if (count == 0) fail(code::bad_value, "{} must be greater than 0", field.key);
+Value as_positive_count(const Element& field) {
+  Value count = as_count(field);
+  if (count.as_int32() == 0) fail(code::bad_value, "{} must be greater than 0", field.key);
   return count;
 }
 
@@ -128,11 +128,10 @@ constexpr Parameter parameters[] = {
      [](const Services& services) {
        return Value::narrowest(services.store.scheduler().expiry_period().count());
      },
-     true,
-     [](Services& services, int32_t value) {
-       services.store.scheduler().set_expiry_period(std::chrono::seconds(value));
-     },
-     as_positive_count},
+     true, as_positive_count,
+     [](Services& services, ValueView value) {
+       services.store.scheduler().set_expiry_period(std::chrono::seconds(value.as_int32()));
+     }},
 };
 
 constexpr Option selector_options[] = {
