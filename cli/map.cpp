@@ -25,8 +25,8 @@ void report_ownership(DocView mapping) {
     const DocView spec = child.as_document();
     const std::string_view choice =
         spec.contains("writable")
-            ? "is writable, because its foreign key has ON DELETE CASCADE. A write that leaves out "
-              "one of its rows deletes that row"
+            ? "is writable, because its foreign key starts its primary key or has ON DELETE "
+              "CASCADE. A write that leaves out one of its rows deletes that row"
             : "is read-only. Give it \"writable\": true if its rows belong to the document, and "
               "are to be deleted with it";
     transfer::report(fmt::format("{} (table {}) {}", name, spec["table"].as_string(), choice));
@@ -82,7 +82,7 @@ void add_map_command(CLI::App& app) {
       ->needs(table);
   command
       .add_flag("--writable", flags->is_writable,
-                "Allow writes to it and to the tables that its deletes cascade to")
+                "Allow writes to it and to the tables that it owns")
       ->needs(table);
   command.add_option("--apply", flags->file, "Create the collections of the mappings in this file")
       ->type_name("FILE")

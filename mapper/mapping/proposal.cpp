@@ -129,11 +129,15 @@ class Proposer {
     return order.finish();
   }
 
-  // Whether the schema says that the rows that refer are parts of the row that they refer to. That
-  // its key is in theirs does not: the key of an order's line may hold the product's too.
+  // Whether the rows that refer are parts of the row that they refer to: they are deleted with it,
+  // or their key starts with its key. A line's key may also hold a product's, but not first.
   static bool is_owned(const SqlTable& table, const SqlForeignKey& key) {
-    return table.is_plain && key.from != key.to && table.is_unique(table.primary_key()) &&
-           key.on_delete == SqlForeignKey::Action::cascade;
+    const Names primary_key = table.primary_key();
+    const bool leads_key =
+        key.from_columns.size() <= primary_key.size() &&
+        std::is_permutation(key.from_columns.begin(), key.from_columns.end(), primary_key.begin());
+    return table.is_plain && key.from != key.to && table.is_unique(primary_key) &&
+           (key.on_delete == SqlForeignKey::Action::cascade || leads_key);
   }
 
   // Nothing if its rows would have no field.

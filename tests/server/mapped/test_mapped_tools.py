@@ -91,16 +91,19 @@ def test_map_makes_the_root_and_the_tables_that_it_owns_writable(files, db, sche
         CREATE TABLE remark (id serial PRIMARY KEY, body text,
                              order_id integer REFERENCES orders ON DELETE CASCADE);
         CREATE TABLE refund (id serial PRIMARY KEY, order_id integer REFERENCES orders);
+        CREATE TABLE promotion (code text, order_id integer REFERENCES orders,
+                                PRIMARY KEY (code, order_id));
     """)
     run = files.run("map", "--writable", f"{schema}.orders")
-    assert "orderLine (table order_line) is read-only" in run.stderr
+    assert "refund (table refund) is read-only" in run.stderr
     assert "remark (table remark) is writable" in run.stderr
     proposal = run.stdout
     mapping = json.loads(proposal)["mapping"]
     children = {name: spec for name, spec in mapping["fields"].items() if isinstance(spec, dict)}
     assert {name: spec.get("writable", False) for name, spec in children.items()} == {
         "billTo": False,
-        "orderLine": False,
+        "orderLine": True,
+        "promotion": False,
         "refund": False,
         "remark": True,
     }
