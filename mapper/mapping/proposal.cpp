@@ -146,15 +146,17 @@ class Proposer {
     const Document shown = fields(table, key.from_columns, Reach::references);
     if (shown.empty()) return std::nullopt;
     const bool is_array = !table.is_unique(key.from_columns);
-    // Without an order of its own the array is in its key's, and a new element finds its place.
     const bool is_writable = is_writable_ && is_owned(table, key);
+    // Without an order of its own the array is in its key's, and a new element finds its place.
+    // That also serves a child that the user makes writable afterwards.
+    const bool has_order = is_array && (!is_writable_ || table.primary_key().empty());
     return Document{
         {"schema", schema_unless_same(key.from, key.to)},
         {"table", key.from.table},
         {"writable", is_writable ? Value(true) : Value()},
         {"on", join_spec(key.from_columns, key.to_columns)},
         {"array", is_array ? Value(true) : Value()},
-        {"order", is_array && !is_writable ? Value(order_of(table, key.from_columns)) : Value()},
+        {"order", has_order ? Value(order_of(table, key.from_columns)) : Value()},
         {"fields", shown}};
   }
 

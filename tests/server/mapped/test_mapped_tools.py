@@ -107,6 +107,7 @@ def test_map_makes_the_root_and_the_tables_that_it_owns_writable(files, db, sche
         "refund": False,
         "remark": True,
     }
+    assert not any("order" in spec for spec in children.values())
     files.run("map", "--apply", files.write("orders.json", proposal))
     db.orders.update_one({"_id": 3}, {"$push": {"remark": {"body": "late"}}})
     assert sql("SELECT * FROM remark") == [(1, "late", 3)]
