@@ -5,6 +5,7 @@
 #include "document/number.hpp"
 #include "document/ordered_key.hpp"
 #include "mapper/writing/elements.hpp"
+#include "mapper/writing/values.hpp"
 
 namespace shale::mapper {
 namespace {
@@ -85,6 +86,7 @@ class ElementMatcher {
         matches_(rows.wanted.size(), none) {}
 
   std::vector<int> match(const Intent& intent) && {
+    if (table_.has_hidden_data && intent.keeps_positions(rows_.path)) refuse_new_keys(intent);
     Labels sorted = stored_keys_;
     std::ranges::sort(sorted);
     if (!is_number_in_key() && std::ranges::adjacent_find(sorted) == sorted.end()) {
@@ -105,6 +107,17 @@ class ElementMatcher {
     for (const DocView row : rows)
       labels.push_back(identity_of(table_, row, rows_.path_of(labels.size())));
     return labels;
+  }
+
+  // The operators mean the element that is there, but with a new key it would be another row.
+  void refuse_new_keys(const Intent& intent) const {
+    for (size_t i = 0; i < std::min(stored_keys_.size(), wanted_keys_.size()); ++i) {
+      if (stored_keys_[i] == wanted_keys_[i] || intent.gives(rows_.path_of(i))) continue;
+      refuse_path(rows_.path_of(i),
+                  "its key cannot change. Remove the element and add another, which will not "
+                  "have its unmapped columns or the references to it",
+                  code::immutable_field);
+    }
   }
 
   void match_in_place() {

@@ -442,3 +442,14 @@ def test_a_row_that_a_policy_keeps_from_being_locked_is_refused(
         shop.update_one({"_id": 1}, {"$max": {"lines.0.qty": 5}})
     with fails_with(UNAUTHORIZED, "permission denied"):
         shop.insert_one({"_id": 3})
+
+
+@pytest.mark.parametrize("operator", ["$set", "$inc", "$unset"])
+@pytest.mark.parametrize("position", ["1", "$"])
+def test_an_operator_cannot_change_the_key_of_an_element(shop, sql, operator, position):
+    before = sql(LINES)
+    with fails_with(IMMUTABLE, "lines.1"):
+        shop.update_one({"lines.id": 2}, {operator: {f"lines.{position}.id": 55}})
+    assert sql(LINES) == before
+    shop.update_one({"_id": 1}, {"$set": {"lines.1": {"id": 55, "sku": "new"}}})
+    assert skus(shop) == ["pen", "new", "pad"]
