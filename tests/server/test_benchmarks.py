@@ -137,4 +137,4 @@ def test_mapped_writes_are_compared_with_sql_for_every_change():
     report = subprocess.check_output(
         [*command, "--orders=10", "--updates=5"], env=environment(), text=True
     )
-    assert [line.count("x |") for line in report.splitlines()] == [0, 0, 2, 2, 2, 2, 2]
+    assert [line.count("x |") for line in report.splitlines()] == [0, 0] + [2] * 6

@@ -82,6 +82,10 @@ DECLARE
   query text;
   captured bytea;
 BEGIN
+  -- Unlike a REVOKE, this outlasts a restore without privileges.
+  IF TG_RELID <> 'shale.mapped_changes'::regclass THEN
+    RAISE insufficient_privilege USING MESSAGE = 'only shale.mapped_changes may have this trigger';
+  END IF;
   IF current_setting('transaction_isolation') <> 'serializable' THEN
     SELECT image_query INTO query
     FROM shale.mapped_watches JOIN shale.collections ON id = collection_id
@@ -100,7 +104,6 @@ BEGIN
   SET draw = DEFAULT, is_final = true, image = captured, image_version = hashtextextended(query, 0);
   RETURN NULL;
 END $$;
-REVOKE EXECUTE ON FUNCTION shale.capture_mapped_image() FROM PUBLIC;
 
 -- It is deferred here and not on the users' tables, which could then not be altered or truncated in
 -- a transaction that has changed them.

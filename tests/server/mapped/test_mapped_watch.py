@@ -197,3 +197,11 @@ def test_triggers_come_with_the_option_and_go_with_the_mapping(db, schema, shop,
         watched.drop()
         assert operations(stream) == ["delete", "drop", "invalidate"]
     assert sql(TRIGGERS) == []
+
+
+def test_no_other_table_can_use_the_trigger_that_captures_documents(sql):
+    sql("""CREATE TABLE own (collection_id integer, handle text);
+           CREATE TRIGGER t AFTER INSERT ON own FOR EACH ROW
+           EXECUTE FUNCTION shale.capture_mapped_image()""")
+    with pytest.raises(psycopg.errors.InsufficientPrivilege):
+        sql("INSERT INTO own VALUES (1, '1')")
