@@ -3,7 +3,6 @@
 #include "document/number.hpp"
 #include "mapper/mapping/narrowing.hpp"
 #include "query/pipeline/plan.hpp"
-#include "query/pipeline/stage_table.hpp"
 #include "query/pipeline/streams.hpp"
 #include "query/pipeline/view.hpp"
 #include "server/commands/aggregate/derived/derived_collections.hpp"
@@ -33,13 +32,6 @@ void check_names(const Pipeline& pipeline) {
   }
 }
 
-void check_hint(const Pipeline& pipeline, ValueView hint) {
-  if (pipeline.has_source() && pipeline.steps().front().row->name == "$geoNear" &&
-      hint.is_object() && hint.as_document().contains("$natural")) {
-    fail(code::bad_value, "$geoNear needs an index, and so allows no $natural hint");
-  }
-}
-
 Plan make_plan(Request& request, query::Collections& collections, const Namespace& name,
                DocView stages, const PipelineOptions& options) {
   std::optional<storage::Collection> collection;
@@ -50,7 +42,6 @@ Plan make_plan(Request& request, query::Collections& collections, const Namespac
       name, place_of(request)};
   const Pipeline pipeline(stages, where);
   check_names(pipeline);
-  check_hint(pipeline, options.hint);
 
   const query::Source source =
       pipeline.takes_views() ? query::Source{name} : resolve_source(collections, where);
