@@ -150,14 +150,13 @@ class Proposer {
     // Without an order of its own the array is in its key's, and a new element finds its place.
     // That also serves a child that the user makes writable afterwards.
     const bool has_order = is_array && (!is_writable_ || table.primary_key().empty());
-    return Document{
-        {"schema", schema_unless_same(key.from, key.to)},
-        {"table", key.from.table},
-        {"writable", is_writable ? Value(true) : Value()},
-        {"on", join_spec(key.from_columns, key.to_columns)},
-        {"array", is_array ? Value(true) : Value()},
-        {"order", has_order ? Value(order_of(table, key.from_columns)) : Value()},
-        {"fields", shown}};
+    return Document{{"schema", schema_unless_same(key.from, key.to)},
+                    {"table", key.from.table},
+                    {"writable", is_writable ? Value(true) : Value()},
+                    {"on", join_spec(key.from_columns, key.to_columns)},
+                    {"array", is_array ? Value(true) : Value()},
+                    {"order", has_order ? Value(order_of(table, key.from_columns)) : Value()},
+                    {"fields", shown}};
   }
 
   const DescribeTable& describe_;
