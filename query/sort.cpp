@@ -80,6 +80,7 @@ class KeyMaker {
     ValueView value;
     size_t depth = 0;
     bool settled = false;  // the value is final, even if it is an array
+    bool whole = false;    // the path's last part has picked it by position
     bool waiting = false;  // at the array whose elements are being tried
   };
 
@@ -104,8 +105,14 @@ class KeyMaker {
     const DocView array = walk.value.as_document();
     if (!array.contains(position)) return false;
     for (const Element element : array) refuse_ambiguous_position(element.value, position);
-    walk = {array[position], walk.depth + 1, walk.depth + 1 == path.size()};
+    walk = {array[position], walk.depth + 1, false, walk.depth + 1 == path.size()};
     return true;
+  }
+
+  // An array that was picked by position is a key as a whole, unless it is empty.
+  static void settle_whole_array(Walk& walk) {
+    if (walk.value.as_document().empty()) walk.value = ValueView(Type::undefined, {});
+    walk.settled = true;
   }
 
   // A missing `element` stands for the lack of any, in an empty array.
@@ -128,6 +135,7 @@ class KeyMaker {
         fail(code::bad_value, "cannot sort with keys that are parallel arrays");
       }
       array = walk.value;
+      if (walk.whole) settle_whole_array(walk);
     }
     if (array.is_missing()) return offer(first);
     bool any_waits = false;
