@@ -35,7 +35,7 @@ struct SqlColumn {
   std::vector<std::string> labels;
   // The column's own type, as a cast spells it: with its domain, its modifier and its brackets.
   std::string declared_type;
-  // Its atttypid and atttypmod, with a space between them.
+  // Its atttypid, atttypmod and attcollation, with spaces between them.
   std::string type_signature;
   // Whether PostgreSQL alone gives it its values, and whether it draws them unless it is given one.
   bool is_generated = false;

@@ -10,8 +10,12 @@
 namespace shale::mapper {
 namespace {
 
+// Only a write that reads the document can tell whether it grows too large, so large values go
+// there.
+constexpr size_t most_plain_update_bytes = size_t{64} * 1024;
+
 // Whether SQL's sum is the one that $inc gives, and the column holds it or else fails.
-bool adds_alike(const WriteColumn& column, ValueView operand) {
+bool can_increment_in_sql(const WriteColumn& column, ValueView operand) {
   switch (column.reading.type) {
     case ColumnType::int32:
     case ColumnType::int64: return operand.is_integer() && column.type != "oid";
@@ -36,7 +40,7 @@ std::optional<int> plain_column(const WriteTable& table, std::string_view name, 
 // The statement has its table's lock before its snapshot, so this sees any ALTER TABLE.
 Sql has_its_type(const WriteTable& table, const WriteColumn& column) {
   return sql(
-      "(SELECT concat(atttypid, ' ', atttypmod) = {} FROM pg_attribute"
+      "(SELECT concat_ws(' ', atttypid, atttypmod, attcollation) = {} FROM pg_attribute"
       " WHERE attrelid = {}::regclass AND attname = {}::name)",
       Sql::text(column.type_signature), Sql::text(table.quoted_name), Sql::text(column.name));
 }
@@ -58,18 +62,16 @@ class ColumnEdits {
     const int position = plain_column(table_, field, operand).value_or(none);
     // A column in `$row` is a key, a join or an order.
     if (position == none || table_.columns[position].slot != none ||
-        std::ranges::count(table_.order, position) > 0 ||
-
         !written_.insert(position).second) {
       return false;
     }
     const WriteColumn& column = table_.columns[position];
-    require_no_action(column);
+    require_no_cascade(column);
     const Value held = held_value(column, operand, field);
     const Sql name = Sql::name(column.quoted_name);
     const Sql value = typed_text(column, column_text(column, held, field));
     if (is_increment) {
-      if (!adds_alike(column, operand)) return false;
+      if (!can_increment_in_sql(column, operand)) return false;
       assignments_.add(sql("{} = {} + {}", name, name, value));
       conditions_ += sql(" AND {} + {} <> {}", name, value, name);
     } else {
@@ -91,7 +93,7 @@ class ColumnEdits {
  private:
   // A foreign key can refer only to a unique column, and may be newer than the model. Each has a
   // trigger on this table for its ON UPDATE action.
-  void require_no_action(const WriteColumn& column) {
+  void require_no_cascade(const WriteColumn& column) {
     const auto has_column = [&](const SqlUniqueIndex& index) {
       return std::ranges::count(index.columns, column.name) > 0;
     };
@@ -131,16 +133,10 @@ class InPlacePlanner {
   }
 
   std::optional<InPlaceUpdate> finish(const Sql& names_root) const {
-    InPlaceUpdate update{.last_table = &model_.root()};
-    if (!root_.empty()) update.writes.push_back(root_.statement(names_root));
-    if (element_) {
-      if (root_.empty()) update.lock = root_lock();
-      update.writes.push_back(element_->statement(names_element(element_->table())));
-      update.last_table = &element_->table();
-    } else if (pushed_to_ != nullptr) {
-      update.writes.push_back(insert_);
-      update.last_table = pushed_to_;
-    }
+    InPlaceUpdate update;
+    if (!root_.empty()) update.writes.push_back({root_.statement(names_root), &root_.table()});
+    if (element_) add_element_write(update);
+    if (pushed_to_ != nullptr) update.writes.push_back({insert_, pushed_to_});
     return update.writes.empty() ? std::nullopt : std::optional(std::move(update));
   }
 
@@ -157,18 +153,42 @@ class InPlacePlanner {
 
   Sql root_lock() const { return lock_states(model_, model_.root(), has_mapped_id(model_, id_)); }
 
-  Sql names_element(const WriteTable& array) const {
-    Sql names;
-    Sql values;
+  void add_element_write(InPlaceUpdate& update) const {
+    const WriteTable& array = element_->table();
+    // A row security policy may keep the root from being locked. As a value, a subquery fails if it
+    // has several rows, as when a key has lost its index.
+    update.lookups.push_back(
+        sql("SELECT set_config('shale.is_locked', (({}) IS NOT NULL)::text, true)", root_lock()));
+    Sql found = sql("{} ORDER BY {} OFFSET {} LIMIT 1",
+                    select_states(model_, array, has_mapped_id(model_, id_)),
+                    list_of(row_order(model_.layout.node(array.node))),
+                    Sql::bigint(static_cast<int64_t>(position_)));
+    if (!root_.empty()) {
+      update.lookups.push_back(sql(
+          "SELECT set_config('shale.element', coalesce(({}), ARRAY[NULL])::text, true)", found));
+      found = "SELECT current_setting('shale.element')::text[]";
+    }
+    update.writes.push_back({element_->statement(names_found_row(array, found)), &array});
+  }
+
+  // `found` selects a `$row`.
+  static Sql names_found_row(const WriteTable& array, const Sql& found) {
+    Sql names = Sql::name(state_expression(array));
+    Sql values = "state";
+    std::set<int> sorted_by(array.order.begin(), array.order.end());
     for (const int position : array.key) {
       const WriteColumn& key = array.columns[position];
       names.add(Sql::name(key.quoted_name));
       values.add(state_part(key, key.slot));
+      if (!array.is_inherited(position)) sorted_by.insert(position);
     }
-    return sql("({}) = (SELECT {} FROM ({} ORDER BY {} OFFSET {} LIMIT 1) found (state))", names,
-               values, select_states(model_, array, has_mapped_id(model_, id_)),
-               list_of(row_order(model_.layout.node(array.node))),
-               Sql::bigint(static_cast<int64_t>(position_)));
+    Sql condition =
+        sql("current_setting('shale.is_locked')::boolean AND ({}) = (SELECT {} FROM ({}) found "
+            "(state))",
+            names, values, found);
+    for (const int position : sorted_by)
+      condition += sql(" AND {}", has_its_type(array, array.columns[position]));
+    return condition;
   }
 
   // With an `order`, the new element would have to be numbered, or its place checked.
@@ -219,6 +239,7 @@ class InPlacePlanner {
 
 std::optional<InPlaceUpdate> plan_in_place(const WriteModel& model, ValueView id,
                                            DocView operators) {
+  if (operators.size() > most_plain_update_bytes) return std::nullopt;
   try {
     const std::optional<Sql> names_root = names_root_exactly(model, id);
     if (!names_root) return std::nullopt;

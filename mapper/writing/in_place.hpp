@@ -7,8 +7,10 @@
 //   {$inc: {visits: 1}, $set: {"lines.2.qty": 5}}
 //
 // The first statement locks the root's row, as every other write of Shale's does first. So the next
-// one, in a newer snapshot, counts positions among elements that no driver is moving. It changes
-// the latest version of its row, as a SQL user's would.
+// one, in a newer snapshot, counts positions among elements that no driver is moving. That is
+// before the root is written, whose triggers may move them. A SQL user may still move the element
+// that was found, so its write requires the same `$row`. Otherwise it changes the latest version of
+// its row, as a SQL user's would.
 
 #include <optional>
 #include <vector>
@@ -19,12 +21,17 @@
 namespace shale::mapper {
 
 struct InPlaceUpdate {
-  // Empty if the first write takes that lock.
-  Sql lock;
-  // Each ends in a WHERE clause. It writes no row unless each of its edits changes a column, and
-  // the columns' types are as in the model. Unless each writes one row, none may be committed.
-  std::vector<Sql> writes;
-  const WriteTable* last_table;
+  struct Write {
+    // It ends in a WHERE clause. It writes no row unless each of its edits changes a column, and
+    // the columns that it relies on are as in the model.
+    Sql change;
+    const WriteTable* table;
+  };
+
+  // They come first, and leave what they find in settings of the transaction.
+  std::vector<Sql> lookups;
+  // Unless each writes one row, none may be committed.
+  std::vector<Write> writes;
 };
 
 // Nothing if the update is not that plain. `operators` must have been parsed without an error.

@@ -201,7 +201,7 @@ class ModelBuilder {
   void settle_state(WriteTable& row) {
     row.state = row.key;
     for (const WriteTable::Join& pair : row.on) add_once(row.state, pair.own);
-    if (row.rank != none) add_once(row.state, row.rank);
+    for (const int column : row.order) add_once(row.state, column);
     for (const WriteTable::Field& field : row.fields) {
       if (field.child == none) continue;
       for (const WriteTable::Join& pair : table(field.child).on) add_once(row.state, pair.parents);

@@ -51,7 +51,7 @@ Sql column_records() {
         (SELECT datcollate = 'C' AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
          FROM pg_database d WHERE datname = current_database())),
       ARRAY(SELECT enumlabel::text FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder),
-      format_type(a.atttypid, a.atttypmod), concat(a.atttypid, ' ', a.atttypmod),
+      format_type(a.atttypid, a.atttypmod), concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation),
       a.attgenerated <> '' OR a.attidentity = 'a',
       a.attidentity <> '' OR EXISTS (
         SELECT FROM pg_attrdef WHERE adrelid = c.oid AND adnum = a.attnum

@@ -48,6 +48,11 @@ def await_operation(client: MongoClient, comment: str, phase: str = "running") -
     return wait_until(matching, f"the command is {phase}")[0]
 
 
+def wait_for_waiter(sql, holder: psycopg.Connection) -> None:
+    blocked = "SELECT FROM pg_locks WHERE NOT granted AND %s = ANY (pg_blocking_pids(pid))"
+    wait_until(lambda: sql(blocked, holder.info.backend_pid), "the write waits for SQL")
+
+
 def held_inserts(postgres: psycopg.Connection) -> int:
     return postgres.execute(b"SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep'").rowcount
 

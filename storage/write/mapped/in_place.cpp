@@ -8,6 +8,16 @@
 #include "storage/write/mapped/refusals.hpp"
 
 namespace shale::storage {
+namespace {
+
+// PostgreSQL checks a new row against the policies for SELECT only if RETURNING reads a column.
+Sql with_written(const mapper::InPlaceUpdate::Write& write, const Sql& condition,
+                 const Sql& result) {
+  return sql("WITH written AS ({} AND {} RETURNING {}) SELECT {}", write.change, condition,
+             Sql::name(mapper::state_expression(*write.table)), result);
+}
+
+}  // namespace
 
 bool update_mapped_in_place(Target& target, const Modification& statement, ValueView id,
                             Flush flush, const Document& step) {
@@ -21,21 +31,22 @@ bool update_mapped_in_place(Target& target, const Modification& statement, Value
   SqlTransaction txn(op, SqlTransaction::Mode::write);
   lock_as_writer(txn, state);
   extend_search_path(txn, state.fit->write_search_path);
-  // As a value, a subquery fails if it has several rows, as when a key has lost its index.
-  if (!update->lock.empty()) txn.queue(sql("SELECT ({})", update->lock));
+  for (const Sql& lookup : update->lookups) txn.queue(lookup);
   const Sql must_write =
       "CASE WHEN (TABLE written) IS NOT NULL THEN true ELSE shale.fail_skipped() IS NULL END";
-  for (size_t i = 0; i + 1 < update->writes.size(); ++i) {
-    txn.queue(sql("WITH written AS ({} RETURNING 1) SELECT {}", update->writes[i], must_write));
+  for (const auto& write : std::span(update->writes).first(update->writes.size() - 1)) {
+    txn.queue(with_written(write, "true", must_write));
   }
-  const Sql is_written =
-      update->writes.size() > 1
-          ? must_write
-          : sql("CASE WHEN (TABLE written) IS NOT NULL THEN true ELSE shale.undo_triggers({}) END",
-                Sql::text(update->last_table->quoted_name));
-  const Result written = txn.queue(sql(
-      "WITH written AS ({} AND {} RETURNING 1) SELECT {}", update->writes.back(),
-      has_version(state),
+  // One write that finds no row has done nothing, unless it has fired triggers, and so can commit
+  // without an error in PostgreSQL's log. Among several, it must undo the others.
+  const mapper::InPlaceUpdate::Write& last = update->writes.back();
+  const Sql is_written = update->writes.size() > 1
+                             ? must_write
+                             : sql("CASE WHEN (TABLE written) IS NOT NULL THEN true"
+                                   " ELSE shale.undo_triggers({}) END",
+                                   Sql::text(last.table->quoted_name));
+  const Result written = txn.queue(with_written(
+      last, has_version(state),
       step.empty() ? is_written
                    : sql("set_config('shale.is_written', ({})::text, true)::boolean", is_written)));
   if (!step.empty())

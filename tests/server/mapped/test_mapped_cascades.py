@@ -3,7 +3,7 @@
 import pytest
 
 from support.errors import BAD_VALUE, fails_with
-from support.process import wait_until
+from support.monitoring import wait_for_waiter
 from support.writable_shop import child, columns
 
 IMMUTABLE = 66
@@ -77,8 +77,7 @@ def test_a_row_that_comes_to_refer_during_the_write_is_seen(mapped, sql, other, 
     posts = threads(mapped, sql, "CASCADE")
     other.execute("INSERT INTO reply VALUES (4, 2, 3)")
     pop = background.submit(posts.update_one, {"_id": 1}, {"$pop": {"replies": 1}})
-    blocked = "SELECT FROM pg_locks WHERE NOT granted AND %s = ANY (pg_blocking_pids(pid))"
-    wait_until(lambda: sql(blocked, other.info.backend_pid), "the write waits for SQL")
+    wait_for_waiter(sql, other)
     other.commit()
     with fails_with(IMMUTABLE):
         pop.result()

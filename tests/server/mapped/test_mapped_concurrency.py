@@ -9,7 +9,7 @@ import pytest
 
 from support.changes import drain, watch
 from support.errors import fails_with
-from support.process import wait_until
+from support.monitoring import wait_for_waiter
 from support.transactions import begin
 from support.writable_shop import TABLES, shop_mapping
 
@@ -20,11 +20,6 @@ SQL_CHANGES = {
     "insert": ("INSERT INTO line VALUES (4, 1, 4, 'cap', 7)", [2, 3, 4, 8]),
     "move away": ("UPDATE line SET order_id = 2 WHERE id = 2", [2, 4]),
 }
-
-
-def wait_for_waiter(sql, holder):
-    blocked = "SELECT FROM pg_locks WHERE NOT granted AND %s = ANY (pg_blocking_pids(pid))"
-    wait_until(lambda: sql(blocked, holder.info.backend_pid), "the write waits for SQL")
 
 
 def quantities(shop):
