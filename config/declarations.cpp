@@ -53,6 +53,8 @@ constexpr Declaration rows[] = {
      "How long a command waits for a PostgreSQL that is away; 0 fails it at once"},
     {"no-pushdown", &Settings::no_pushdown, "",
      "Match, sort and aggregate in memory, never in SQL"},
+    {"explain-format", &Settings::explain_format, "FORMAT",
+     "How explain shows groups and lookups by a key: classic or mongodb8"},
     {"shard-new-collections", &Settings::shard_new_collections, "",
      "Spread every new collection that is not capped over the workers of Citus"},
     {"layout", &Settings::layout, "LAYOUT", "The layout of new collections: paths or folded"},

@@ -85,6 +85,8 @@ void check_together(const Settings& settings) {
   require(!settings.data_dir.empty(), "--data-dir must not be empty");
   require(settings.layout == "paths" || settings.layout == "folded",
           "--layout must be paths or folded");
+  require(settings.explain_format == "classic" || settings.explains_as_mongodb8(),
+          "--explain-format must be classic or mongodb8");
   require(!settings.router || settings.replica_set.empty(),
           "give --router or --replica-set, not both");
   require(settings.root_user.empty() == settings.root_password.empty(),

@@ -35,6 +35,7 @@ struct Settings {
   int outage_wait_seconds = 10;
 
   bool no_pushdown = false;
+  std::string explain_format = "classic";
   bool shard_new_collections = false;
   std::string layout = "paths";
   bool protect_tables = false;
@@ -66,6 +67,8 @@ struct Settings {
   std::string tls_key;
   std::string tls_client_ca;
   bool tls_client_optional = false;
+
+  bool explains_as_mongodb8() const { return explain_format == "mongodb8"; }
 
   // A private cluster has room for twice a driver's default pool. Another's connections are shared.
   int transaction_limit() const {

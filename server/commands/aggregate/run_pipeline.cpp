@@ -5,13 +5,10 @@
 #include "query/pipeline/plan.hpp"
 #include "query/pipeline/streams.hpp"
 #include "query/pipeline/view.hpp"
-#include "server/commands/aggregate/derived/derived_collections.hpp"
+#include "server/commands/aggregate/explain_plan.hpp"
 #include "server/commands/aggregate/stored_collections.hpp"
-#include "server/commands/oplog/oplog.hpp"
-#include "server/commands/read/explain.hpp"
-#include "server/commands/read/grouped_plan.hpp"
 #include "server/names.hpp"
-#include "storage/read/aggregate.hpp"
+#include "storage/collection.hpp"
 
 namespace shale::server {
 namespace {
@@ -60,27 +57,6 @@ Plan make_plan(Request& request, query::Collections& collections, const Namespac
   return plan;
 }
 
-// Takes from the plan's rest the steps that run in SQL.
-QueryPlan explain_storage(Request& request, Plan& plan, Verbosity verbosity) {
-  if (is_derived(plan.name) || is_oplog(request.services(), plan.name)) {
-    fail(code::illegal_operation, "{} is not stored, so there is no plan to explain",
-         plan.name.full_name());
-  }
-  const query::Selection& selection = *plan.selection;
-  storage::Collection collection(request.op(), plan.name);
-  if (plan.count) return {collection, selection, verbosity, QueryPlan::Purpose::count};
-  return grouped_plan(collection, selection, verbosity, [&](bool run) {
-    return storage::explain_aggregate(request.op(), plan.name, selection, plan.rest, run);
-  });
-}
-
-Document explain_step(const query::Step& step, query::Collections& collections) {
-  const Document how = step.stage->explain(collections);
-  if (how.empty()) return step.spec;
-  const auto [name, spec] = step.spec.front();
-  return {{name, DocBuilder().add_all(spec.as_document()).add("explain", how).finish()}};
-}
-
 }  // namespace
 
 unsigned place_of(const Request& request) {
@@ -118,19 +94,8 @@ query::StreamPtr open_pipeline(Request& request, const Namespace& name, DocView 
 void explain_pipeline(Request& request, const Namespace& name, DocView stages,
                       const PipelineOptions& options, Verbosity verbosity, DocBuilder& reply) {
   const query::CollectionsPtr collections = collections_of(request);
-  Plan plan = make_plan(request, *collections, name, stages, options);
-  ArrayBuilder described;
-  if (plan.selection) {
-    DocBuilder sections;
-    explain_storage(request, plan, verbosity).write(sections);
-    const Document cursor = sections.finish();
-    reply.add_all(cursor);
-    described.add(Document{{"$cursor", cursor}});
-  }
-  const Pipeline shown = plan.rest.keeping_metadata();
-  if (plan.count) described.add(plan.count->spec);
-  for (const query::Step& step : shown.steps()) described.add(explain_step(step, *collections));
-  if (plan.count || !shown.steps().empty()) reply.add("stages", described.finish());
+  explain_plan(request, make_plan(request, *collections, name, stages, options), collections,
+               verbosity, reply);
 }
 
 }  // namespace shale::server

@@ -30,6 +30,12 @@ DocView explained_body(ValueView argument) {
   return argument.as_document();
 }
 
+bool has_nested_plan(DocView sections) {
+  const ValueView planner = sections["queryPlanner"];
+  return planner.is_object() &&
+         planner.as_document()["winningPlan"].as_document().contains("queryPlan");
+}
+
 void add_server_facts(const config::Settings& settings, DocBuilder& reply) {
   utsname system{};
   uname(&system);
@@ -46,8 +52,10 @@ void add_server_facts(const config::Settings& settings, DocBuilder& reply) {
 }  // namespace
 
 void write_explanation(Request& request, Verbosity verbosity, DocBuilder& reply) {
-  reply.add("explainVersion", "1");
-  request.command().explain(request, verbosity, reply);
+  DocBuilder builder;
+  request.command().explain(request, verbosity, builder);
+  const Document sections = builder.finish();
+  reply.add("explainVersion", has_nested_plan(sections) ? "2" : "1").add_all(sections);
   reply.add("queryShapeHash", command_shape_hash(request.body()));
   reply.add("command", request.body());
   add_server_facts(request.services().settings, reply);

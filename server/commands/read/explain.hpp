@@ -36,6 +36,18 @@ class QueryPlan {
   void add_stage(std::string_view name, Document fields = {}, Document statistics = {},
                  std::optional<int64_t> returned = {});
 
+  // The next two are for the explain-format mongodb8.
+
+  // Shows the selection as one EXPRESS_IXSCAN, if it is a lookup for which MongoDB has that stage,
+  // and says whether it is. Call it before adding stages.
+  bool show_as_express();
+  // Shows the stages inside winningPlan.queryPlan, as MongoDB does when the last is a GROUP.
+  void nest_as_query_plan() { is_nested_ = true; }
+
+  std::string_view top_stage() const { return top_.planned["stage"].as_string(); }
+  // For a stage that was measured by running the whole plan again.
+  void set_time(int64_t milliseconds) { milliseconds_ = milliseconds; }
+
   // Adds queryPlanner, and executionStats if the selection was run.
   void write(DocBuilder& reply) const;
 
@@ -49,6 +61,8 @@ class QueryPlan {
 
   void add_stages_of_selection();
   void add_access_stages(std::optional<int64_t> returned);
+  void add_express_stage(DocView key_pattern, ValueView index_name,
+                         std::optional<int64_t> returned);
   Document index_scan(const storage::Explanation::IndexUse& index) const;
   Document with_estimate() const;
   Document planner_section() const;
@@ -60,6 +74,7 @@ class QueryPlan {
   Verbosity verbosity_;
   int64_t milliseconds_ = 0;
   Stage top_;
+  bool is_nested_ = false;
 };
 
 // A filter as MongoDB shows it, with $eq and $and spelled out.

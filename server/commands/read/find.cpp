@@ -8,6 +8,7 @@
 #include "server/commands/read/selection.hpp"
 #include "server/commands/read/view_query.hpp"
 #include "server/cursors/cursor.hpp"
+#include "server/services.hpp"
 
 namespace shale::server {
 namespace {
@@ -94,7 +95,13 @@ class Find {
     query::Selection selection = this->selection(has_tail());
     const std::string_view last_stage = output(selection).stage_name();
     QueryPlan plan(collection_, selection, verbosity);
-    if (!last_stage.empty()) plan.add_stage(last_stage, {{"transformBy", options_["projection"]}});
+    // MongoDB's express stage includes a simple projection.
+    const bool is_express = request_.services().settings.explains_as_mongodb8() &&
+                            (last_stage.empty() || last_stage == "PROJECTION_SIMPLE") &&
+                            plan.show_as_express();
+    if (!last_stage.empty() && !is_express) {
+      plan.add_stage(last_stage, {{"transformBy", options_["projection"]}});
+    }
     plan.write(reply);
   }
 

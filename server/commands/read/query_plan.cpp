@@ -1,6 +1,7 @@
 #include <chrono>
 
 #include "document/number.hpp"
+#include "document/text.hpp"
 #include "query/index/index_spec.hpp"
 #include "query/metadata.hpp"
 #include "query/text/text_search.hpp"
@@ -45,6 +46,20 @@ Document describe_search(const query::text::SearchString& search) {
           {"negatedTerms", document::to_array(search.negated_terms)},
           {"phrases", document::to_array(search.phrases)},
           {"negatedPhrases", document::to_array(search.negated_phrases)}};
+}
+
+// One equality, on the first field of an ordered index, that can give only one document.
+bool is_express(const query::Selection& selection, DocView index) {
+  const query::Condition& test = selection.filter.root();
+  if (test.kind != query::Condition::Kind::equal || test.operand.is_nullish() ||
+      test.operand.is_array() || !selection.hint.is_missing() || !selection.sort.empty() ||
+      selection.skip != 0) {
+    return false;
+  }
+  const DocView pattern = index["key"].as_document();
+  const auto [field, order] = pattern.front();
+  const bool is_unique = is_truthy(index["unique"]) && std::next(pattern.begin()) == pattern.end();
+  return field == test.path.dotted() && order.is_number() && (is_unique || selection.limit == 1);
 }
 
 }  // namespace
@@ -121,22 +136,21 @@ void QueryPlan::add_stages_of_selection() {
 void QueryPlan::add_access_stages(std::optional<int64_t> returned) {
   const Value filter = unless_empty(spelled_out(selection_.filter.spec()));
   const Field documents{"docsExamined", Value::narrowest(explanation_.documents_examined)};
-  const Field keys{"keysExamined", Value::narrowest(explanation_.keys_examined)};
   if (explanation_.access == Explanation::Access::scan) {
     add_stage("COLLSCAN", {{"filter", filter}, {"direction", direction(explanation_)}}, {documents},
               returned);
   } else if (explanation_.access == Explanation::Access::kept_count) {
     add_stage("RECORD_STORE_FAST_COUNT", {}, {}, returned);
   } else if (explanation_.access == Explanation::Access::by_id) {
-    add_stage("EXPRESS_IXSCAN", {{"keyPattern", "{ _id: 1 }"}, {"indexName", "_id_"}},
-              {keys, documents}, returned);
+    add_express_stage(Document{{"_id", 1}}, Value(query::id_index_name), returned);
   } else {
     std::vector<Document> scans;
     for (const Explanation::IndexUse& index : explanation_.indexes)
       scans.push_back(index_scan(index));
     const Document scan =
         scans.size() == 1 ? scans[0] : Document{{"stage", "OR"}, {"inputStages", to_array(scans)}};
-    top_ = {scan, DocBuilder().add_all(scan).add(keys.key, keys.value).finish()};
+    const Value keys = Value::narrowest(explanation_.keys_examined);
+    top_ = {scan, DocBuilder().add_all(scan).add("keysExamined", keys).finish()};
     if (selection_.filter.near() != nullptr) {
       const Document& index = explanation_.indexes[0].spec;
       add_stage(index.contains("2dsphereIndexVersion") ? "GEO_NEAR_2DSPHERE" : "GEO_NEAR_2D",
@@ -147,6 +161,28 @@ void QueryPlan::add_access_stages(std::optional<int64_t> returned) {
       add_stage("TEXT_MATCH", {{"parsedTextQuery", describe_search(search->wanted())}});
     }
   }
+}
+
+void QueryPlan::add_express_stage(DocView key_pattern, ValueView index_name,
+                                  std::optional<int64_t> returned) {
+  add_stage("EXPRESS_IXSCAN",
+            {{"keyPattern", describe(key_pattern.as_value())}, {"indexName", index_name}},
+            {{"keysExamined", Value::narrowest(explanation_.keys_examined)},
+             {"docsExamined", Value::narrowest(explanation_.documents_examined)}},
+            returned);
+}
+
+bool QueryPlan::show_as_express() {
+  const bool by_id = explanation_.access == Explanation::Access::by_id;
+  if (!by_id && explanation_.indexes.size() != 1) return false;
+  const Document index = by_id ? Document{{"key", Document{{"_id", 1}}},
+                                          {"name", query::id_index_name},
+                                          {"unique", true}}
+                               : explanation_.indexes[0].spec;
+  if (!is_express(selection_, index)) return false;
+  top_ = {};
+  add_express_stage(index["key"].as_document(), index["name"], explanation_.returned);
+  return true;
 }
 
 Document QueryPlan::index_scan(const Explanation::IndexUse& index) const {
@@ -174,6 +210,9 @@ Document QueryPlan::with_estimate() const {
 }
 
 Document QueryPlan::planner_section() const {
+  const auto shown = [&](const Document& plan) {
+    return is_nested_ ? Document{{"queryPlan", plan}} : plan;
+  };
   std::vector<Document> rejected;
   Value scan_estimate;
   for (const Explanation& other : explanation_.rejected) {
@@ -182,7 +221,7 @@ Document QueryPlan::planner_section() const {
     if (other.access == Explanation::Access::scan) {
       scan_estimate = Value(plan["estimate"]);
     } else {
-      rejected.push_back(plan);
+      rejected.push_back(shown(plan));
     }
   }
   const bool collated = selection_.context && selection_.context->collator;
@@ -194,7 +233,7 @@ Document QueryPlan::planner_section() const {
           {"indexFilterSet", explanation_.has_index_filter},
           {"queryHash", shape},
           {"planCacheShapeHash", shape},
-          {"winningPlan", with_estimate()},
+          {"winningPlan", shown(with_estimate())},
           {"rejectedPlans", to_array(rejected)},
           {"shale", Document{{"sql", document::to_array(explanation_.sql)},
                              {"tables", document::to_array(explanation_.tables)},

@@ -90,6 +90,8 @@ TEST(Combine, RefusesSettingsThatContradictEachOther) {
   EXPECT_EQ(complaint({flag("tls-key", "key.pem")}),
             "--tls-key and --tls-client-ca need --tls-certificate");
   EXPECT_EQ(complaint({flag("auth", "yes")}), "--auth must be true or false, not 'yes'");
+  EXPECT_EQ(complaint({flag("explain-format", "2")}),
+            "--explain-format must be classic or mongodb8");
 }
 
 TEST_F(SettingSources, OverrideInTurnWhileListsAddUp) {
