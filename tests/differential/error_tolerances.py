@@ -8,10 +8,11 @@ from differential.answers import as_bytes, same_values
 from differential.dispute import Dispute
 from differential.draw import Document
 from differential.operation import COLLECTION, subexpressions
+from differential.peer import encode
 
 DUPLICATE_KEY = 11000
-# The same error, when a document meets it and when constants are folded.
-SWITCH_WITHOUT_BRANCH = [40066], 40069
+# Errors of $switch and $setIsSubset, whose codes depend on which operands have been folded.
+SAME_ERRORS = [([40066], 40069), ([17311], 17042)]
 CODES_OF_8_2 = {10503903: 10503901, 40086: 10503900}
 
 
@@ -109,17 +110,21 @@ def another_parts_error(dispute: Dispute) -> bool:
 
 def error_of_a_constant(dispute: Dispute) -> bool:
     """MongoDB does not promise whether it evaluates a constant expression before any document needs
-    it. Where only Shale has, mongod must give the same error for that expression alone."""
+    it. Where only Shale has, mongod must give the same error for that expression alone, which
+    must read no field once mongod has simplified it."""
     if dispute.operation.name != "aggregate" or not dispute.actual.answer.codes:
         return False
     operands = [list(stage.values()) for stage in dispute.operation.command["pipeline"]]
     [ours] = dispute.actual.answer.codes
     for part in subexpressions(operands):
-        if is_constant(part):
-            pipeline = [{"$documents": [{}]}, {"$project": {"x": part}}]
-            codes = dispute.mongod.ask({"aggregate": 1, "pipeline": pipeline, "cursor": {}}).codes
-            if ours in codes or (codes, ours) == SWITCH_WITHOUT_BRANCH:
-                return True
+        pipeline = [{"$documents": [{}]}, {"$project": {"x": part}}]
+        command = {"aggregate": 1, "pipeline": pipeline, "cursor": {}}
+        codes = dispute.mongod.ask(command).codes
+        if ours not in codes and (codes, ours) not in SAME_ERRORS:
+            continue
+        explained = dispute.mongod.send(encode(command | {"explain": True})).reply()
+        if is_constant(explained["stages"][-1] if explained["ok"] else part):
+            return True
     return False
 
 
@@ -127,7 +132,7 @@ def is_constant(value: Any) -> bool:
     if isinstance(value, dict):
         # The cases of a $switch alone decide whether it has a result.
         deciding = [inner for key, inner in value.items() if key != "then" or "case" not in value]
-        return "$literal" in value or is_constant(deciding)
+        return "$literal" in value or "$const" in value or is_constant(deciding)
     if isinstance(value, list):
         return all(map(is_constant, value))
     return not isinstance(value, str) or not re.match(r"\$(?!\$)|\$\$ROOT", value)

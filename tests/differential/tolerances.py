@@ -19,7 +19,10 @@ from differential.error_tolerances import (
 from differential.operation import subexpressions
 from differential.peer import Peer
 
-RESHAPING_STAGES = {"$project", "$addFields", "$set", "$unset", "$fill", "$unwind"}
+RESHAPING = [
+    {"$project", "$addFields", "$set", "$unset", "$fill", "$unwind"},
+    {"$setField", "$unsetField"},
+]
 
 
 def equal_values_and_sums(dispute: Dispute) -> bool:
@@ -76,10 +79,11 @@ def with_sorted_keys(value: Any) -> Any:
 
 def field_order(dispute: Dispute) -> bool:
     """MongoDB's manual says not to rely on the order of fields after $project, $set and their like.
-    A field that one stage removes and another sets goes back to its old place in mongod, or not,
-    depending on the plan. So the order counts only if there is at most one such stage."""
-    stages = subexpressions(dispute.operation.command.get("pipeline"))
-    if sum(not RESHAPING_STAGES.isdisjoint(stage) for stage in stages) < 2:
+    A field that one step removes and another sets goes back to its old place in mongod, or not,
+    depending on the plan. So the order counts only without two such stages or such operators."""
+    command = dispute.operation.command
+    parts = list(subexpressions([command.get("pipeline"), command.get("projection")]))
+    if all(sum(not names.isdisjoint(part) for part in parts) < 2 for names in RESHAPING):
         return False
     answers = dispute.expected.answer, dispute.actual.answer
     unordered = (replace(answer, results=with_sorted_keys(answer.results)) for answer in answers)
