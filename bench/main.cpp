@@ -41,6 +41,12 @@ Server connect(const std::string& argument, bool journalled) {
   return server;
 }
 
+// conda-forge's mongod 8 is such a build.
+void say_if_debug_build(const Server& server) {
+  if (document::is_truthy(server.clients[0]->run(Document{{"buildInfo", 1}})["debug"]))
+    say(server.name + " is a debug build, which is slower than the one that users run\n");
+}
+
 void say_memory(const Server& server) {
   const Document status = server.clients[0]->run(Document{{"serverStatus", 1}});
   const ValueView resident =
@@ -90,6 +96,7 @@ bool compare(const Arguments& arguments) {
   const std::vector<std::string>& chosen = arguments.groups;
   std::vector<Row> rows;
   std::vector<std::string> sizes;
+  for (const Server& server : servers) say_if_debug_build(server);
   say(table_head(servers));
   for (const Group& group : groups) {
     if (!chosen.empty() && std::find(chosen.begin(), chosen.end(), group.name) == chosen.end())
