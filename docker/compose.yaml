@@ -25,8 +25,8 @@ services:
       SHALE_POSTGRES: postgresql://shale@postgres/shale
       # Outside the URL, a password needs no escaping.
       PGPASSWORD: ${POSTGRES_PASSWORD}
-      # Recommended for new data. Collections that exist keep their layout.
-      SHALE_LAYOUT: folded
+      # For new data, we recommend folded. Collections that exist keep their layout.
+      SHALE_LAYOUT: ${SHALE_LAYOUT:-paths}
       SHALE_ROOT_USER: admin
       SHALE_ROOT_PASSWORD: ${SHALE_ROOT_PASSWORD:?choose a password for the user admin}
     ports:

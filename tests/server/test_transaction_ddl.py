@@ -89,7 +89,7 @@ def test_only_indexes_that_exist_can_be_asked_for_once_there_are_documents(db, s
         db.c.create_index("more", session=session)
 
 
-def test_create_finds_the_collection_that_an_insert_of_its_transaction_made(db, session):
+def test_create_fails_after_an_insert_of_its_transaction_made_the_collection(db, session):
     db.c.insert_one({"_id": 1}, session=session)
     with fails_with(NAMESPACE_EXISTS):
         db.command("create", "c", session=session)
