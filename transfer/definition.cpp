@@ -2,20 +2,10 @@
 
 #include <algorithm>
 
+#include "document/fields.hpp"
 #include "document/number.hpp"
 
 namespace shale::transfer {
-namespace {
-
-Document without(DocView fields, std::string_view unwanted) {
-  DocBuilder rest;
-  for (const Element field : fields) {
-    if (field.key != unwanted) rest.add(field);
-  }
-  return rest.finish();
-}
-
-}  // namespace
 
 bool Definition::is_capped() const {
   return document::is_truthy(options["capped"]);
@@ -110,7 +100,7 @@ Document portable(DocView specification) {
   DocBuilder kept;
   for (const auto [key, value] : specification) {
     if (key == "collation" && value.is_object()) {
-      kept.add(key, without(value.as_document(), "version"));
+      add_all_except(kept.open(key), value.as_document(), "version").close();
     } else if (std::ranges::find(local, key) == std::end(local)) {
       kept.add(key, value);
     }

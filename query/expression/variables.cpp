@@ -1,5 +1,6 @@
 #include "query/expression/variables.hpp"
 
+#include "document/fields.hpp"
 #include "query/expression/expression.hpp"
 #include "query/javascript/operators.hpp"
 #include "query/javascript/script_ban.hpp"
@@ -67,9 +68,7 @@ void set_variable(Context& context, std::string_view name, ValueView value) {
   std::erase(context.unset_variables, name);
   if (value.is_missing()) context.unset_variables.emplace_back(name);
   DocBuilder variables;
-  for (const Element variable : context.variables) {
-    if (variable.key != name) variables.add(variable);
-  }
+  add_all_except(variables, context.variables, name);
   context.variables = variables.add(name, value).finish();
 }
 

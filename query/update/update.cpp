@@ -1,6 +1,7 @@
 #include "query/update/update.hpp"
 
 #include "document/compare.hpp"
+#include "document/fields.hpp"
 #include "document/text.hpp"
 #include "query/expression/variables.hpp"
 #include "query/pipeline/pipeline.hpp"
@@ -56,9 +57,7 @@ Document succeed(ValueView old_id, Document content) {
   DocBuilder builder;
   builder.reserve(content.size() + old_id.bytes().size() + sizeof "._id");
   builder.add("_id", id.is_missing() ? old_id : id);
-  for (const Element field : content) {
-    if (field.key != "_id") builder.add(field);
-  }
+  add_all_except(builder, content, "_id");
   return builder.finish();
 }
 

@@ -46,12 +46,13 @@ std::vector<std::string> rename_tables(OperationContext& op, const Namespace& fr
     SqlTransaction txn(op, SqlTransaction::Mode::catalog);
     const StatePtr source = lock_out_writers(txn, from, attempt);
     if (!source || !source->is_listed()) fail_not_found(from);
-    if (source->info.is_read_only()) {
+    if (source->info.is_view_or_mapped()) {
       fail(code::command_not_supported_on_view, "cannot rename view: {}", from.full_name());
     }
     const StatePtr target = lock_out_writers(txn, to, attempt);
     if (target) {
-      if (from == to || (target->is_listed() && (!drop_target || target->info.is_read_only()))) {
+      if (from == to ||
+          (target->is_listed() && (!drop_target || target->info.is_view_or_mapped()))) {
         fail(code::namespace_exists, "target namespace exists: {}", to.full_name());
       }
       // The first look disturbs no reader. The second, under the tables' locks, is the one that

@@ -61,7 +61,7 @@ StatePtr reserve(OperationContext& op, const Namespace& name, const Document& op
 
 bool create_in_transaction(OperationContext& op, const Namespace& name, const Document& options) {
   const CollectionInfo wanted{.options = options};
-  if (wanted.is_read_only() || wanted.is_capped() || wanted.is_time_series()) {
+  if (wanted.is_view_or_mapped() || wanted.is_capped() || wanted.is_time_series()) {
     fail(code::operation_not_supported_in_transaction,
          "Cannot create a view, a capped collection or a time series in a transaction");
   }

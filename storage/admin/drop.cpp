@@ -74,7 +74,7 @@ std::optional<Dropped> drop_collection(OperationContext& op, const Namespace& na
     txn.commit();
     if (!state->is_listed()) return;
     dropped.emplace();
-    if (state->info.is_read_only()) return;
+    if (state->info.is_view_or_mapped()) return;
     dropped->indexes =
         static_cast<int>(std::ranges::count_if(state->indexes, [&](const Index& index) {
           return index.id == 0 ? state->info.has_id_index() : !index.spec.search;

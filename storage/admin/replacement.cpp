@@ -37,7 +37,7 @@ namespace shale::storage {
 namespace {
 
 bool has_tables(const StatePtr& state) {
-  return state && state->is_listed() && !state->info.is_read_only();
+  return state && state->is_listed() && !state->info.is_view_or_mapped();
 }
 
 std::vector<Document> documents_in(const CollectionState& state, const Fetch& batch) {

@@ -28,7 +28,7 @@ void refuse_if_published(SqlTransaction& txn, const CollectionState& state) {
 void shard_collection(OperationContext& op, const Namespace& name, DocView key, int shards) {
   change_collection(op, name, [&](SqlTransaction& txn, const CollectionState& state) {
     stop_keeping_count(txn, state);
-    if (state.info.is_read_only() || state.info.is_capped()) {
+    if (state.info.is_view_or_mapped() || state.info.is_capped()) {
       fail(code::invalid_options, "a view, or a mapped or capped collection, cannot be sharded");
     }
     if (!state.info.is_sharded()) {

@@ -48,7 +48,7 @@ StatePtr update_views(OperationContext& op, const Namespace& name, Sampling samp
   translator::FieldTree seen;
   SqlTransaction reading(op, SqlTransaction::Mode::read);
   StatePtr state = load_state(reading, has_name(name));
-  if (!state || state->info.is_read_only()) return state;
+  if (!state || state->info.is_view_or_mapped()) return state;
   const Result basis = reading.queue(
       sql("SELECT basis FROM shale.view_basis WHERE collection_id = {}", Sql::integer(state->id)));
   if (wants_views(reading, *state)) {

@@ -21,7 +21,7 @@ void try_to_set_counted(OperationContext& op, const Namespace& name, bool is_wan
     const StatePtr state = lock_out_writers(txn, name, 0);
     if (!state || state->is_counted == is_wanted) return;
     if (is_wanted) {
-      if (state->info.is_read_only() || state->info.is_sharded()) return;
+      if (state->info.is_view_or_mapped() || state->info.is_sharded()) return;
       txn.queue(
           sql("INSERT INTO shale.counts (collection_id) VALUES ({})", Sql::integer(state->id)));
     } else {

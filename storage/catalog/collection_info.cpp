@@ -1,5 +1,6 @@
 #include "storage/catalog/collection_info.hpp"
 
+#include "document/fields.hpp"
 #include "query/index/index_spec.hpp"
 #include "query/time_series/indexes.hpp"
 
@@ -19,15 +20,13 @@ Document CollectionInfo::primary_index() const {
 
 Document in_layout(const Document& options, mapper::LayoutKind kind) {
   DocBuilder stored;
-  for (const Element option : options) {
-    if (option.key != "layout") stored.add(option);
-  }
+  add_all_except(stored, options, "layout");
   if (kind != mapper::LayoutKind::paths) stored.add("layout", mapper::name_of(kind));
   return stored.finish();
 }
 
 Document with_layout(const Document& options, mapper::LayoutKind usual) {
-  if (CollectionInfo{.options = options}.is_read_only()) return options;
+  if (CollectionInfo{.options = options}.is_view_or_mapped()) return options;
   const ValueView named = options["layout"];
   return in_layout(
       options, named.is_string() ? mapper::layout_kind_named(named.as_string()).value() : usual);

@@ -41,7 +41,7 @@ struct CollectionInfo {
   }
   // Whether it has no tables of its own. It is then a view to all but readers, and to the writers
   // and streams that a mapping admits.
-  bool is_read_only() const { return is_view() || is_mapped(); }
+  bool is_view_or_mapped() const { return is_view() || is_mapped(); }
   bool is_capped() const {
     return options["capped"].is(Type::boolean) && options["capped"].as_bool();
   }
@@ -51,9 +51,9 @@ struct CollectionInfo {
   // The spec of the index on the root table's idkey: _id_, the clustered index, or a time series'
   // index by time. MongoDB counts only the first among a collection's indexes.
   Document primary_index() const;
-  bool has_id_index() const { return !is_read_only() && !is_time_series() && !is_clustered(); }
+  bool has_id_index() const { return !is_view_or_mapped() && !is_time_series() && !is_clustered(); }
   std::string_view type_name() const {
-    if (is_read_only()) return "view";
+    if (is_view_or_mapped()) return "view";
     return is_time_series() ? "timeseries" : "collection";
   }
 };

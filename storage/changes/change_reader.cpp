@@ -13,10 +13,6 @@
 namespace shale::storage {
 namespace {
 
-// A page ends at whichever comes first.
-constexpr int64_t page_positions = 1000;
-constexpr int64_t page_bytes = int64_t{4} * 1024 * 1024;
-
 [[noreturn]] void fail_history_lost(std::string_view reason) {
   fail(code::change_stream_history_lost, "Resume of change stream was not possible: {}", reason);
 }
@@ -136,7 +132,7 @@ void ChangeReader::fetch() {
   watch_.renew(*op_);
   fetch_began_ = query::next_timestamp().as_timestamp();
   op_->store.get<Sequencer>().catch_up(*op_);
-  Page page = read_page(fetched_.position, page_positions);
+  Page page = read_page(fetched_.position, log_page_positions);
   // After a failover to a standby that lagged, the place is past the end, or is a later event's.
   if (page.end.position < fetched_.position || page.start_time > fetched_.time) {
     fail_history_lost("its place is in a part of the log that a failover or a restore has undone");
@@ -170,7 +166,7 @@ ChangeReader::Page ChangeReader::read_page(int64_t after, int64_t count) {
            LATERAL (SELECT length(event) + coalesce(length(pre_image), 0)
                                          + coalesce(length(post_image), 0) AS size) s
     ) page WHERE total - size < {} ORDER BY position)",
-                    images, Sql::bigint(after), end, names, names, Sql::bigint(page_bytes)));
+                    images, Sql::bigint(after), end, names, names, Sql::bigint(log_page_bytes)));
   txn.commit();
   if (log.at(0, 3).integer() > after) fail_history_lost(was_trimmed);
   if (!log.at(0, 4).boolean()) fail_history_lost(was_not_logged);
@@ -180,7 +176,7 @@ ChangeReader::Page ChangeReader::read_page(int64_t after, int64_t count) {
   for (int row = 0; row < rows.size(); ++row) {
     page.events.push_back({place_in(rows, row), rows.at(row, 2).document(),
                            image_in(rows.at(row, 3)), image_in(rows.at(row, 4))});
-    if (rows.at(row, 5).integer() < page_bytes) continue;
+    if (rows.at(row, 5).integer() < log_page_bytes) continue;
     page.end = page.events.back().place;
     page.is_last = false;
   }

@@ -13,6 +13,10 @@ struct LogPlace {
   uint64_t time = 0;
 };
 
+// What a reader fetches at once. A page ends at whichever comes first.
+constexpr int64_t log_page_positions = 1000;
+constexpr int64_t log_page_bytes = int64_t{4} * 1024 * 1024;
+
 // The operationType that stands in for changes of mapped tables which could not be logged.
 constexpr std::string_view lost_changes = "lostChanges";
 

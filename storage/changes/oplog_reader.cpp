@@ -10,9 +10,6 @@
 namespace shale::storage {
 namespace {
 
-constexpr int64_t most_oplog_page_positions = 1000;
-constexpr int64_t oplog_page_bytes = int64_t{4} * 1024 * 1024;
-
 [[noreturn]] void fail_oplog(std::string_view reason) {
   fail(code::capped_position_lost, "the oplog cannot be read without a gap: {}", reason);
 }
@@ -41,7 +38,7 @@ struct OplogExtent {
 
 }  // namespace
 
-OplogReader::OplogReader(OperationContext& op, std::optional<uint64_t> from, bool is_backwards)
+OplogReader::OplogReader(OperationContext& op, uint64_t from, bool is_backwards)
     : op_(internal_operation(op)), from_(from), is_backwards_(is_backwards) {
   retry_on_outage(*op_, [&] { start(); });
 }
@@ -96,7 +93,7 @@ void OplogReader::fetch() {
           FROM shale.changes WHERE position > {} AND position <= {}) page
     WHERE bytes_before < {} ORDER BY {})",
                                     order, Sql::bigint(after), Sql::bigint(after + page_positions_),
-                                    Sql::bigint(oplog_page_bytes), order));
+                                    Sql::bigint(log_page_bytes), order));
   const Result here = txn.queue(
       sql("SELECT cluster_time FROM shale.changes WHERE position = {}", Sql::bigint(position_)));
   txn.commit();
@@ -118,7 +115,7 @@ void OplogReader::fetch() {
     position_ = is_backwards_ ? place.position - 1 : place.position;
     if (rows.at(row, 3).boolean()) events_.push_back({place, rows.at(row, 2).document()});
   }
-  page_positions_ = std::min(most_oplog_page_positions, page_positions_ * 4);
+  page_positions_ = std::min(log_page_positions, page_positions_ * 4);
   if (!is_backwards_) {
     is_at_end_ = position_ == extent.last_position;
   } else if (position_ == extent.start.position) {

@@ -13,10 +13,10 @@ namespace shale::storage {
 // event throws CappedPositionLost.
 class OplogReader {
  public:
-  // Leaves out what is earlier than `from`. Without it, or if it is before the log's start, all
+  // Leaves out what is earlier than `from`. If that is before the log's start, all
   // that is kept is read. That is as in MongoDB: a tool that has been idle asks from its last
   // entry, and one that must see a gap looks at the oldest.
-  OplogReader(OperationContext& op, std::optional<uint64_t> from, bool is_backwards);
+  OplogReader(OperationContext& op, uint64_t from, bool is_backwards);
 
   // Nothing at the end. Forwards, a later call looks for more.
   std::optional<LoggedEvent> next();
@@ -26,6 +26,7 @@ class OplogReader {
   void fetch();
 
   OperationContextPtr op_;
+  // Nothing if all that is kept is read.
   std::optional<uint64_t> from_;
   bool is_backwards_;
   int64_t mark_time_ = 0;

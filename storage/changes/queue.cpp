@@ -27,7 +27,7 @@ DocBuilder begin_event(const SqlTransaction& txn, std::string_view operation,
                                    std::string_view(id.session).substr(0, uuid_bytes)};
     event.add("lsid", Document{{"id", session}}).add("txnNumber", id.number);
   }
-  if (!subject.is_read_only() || subject.is_watchable_mapping())
+  if (!subject.is_view_or_mapped() || subject.is_watchable_mapping())
     event.add("collectionUUID", subject.uuid);
   event.add("ns", name_fields(subject.name));
   return event;

@@ -15,7 +15,7 @@ namespace {
 
 // The analyzers of full-text search split and fold words by ICU's character properties.
 bool has_keys_from_icu(OperationContext& op, const CollectionInfo& info) {
-  if (info.is_read_only()) return false;
+  if (info.is_view_or_mapped()) return false;
   const auto is_collated = [](const auto& index) { return index.spec.contains("collation"); };
   const auto is_analyzed = [](const SearchIndexInfo& index) {
     return index.latest.type == query::search::text_type;

@@ -23,7 +23,8 @@ namespace {
 
 // There are two layouts, so a conversion is always to the one that the collection does not have.
 bool must_change(SqlTransaction& txn, const CollectionState& state, mapper::LayoutKind layout) {
-  if (state.info.is_read_only()) fail(code::command_not_supported_on_view, "a view has no layout");
+  if (state.info.is_view_or_mapped())
+    fail(code::command_not_supported_on_view, "a view has no layout");
   if (state.info.layout() == layout || state.is_converting) {
     return state.info.layout() == layout && state.is_converting;
   }

@@ -155,7 +155,7 @@ class Repair {
 RepairReport repair_collection(OperationContext& op, const Namespace& name) {
   RepairReport report;
   change_collection(op, name, [&](SqlTransaction& txn, const CollectionState& state) {
-    if (state.info.is_read_only()) fail_not_found(name);
+    if (state.info.is_view_or_mapped()) fail_not_found(name);
     if (state.usable_indexes.size() < state.indexes.size()) {
       // The keys that its scan has loaded may be of what the rows held before.
       fail(background_operation_in_progress,

@@ -10,7 +10,8 @@ bool inspect_collection(OperationContext& op, const Namespace& name,
   Target target(internal_operation(op), name);
   bool found = false;
   target.attempt([&] {
-    found = target.exists() && target.state().is_listed() && !target.state().info.is_read_only();
+    found =
+        target.exists() && target.state().is_listed() && !target.state().info.is_view_or_mapped();
     if (!found) return;
     SqlTransaction txn(target.op(), SqlTransaction::Mode::read);
     begin_read(txn, target.state(), Marks::heeded);

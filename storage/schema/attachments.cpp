@@ -105,7 +105,7 @@ std::vector<std::string> list_attachments(SqlTransaction& txn, std::span<const T
 }
 
 std::vector<std::string> list_attachments(SqlTransaction& txn, const CollectionState& state) {
-  if (state.info.is_read_only() || is_staging(state.info.name.collection)) return {};
+  if (state.info.is_view_or_mapped() || is_staging(state.info.name.collection)) return {};
   std::vector<TablePart> tables;
   for (const Node& node : state.layout.nodes()) tables.push_back({node.relation, ""});
   return list_attachments(txn, tables);

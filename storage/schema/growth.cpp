@@ -208,7 +208,7 @@ bool add_collection(SqlTransaction& txn, const Namespace& name, const Document& 
   const CollectionInfo info = make_info(name, added.at(0, 1), added.at(0, 2));
   // A provisional one is logged when its creation commits.
   if (!provisional) log_creation(txn, {.info = info, .is_logged = logged});
-  if (info.is_read_only()) return true;
+  if (info.is_view_or_mapped()) return true;
 
   const int32_t id = added.value().int32();
   create_root_table(txn, schema, id, name.collection);

@@ -66,7 +66,7 @@ void remove_collection(SqlTransaction& txn, const CollectionState& state, int at
   const Sql id = Sql::integer(state.id);
   txn.queue(sql("DELETE FROM shale.collections WHERE id = {}", id));
   if (state.info.is_watchable_mapping()) remove_change_triggers(txn, state.id);
-  if (state.info.is_read_only()) return;
+  if (state.info.is_view_or_mapped()) return;
   if (DocumentCache* cache = cache_for(txn.op(), state)) cache->erase_collection(state.id);
   if (state.is_converting) remove_conversion(txn, state.id);
   remove_records(txn, sql("= {}", id));

@@ -155,7 +155,7 @@ void revoke_schema(SqlTransaction& txn, const std::string& schema, const SqlRead
 
 void check_enforceable(SqlTransaction& txn, const Namespace& name, const SqlReader& reader) {
   const StatePtr state = load_state(txn, has_name(name));
-  if (state && state->info.is_read_only()) {
+  if (state && state->info.is_view_or_mapped()) {
     fail(code::command_not_supported_on_view,
          "{} is a view or a mapped collection, and has no tables of Shale's to grant",
          name.full_name());
@@ -277,7 +277,7 @@ void change_access(SqlTransaction& txn, const AccessChange& change, AccessChange
   if (change.after) grant_schema(schema.value().text(), coming[0], changes);
   for (const int64_t id : integers_of(ids)) {
     const StatePtr state = load_state(txn, has_id(static_cast<int32_t>(id)));
-    if (!state->info.is_read_only()) regrant_collection(txn, *state, leaving, coming, changes);
+    if (!state->info.is_view_or_mapped()) regrant_collection(txn, *state, leaving, coming, changes);
   }
 }
 

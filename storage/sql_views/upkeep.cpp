@@ -74,7 +74,7 @@ AccessChanges plan_for(SqlTransaction& txn, int32_t collection_id,
 }  // namespace
 
 std::string_view reason_for_no_views(const CollectionInfo& info) {
-  if (info.is_read_only()) return "it is a view or a mapped collection";
+  if (info.is_view_or_mapped()) return "it is a view or a mapped collection";
   if (info.is_sharded()) return "it is sharded";
   const std::string& name = info.name.collection;
   return is_staging(name) || name.starts_with("system.") ? "it is internal" : "";

@@ -99,10 +99,10 @@ void Target::join_transaction() {
     throw Blocked();
   state_ = op_->store.get<Catalog>().find(*op_, name_);
   SqlTransaction txn(*op_, SqlTransaction::Mode::read);
-  if (!state_ || state_->info.is_read_only() || !is_snapshots_state(txn, *state_)) {
+  if (!state_ || state_->info.is_view_or_mapped() || !is_snapshots_state(txn, *state_)) {
     state_ = load_state(txn, has_name(name_));
     if (state_ && state_->is_hidden()) state_ = nullptr;
-    if (state_ && !state_->info.is_read_only()) is_snapshots_state(txn, *state_);
+    if (state_ && !state_->info.is_view_or_mapped()) is_snapshots_state(txn, *state_);
     if (state_ && state_->info.is_mapped()) state_ = fitted_to_snapshot(txn, *state_);
     op_->store.get<Catalog>().forget(name_);
   }

@@ -1,5 +1,6 @@
 // $score: gives each document a score for $meta and $scoreFusion, and leaves their order alone.
 
+#include "document/fields.hpp"
 #include "document/number.hpp"
 #include "document/options.hpp"
 #include "query/expression/expression.hpp"
@@ -24,9 +25,7 @@ constexpr document::Option score_options[] = {
 Document replacing_metadata(DocView document, unsigned kind, const Value& value) {
   const std::string key = metadata_key(kind);
   DocBuilder result;
-  for (const Element field : document) {
-    if (field.key != key) result.add(field);
-  }
+  add_all_except(result, document, key);
   return result.add(key, value).finish();
 }
 

@@ -126,7 +126,7 @@ RoleRecord dumped_role(const AccountName& name, const Options& fields, Notes& no
 // Missing if there is no such collection. Any other kind of source would read as empty.
 Value uuid_of_source(const Request& request, const Namespace& name) {
   const auto info = storage::find_collection(*request.op(), name);
-  if (is_derived(name) || is_system_views(name) || (info && info->is_read_only())) {
+  if (is_derived(name) || is_system_views(name) || (info && info->is_view_or_mapped())) {
     fail(code::bad_value, "no user or role was restored, because {} is no ordinary collection",
          name.full_name());
   }

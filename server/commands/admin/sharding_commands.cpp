@@ -70,7 +70,7 @@ void shard_collection(Request& request, DocBuilder& reply) {
   storage::list_workers(op);  // without Citus, nothing is created
   storage::create_collection(op, name, {});
   const std::optional<CollectionInfo> info = storage::find_collection(op, name);
-  if (info && !info->is_read_only() && !info->is_capped() && !info->is_sharded()) {
+  if (info && !info->is_view_or_mapped() && !info->is_capped() && !info->is_sharded()) {
     index_shard_key(request, *info, key, options.flag("unique"));
   }
   storage::shard_collection(op, name, key, static_cast<int>(options.integer("numInitialChunks")));

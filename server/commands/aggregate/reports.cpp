@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "document/fields.hpp"
 #include "document/number.hpp"
 #include "query/timestamps.hpp"
 #include "server/access/checks.hpp"
@@ -123,9 +124,7 @@ Documents query_settings(const ReportContext& /*inquirer*/, const Namespace& /*n
 Document catalog_entry(const ReportContext& context, const CollectionInfo& info, DocView spec) {
   DocBuilder entry;
   entry.add("ns", info.name.full_name()).add("db", info.name.database);
-  for (const Element field : describe_collection(info, context.services.settings.layout)) {
-    if (field.key != "name") entry.add(field);
-  }
+  add_all_except(entry, describe_collection(info, context.services.settings.layout), "name");
   entry.add("sharded", info.is_sharded());
   if (info.is_sharded()) entry.add("shardKey", info.shard_key);
   if (document::is_truthy(spec["tracked"])) entry.add("tracked", info.is_sharded());
@@ -154,7 +153,7 @@ Document stored_entry(OperationContext& op, const CollectionInfo& info) {
   entry.add("db", info.name.database)
       .add("name", info.name.collection)
       .add("type", described["type"]);
-  if (info.is_read_only()) {
+  if (info.is_view_or_mapped()) {
     entry.add("_id", info.name.full_name()).add_all(described["options"].as_document());
   } else {
     ArrayBuilder indexes;

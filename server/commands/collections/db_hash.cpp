@@ -39,7 +39,7 @@ void commands::db_hash(Request& request, DocBuilder& reply) {
   Md5 overall;
   for (const auto& info : storage::list_collections(*request.op(), request.database())) {
     const std::string& name = info.name.collection;
-    if (info.is_read_only() || (!wanted.empty() && !wanted.contains(name))) continue;
+    if (info.is_view_or_mapped() || (!wanted.empty() && !wanted.contains(name))) continue;
     const std::string hash = hash_collection(request, info);
     hashes.add(name, hash);
     uuids.add(name, info.uuid);

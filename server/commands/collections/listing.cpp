@@ -86,9 +86,9 @@ Document describe_collection(const storage::CollectionInfo& info, std::string_vi
   const bool is_usual_layout = mapper::name_of(info.layout()) == usual_layout;
   entry.add("options", is_usual_layout ? storage::in_layout(info.options, mapper::LayoutKind::paths)
                                        : info.options);
-  const bool shows_uuid = !info.is_read_only() && !info.is_time_series();
+  const bool shows_uuid = !info.is_view_or_mapped() && !info.is_time_series();
   entry.add("info",
-            Document{{"readOnly", info.is_read_only() && !info.is_writable_mapping()},
+            Document{{"readOnly", info.is_view_or_mapped() && !info.is_writable_mapping()},
                      {"uuid", shows_uuid ? info.uuid : Value()},
                      {"layout", info.options["layout"]},
                      {"conversion", info.conversion.empty() ? Value() : Value(info.conversion)}});

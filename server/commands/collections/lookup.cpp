@@ -10,7 +10,7 @@ constexpr size_t uuid_bytes = 16;
 [[noreturn]] void fail_mismatch(Request& request, const Namespace& name, ValueView uuid) {
   Value actual = Value::null();
   for (const CollectionInfo& info : storage::list_collections(*request.op(), name.database)) {
-    if (!info.is_read_only() && info.uuid.identical(uuid)) actual = info.name.collection;
+    if (!info.is_view_or_mapped() && info.uuid.identical(uuid)) actual = info.name.collection;
   }
   throw Error(code::collection_uuid_mismatch, "Collection UUID does not match that specified",
               {{"db", name.database},
@@ -27,7 +27,7 @@ std::optional<CollectionInfo> look_up(Request& request, const Namespace& name, V
   const document::Binary binary = uuid.as_binary();
   if (binary.subtype != document::Binary::uuid) fail(code::type_mismatch, "a UUID has subtype 4");
   if (binary.bytes.size() != uuid_bytes) fail(code::invalid_uuid, "a UUID has 16 bytes");
-  if (!info || info->is_read_only() || !info->uuid.identical(uuid))
+  if (!info || info->is_view_or_mapped() || !info->uuid.identical(uuid))
     fail_mismatch(request, name, uuid);
   return info;
 }
@@ -40,7 +40,7 @@ CollectionInfo require_collection(Request& request, const Namespace& name, Value
 }
 
 void refuse_view(const CollectionInfo& info) {
-  if (!info.is_read_only()) return;
+  if (!info.is_view_or_mapped()) return;
   fail(code::command_not_supported_on_view, "Namespace {} is a view, not a collection",
        info.name.full_name());
 }

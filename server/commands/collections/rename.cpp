@@ -54,7 +54,7 @@ void commands::rename_collection(Request& request, DocBuilder& /*reply*/) {
   }
   const std::optional<CollectionInfo> target = look_up(request, to, target_uuid);
   refuse_time_series(require_collection(request, from, options["collectionUUID"]));
-  if (target && (target->is_read_only() || target->is_time_series())) {
+  if (target && (target->is_view_or_mapped() || target->is_time_series())) {
     fail(code::namespace_exists, "a view or time series already exists with that name: {}",
          to.full_name());
   }

@@ -44,7 +44,7 @@ DatabaseStats database_stats(storage::OperationContext& op, const std::string& d
                              bool with_free_space) {
   DatabaseStats total;
   for (const CollectionInfo& info : storage::list_collections(op, database)) {
-    if (info.is_read_only()) ++total.views;
+    if (info.is_view_or_mapped()) ++total.views;
     const std::optional<CollectionStats> stats = storage::collection_stats(op, info.name);
     if (!stats) continue;
     ++total.collections;

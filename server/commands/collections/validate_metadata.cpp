@@ -42,7 +42,8 @@ std::vector<Namespace> collections_in_scope(Request& request, const Options& opt
   for (const storage::DatabaseInfo& database : databases) {
     for (const storage::CollectionInfo& info : storage::list_collections(op, database.name)) {
       const bool named = info.name.collection == options.string("collection");
-      if (!info.is_read_only() && (named || !options.has("collection"))) names.push_back(info.name);
+      if (!info.is_view_or_mapped() && (named || !options.has("collection")))
+        names.push_back(info.name);
     }
   }
   return names;

@@ -2,6 +2,7 @@
 // have an entry's effect, or a later one's, so an entry that finds nothing to do succeeds, and a
 // run that starts over ends alike. A rename would break that, and mongodump never includes one.
 
+#include "document/fields.hpp"
 #include "document/number.hpp"
 #include "query/time_series/buckets.hpp"
 #include "server/access/checks.hpp"
@@ -25,11 +26,12 @@ constexpr Option oplog_entry_options[] = {{.name = "op", .types = Type::string, 
                                           {"ui", Type::binary},
                                           {"b", Type::boolean}};
 
+enum class EntryWrite { none, insert, update, remove };
+
 // One entry, as a write to a document or else as a command.
 struct Replay {
   Namespace name;
-  // i, u or d. Otherwise it is empty.
-  std::string_view write;
+  EntryWrite write = EntryWrite::none;
   ValueView id;
   DocView content;
   // In the database of `name`. It is empty for a write, and for an entry without effect.
@@ -37,13 +39,6 @@ struct Replay {
   // Whether it must leave alone a collection that has since taken the name.
   bool is_of_view = false;
 };
-
-DocBuilder& add_except(DocBuilder& out, DocView fields, std::string_view left_out) {
-  for (const Element field : fields) {
-    if (field.key != left_out) out.add(field);
-  }
-  return out;
-}
 
 [[noreturn]] void refuse_time_series(const Namespace& name) {
   fail(code::command_not_supported,
@@ -78,12 +73,12 @@ Replay replay_of_command(std::string_view ns, DocView body) {
   DocBuilder command;
   if (kind == "createIndexes" && !body.contains("indexes")) {
     DocBuilder index;
-    add_except(index, body, kind);
+    add_all_except(index, body, kind);
     if (!body.contains("collation")) index.add("collation", Document{{"locale", "simple"}});
     command.add(kind, argument).add("indexes", Value::array({index.finish()}));
   } else if (kind == "create" || kind == "drop" || kind == "dropDatabase" || kind == "collMod" ||
              kind == "createIndexes" || kind == "dropIndexes") {
-    add_except(command, body, "temp");
+    add_all_except(command, body, "temp");
   } else {
     fail(code::command_not_supported, "applyOps cannot replay the command '{}'", kind);
   }
@@ -100,15 +95,15 @@ Replay replay_of_view(const Replay& write) {
          replay.name.full_name());
   }
   const std::string& view = replay.name.collection;
-  if (write.write == "d") {
+  if (write.write == EntryWrite::remove) {
     replay.command = Document{{"drop", view}};
     return replay;
   }
   document::require_type("applyOps", "viewOn", write.content["viewOn"], Type::string);
   DocBuilder command;
-  command.add(write.write == "i" ? "create" : "collMod", view);
+  command.add(write.write == EntryWrite::insert ? "create" : "collMod", view);
   command.add("viewOn", write.content["viewOn"]).add("pipeline", write.content["pipeline"]);
-  if (write.write == "i") command.add("collation", write.content["collation"]);
+  if (write.write == EntryWrite::insert) command.add("collation", write.content["collation"]);
   replay.command = command.finish();
   return replay;
 }
@@ -127,7 +122,10 @@ Replay replay_of(DocView entry) {
   if (op != "i" && op != "u" && op != "d") {
     fail(code::bad_value, "applyOps takes the operations i, u, d, c and n, not '{}'", op);
   }
-  Replay replay{parse_namespace(options.string("ns")), op,
+  const EntryWrite write = op == "i"   ? EntryWrite::insert
+                           : op == "u" ? EntryWrite::update
+                                       : EntryWrite::remove;
+  Replay replay{parse_namespace(options.string("ns")), write,
                 options.document(op == "u" ? "o2" : "o")["_id"], options.document("o")};
   if (replay.id.is_missing()) fail(code::no_such_key, "an entry of applyOps has no _id");
   if (is_signing_keys(replay.name)) return {};
@@ -144,11 +142,12 @@ std::vector<Replay> replays_of(const Request& request) {
 // Each entry needs what it would as a command of its own.
 void apply_ops_needs(const Request& request) {
   for (const Replay& replay : replays_of(request)) {
-    if (replay.write == "d") {
+    if (replay.write == EntryWrite::remove) {
       require(request, resource_of(replay.name), Action::remove);
-    } else if (!replay.write.empty()) {
-      const ActionSet actions =
-          replay.write == "i" ? ActionSet{Action::insert, Action::update} : Action::update;
+    } else if (replay.write != EntryWrite::none) {
+      const ActionSet actions = replay.write == EntryWrite::insert
+                                    ? ActionSet{Action::insert, Action::update}
+                                    : Action::update;
       require(request, resource_of(replay.name), with_bypass(request, actions));
     }
     if (!replay.command.empty()) {
@@ -175,7 +174,7 @@ Document replayed(const Replay& replay, ValueView id, DocView old) {
     fail(code::immutable_field, "an update in applyOps cannot change the _id");
   }
   DocBuilder ordered;
-  return add_except(ordered.add("_id", id), changed, "_id").finish();
+  return add_all_except(ordered.add("_id", id), changed, "_id").finish();
 }
 
 void replay_write(Request& request, const Replay& replay, bool bypass_validation) {
@@ -187,10 +186,11 @@ void replay_write(Request& request, const Replay& replay, bool bypass_validation
   const Document filter{{"_id", Document{{"$eq", replay.id}}}};
   storage::Modification change{.selection = make_selection(request, target.collection, {filter}),
                                .replaces = replay.content.contains("_id")};
-  if (replay.write != "d") {
+  if (replay.write != EntryWrite::remove) {
     change.update = [&](DocView old) { return replayed(replay, old["_id"], old); };
   }
-  if (replay.write == "i") change.upsert = [&] { return replayed(replay, replay.id, {}); };
+  if (replay.write == EntryWrite::insert)
+    change.upsert = [&] { return replayed(replay, replay.id, {}); };
   for (const auto& result :
        target.collection.modify({&change, 1}, {.bypass_validation = bypass_validation})) {
     if (result.error) throw Error(*result.error);
@@ -225,7 +225,7 @@ void apply_ops(Request& request, DocBuilder& reply) {
   const std::vector<Replay> replays = replays_of(request);
   ArrayBuilder results;
   for (const Replay& replay : replays) {
-    if (!replay.write.empty()) replay_write(request, replay, bypass_validation);
+    if (replay.write != EntryWrite::none) replay_write(request, replay, bypass_validation);
     if (!replay.command.empty() && !replay_command(request, replay)) return;
     results.add(true);
   }

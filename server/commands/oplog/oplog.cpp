@@ -66,9 +66,8 @@ query::StreamPtr read_oplog(const Services& services, const User* user,
       !selection.min.empty() || !selection.max.empty() || selection.record_ids) {
     fail(code::bad_value, "local.oplog.rs has no indexes and no record ids");
   }
-  const uint64_t from = earliest_ts(selection.filter.root());
   const auto reader = std::make_shared<storage::OplogReader>(
-      op, from == 0 ? std::nullopt : std::optional(from), direction.identical(Value(-1)));
+      op, earliest_ts(selection.filter.root()), direction.identical(Value(-1)));
   const int64_t skip = selection.sort.empty() ? selection.skip : 0;
   query::StreamPtr stream = query::generated(
       [reader, filter = selection.filter, to_skip = skip]() mutable -> std::optional<Document> {

@@ -16,7 +16,7 @@ std::optional<Error> refusal_of(storage::Collection& collection, ValueView uuid)
   collection.prepare_to_write();
   const Namespace& name = collection.name();
   const storage::CollectionInfo* info = collection.info();
-  if (info != nullptr && info->is_read_only() && !info->is_writable_mapping()) {
+  if (info != nullptr && info->is_view_or_mapped() && !info->is_writable_mapping()) {
     return Error(code::command_not_supported_on_view,
                  fmt::format("Namespace {} is a view, not a collection", name.full_name()));
   }
