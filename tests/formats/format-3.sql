@@ -39,6 +39,13 @@ COMMENT ON SCHEMA shale IS 'Shale''s catalog';
 
 
 --
+-- Name: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db";
+
+
+--
 -- Name: shale_internal; Type: SCHEMA; Schema: -; Owner: -
 --
 
@@ -64,6 +71,34 @@ CREATE SCHEMA shop;
 --
 
 CREATE SCHEMA shop_sql;
+
+
+--
+-- Name: special; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA special;
+
+
+--
+-- Name: viewed; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA viewed;
+
+
+--
+-- Name: viewed_sql; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA viewed_sql;
+
+
+--
+-- Name: work; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA work;
 
 
 --
@@ -1052,7 +1087,7 @@ CREATE TABLE shop.book_tags (
 -- Name: documents_2; Type: VIEW; Schema: shale_internal; Owner: -
 --
 
-CREATE VIEW shale_internal.documents_2 WITH (security_barrier='false') AS
+CREATE VIEW shale_internal.documents_2 WITH (security_barrier='true') AS
  SELECT v._id,
     v.document
    FROM ( SELECT (COALESCE(COALESCE((t0._id_i)::numeric, shale.bson_number(
@@ -1097,8 +1132,13 @@ CREATE VIEW shale_internal.documents_2 WITH (security_barrier='false') AS
                     END))
                     ELSE NULL::text
                 END), ('"added":'::text || (to_json(shale.date_text(t0.added_t)))::text), ('"shelf":'::text || (to_json(t0.shelf_i))::text), ('"blurb":'::text || (to_json(t0.blurb_s))::text), shale.overflow_members(t0.overflow, COALESCE(t0.keyorder, '\x'::bytea), '-1'::integer)], ','::text)) || '}'::text))::jsonb AS document
-           FROM shop.book t0) v
-  WHERE shale.refuse_row_security_in_plan(ARRAY['shop.book'::regclass, 'shop.book_tags'::regclass, 'shop.book_author'::regclass]);
+           FROM shop.book t0
+          WHERE (( SELECT (NOT shale.is_filtered('shop.book'::regclass, 'shale_sample_reader'::name))) OR (EXISTS ( SELECT
+                   FROM ( SELECT t0_1.did
+                           FROM shop.book t0_1
+                          WHERE ((t0_1.shelf_i <= 2) AND (((t0_1.shelf_i IS NULL) AND (POSITION(('\x7368656c6600'::bytea) IN (t0_1.overflow)) > 0)) IS NOT TRUE))) matching(id)
+                  WHERE (matching.id = t0.did))))) v
+  WHERE shale.refuse_row_security(ARRAY['shop.book'::regclass, 'shop.book_tags'::regclass, 'shop.book_author'::regclass]);
 
 
 --
@@ -1707,10 +1747,10 @@ CREATE TABLE shop.orders (
 
 
 --
--- Name: documents_16; Type: VIEW; Schema: shale_internal; Owner: -
+-- Name: documents_19; Type: VIEW; Schema: shale_internal; Owner: -
 --
 
-CREATE VIEW shale_internal.documents_16 WITH (security_barrier='false') AS
+CREATE VIEW shale_internal.documents_19 WITH (security_barrier='false') AS
  SELECT v._id,
     v.document
    FROM ( SELECT (COALESCE(COALESCE((t0._id_i)::numeric, shale.bson_number(
@@ -1724,24 +1764,24 @@ CREATE VIEW shale_internal.documents_16 WITH (security_barrier='false') AS
 
 
 --
--- Name: VIEW documents_16; Type: COMMENT; Schema: shale_internal; Owner: -
+-- Name: VIEW documents_19; Type: COMMENT; Schema: shale_internal; Owner: -
 --
 
-COMMENT ON VIEW shale_internal.documents_16 IS 'shop.orders';
-
-
---
--- Name: COLUMN documents_16._id; Type: COMMENT; Schema: shale_internal; Owner: -
---
-
-COMMENT ON COLUMN shale_internal.documents_16._id IS '_id';
+COMMENT ON VIEW shale_internal.documents_19 IS 'shop.orders';
 
 
 --
--- Name: COLUMN documents_16.document; Type: COMMENT; Schema: shale_internal; Owner: -
+-- Name: COLUMN documents_19._id; Type: COMMENT; Schema: shale_internal; Owner: -
 --
 
-COMMENT ON COLUMN shale_internal.documents_16.document IS '$$ROOT';
+COMMENT ON COLUMN shale_internal.documents_19._id IS '_id';
+
+
+--
+-- Name: COLUMN documents_19.document; Type: COMMENT; Schema: shale_internal; Owner: -
+--
+
+COMMENT ON COLUMN shale_internal.documents_19.document IS '$$ROOT';
 
 
 --
@@ -1750,7 +1790,7 @@ COMMENT ON COLUMN shale_internal.documents_16.document IS '$$ROOT';
 
 CREATE FUNCTION shop_sql.orders_document(id numeric) RETURNS jsonb
     LANGUAGE sql STABLE STRICT
-    RETURN (SELECT documents_16.document FROM shale_internal.documents_16 WHERE (documents_16._id = orders_document.id) LIMIT 1);
+    RETURN (SELECT documents_19.document FROM shale_internal.documents_19 WHERE (documents_19._id = orders_document.id) LIMIT 1);
 
 
 --
@@ -2375,6 +2415,68 @@ COMMENT ON COLUMN shale_internal.documents_4.document IS '$$ROOT';
 CREATE FUNCTION shop_sql.words_document(id text) RETURNS jsonb
     LANGUAGE sql STABLE STRICT
     RETURN (SELECT documents_4.document FROM shale_internal.documents_4 WHERE (documents_4._id = (words_document.id COLLATE "default")) LIMIT 1);
+
+
+--
+-- Name: c; Type: TABLE; Schema: viewed; Owner: -
+--
+
+CREATE TABLE viewed.c (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    n_i integer
+);
+
+
+--
+-- Name: documents_20; Type: VIEW; Schema: shale_internal; Owner: -
+--
+
+CREATE VIEW shale_internal.documents_20 WITH (security_barrier='false') AS
+ SELECT v._id,
+    v.document
+   FROM ( SELECT (COALESCE(COALESCE((t0._id_i)::numeric, shale.bson_number(
+                CASE
+                    WHEN (POSITION(('\x5f696400'::bytea) IN (t0.overflow)) > 0) THEN shale.overflow_value(t0.overflow, COALESCE(t0.keyorder, '\x'::bytea), '{-1}'::integer[], ARRAY['_id'::text])
+                    ELSE NULL::bytea
+                END)), shale.id_number(t0.idkey)) + ((t0.did * 0))::numeric) AS _id,
+            ((('{'::text || array_to_string(ARRAY[('"_id":'::text || (to_json(t0._id_i))::text), shale.overflow_members(t0.overflow, COALESCE(t0.keyorder, '\x'::bytea), '-1'::integer)], ','::text)) || '}'::text))::jsonb AS document
+           FROM viewed.c t0) v
+  WHERE shale.refuse_row_security_in_plan(ARRAY['viewed.c'::regclass]);
+
+
+--
+-- Name: VIEW documents_20; Type: COMMENT; Schema: shale_internal; Owner: -
+--
+
+COMMENT ON VIEW shale_internal.documents_20 IS 'viewed.c';
+
+
+--
+-- Name: COLUMN documents_20._id; Type: COMMENT; Schema: shale_internal; Owner: -
+--
+
+COMMENT ON COLUMN shale_internal.documents_20._id IS '_id';
+
+
+--
+-- Name: COLUMN documents_20.document; Type: COMMENT; Schema: shale_internal; Owner: -
+--
+
+COMMENT ON COLUMN shale_internal.documents_20.document IS '$$ROOT';
+
+
+--
+-- Name: c_document(numeric); Type: FUNCTION; Schema: viewed_sql; Owner: -
+--
+
+CREATE FUNCTION viewed_sql.c_document(id numeric) RETURNS jsonb
+    LANGUAGE sql STABLE STRICT
+    RETURN (SELECT documents_20.document FROM shale_internal.documents_20 WHERE (documents_20._id = c_document.id) LIMIT 1);
 
 
 --
@@ -3257,6 +3359,36 @@ ALTER TABLE shale.watches ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
 
 
 --
+-- Name: c; Type: TABLE; Schema: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Owner: -
+--
+
+CREATE TABLE "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    a_e boolean
+);
+
+
+--
+-- Name: c_a; Type: TABLE; Schema: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Owner: -
+--
+
+CREATE TABLE "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c_a (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_i integer
+);
+
+
+--
 -- Name: dids_1; Type: SEQUENCE; Schema: shale_internal; Owner: -
 --
 
@@ -3329,10 +3461,82 @@ CREATE SEQUENCE shale_internal.dids_16
 
 
 --
+-- Name: dids_17; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_17
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_18; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_18
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_19; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_19
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
 -- Name: dids_2; Type: SEQUENCE; Schema: shale_internal; Owner: -
 --
 
 CREATE SEQUENCE shale_internal.dids_2
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_20; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_20
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_21; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_21
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_22; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_22
     START WITH 1
     INCREMENT BY 1
     NO MINVALUE
@@ -3401,6 +3605,42 @@ CREATE SEQUENCE shale_internal.dids_8
 
 
 --
+-- Name: dids_87; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_87
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_88; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_88
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_89; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_89
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
 -- Name: dids_9; Type: SEQUENCE; Schema: shale_internal; Owner: -
 --
 
@@ -3410,6 +3650,40 @@ CREATE SEQUENCE shale_internal.dids_9
     NO MINVALUE
     NO MAXVALUE
     CACHE 1;
+
+
+--
+-- Name: dids_90; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_90
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: dids_91; Type: SEQUENCE; Schema: shale_internal; Owner: -
+--
+
+CREATE SEQUENCE shale_internal.dids_91
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: filter_2_1; Type: VIEW; Schema: shale_internal; Owner: -
+--
+
+CREATE VIEW shale_internal.filter_2_1 AS
+ SELECT t0.did
+   FROM shop.book t0
+  WHERE ((t0.shelf_i <= 2) AND (((t0.shelf_i IS NULL) AND (POSITION(('\x7368656c6600'::bytea) IN (t0.overflow)) > 0)) IS NOT TRUE));
 
 
 --
@@ -3516,10 +3790,30 @@ CREATE TABLE shale_internal.index_18 (
 
 
 --
+-- Name: index_19; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_19 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
 -- Name: index_2; Type: TABLE; Schema: shale_internal; Owner: -
 --
 
 CREATE TABLE shale_internal.index_2 (
+    did bigint NOT NULL,
+    key bytea NOT NULL
+);
+
+
+--
+-- Name: index_20; Type: TABLE; Schema: shale_internal; Owner: -
+--
+
+CREATE TABLE shale_internal.index_20 (
     did bigint NOT NULL,
     key bytea NOT NULL
 );
@@ -3612,7 +3906,7 @@ CREATE TABLE shop.checked (
 -- Name: book; Type: VIEW; Schema: shop_sql; Owner: -
 --
 
-CREATE VIEW shop_sql.book WITH (security_barrier='false') AS
+CREATE VIEW shop_sql.book WITH (security_barrier='true') AS
  SELECT v._id,
     v.name,
     v.year,
@@ -3726,8 +4020,13 @@ CREATE VIEW shop_sql.book WITH (security_barrier='false') AS
                     ELSE NULL::bytea
                 END, '{}'::integer[])) COLLATE "default") AS blurb
            FROM (shop.book t0
-             LEFT JOIN shop.book_author t2 ON (((t2.did = t0.did) AND (t2.rid = 0) AND (t2.seq IS NULL))))) v
-  WHERE shale.refuse_row_security_in_plan(ARRAY['shop.book'::regclass, 'shop.book_tags'::regclass, 'shop.book_author'::regclass]);
+             LEFT JOIN shop.book_author t2 ON (((t2.did = t0.did) AND (t2.rid = 0) AND (t2.seq IS NULL))))
+          WHERE (( SELECT (NOT shale.is_filtered('shop.book'::regclass, 'shale_sample_reader'::name))) OR (EXISTS ( SELECT
+                   FROM ( SELECT t0_1.did
+                           FROM shop.book t0_1
+                          WHERE ((t0_1.shelf_i <= 2) AND (((t0_1.shelf_i IS NULL) AND (POSITION(('\x7368656c6600'::bytea) IN (t0_1.overflow)) > 0)) IS NOT TRUE))) matching(id)
+                  WHERE (matching.id = t0.did))))) v
+  WHERE shale.refuse_row_security(ARRAY['shop.book'::regclass, 'shop.book_tags'::regclass, 'shop.book_author'::regclass]);
 
 
 --
@@ -3825,7 +4124,7 @@ COMMENT ON COLUMN shop_sql.book.blurb IS 'blurb';
 -- Name: book_tags; Type: VIEW; Schema: shop_sql; Owner: -
 --
 
-CREATE VIEW shop_sql.book_tags WITH (security_barrier='false') AS
+CREATE VIEW shop_sql.book_tags WITH (security_barrier='true') AS
  SELECT v._id,
     v.tags_index,
     v.value
@@ -3842,6 +4141,11 @@ CREATE VIEW shop_sql.book_tags WITH (security_barrier='false') AS
                 END, '{}'::integer[])) COLLATE "default") AS value
            FROM (shop.book_tags t1
              LEFT JOIN shop.book t0 ON ((t0.did = t1.did)))
+          WHERE (( SELECT (NOT shale.is_filtered('shop.book'::regclass, 'shale_sample_reader'::name))) OR (EXISTS ( SELECT
+                   FROM ( SELECT t0_1.did
+                           FROM shop.book t0_1
+                          WHERE ((t0_1.shelf_i <= 2) AND (((t0_1.shelf_i IS NULL) AND (POSITION(('\x7368656c6600'::bytea) IN (t0_1.overflow)) > 0)) IS NOT TRUE))) matching(id)
+                  WHERE (matching.id = t1.did))))
         UNION ALL
          SELECT (COALESCE(COALESCE((t0._id_i)::numeric, shale.bson_number(
                 CASE
@@ -3853,7 +4157,11 @@ CREATE VIEW shop_sql.book_tags WITH (security_barrier='false') AS
            FROM shop.book t0
           WHERE (shale.has_mark(2, 0, 3, '{2}'::integer[]) AND (NOT t0.tags_e) AND (NOT (EXISTS ( SELECT
                    FROM shop.book_tags t1
-                  WHERE (t1.did = t0.did)))))
+                  WHERE (t1.did = t0.did)))) AND (( SELECT (NOT shale.is_filtered('shop.book'::regclass, 'shale_sample_reader'::name))) OR (EXISTS ( SELECT
+                   FROM ( SELECT t0_1.did
+                           FROM shop.book t0_1
+                          WHERE ((t0_1.shelf_i <= 2) AND (((t0_1.shelf_i IS NULL) AND (POSITION(('\x7368656c6600'::bytea) IN (t0_1.overflow)) > 0)) IS NOT TRUE))) matching(id)
+                  WHERE (matching.id = t0.did)))))
         UNION ALL
          SELECT (COALESCE(COALESCE((t0._id_i)::numeric, shale.bson_number(
                 CASE
@@ -3872,8 +4180,12 @@ CREATE VIEW shop_sql.book_tags WITH (security_barrier='false') AS
                     WHEN (POSITION(('\x7461677300'::bytea) IN (t0.overflow)) > 0) THEN shale.overflow_value(t0.overflow, COALESCE(t0.keyorder, '\x'::bytea), '{-1}'::integer[], ARRAY['tags'::text])
                     ELSE NULL::bytea
                 END) b0(seq, item))
-          WHERE (shale.has_mark(2, 0, 3, '{3,4,6}'::integer[]) AND (t0.overflow IS NOT NULL) AND (t0.tags_e IS NULL))) v
-  WHERE shale.refuse_row_security_in_plan(ARRAY['shop.book'::regclass, 'shop.book_tags'::regclass]);
+          WHERE (shale.has_mark(2, 0, 3, '{3,4,6}'::integer[]) AND (t0.overflow IS NOT NULL) AND (t0.tags_e IS NULL) AND (( SELECT (NOT shale.is_filtered('shop.book'::regclass, 'shale_sample_reader'::name))) OR (EXISTS ( SELECT
+                   FROM ( SELECT t0_1.did
+                           FROM shop.book t0_1
+                          WHERE ((t0_1.shelf_i <= 2) AND (((t0_1.shelf_i IS NULL) AND (POSITION(('\x7368656c6600'::bytea) IN (t0_1.overflow)) > 0)) IS NOT TRUE))) matching(id)
+                  WHERE (matching.id = t0.did)))))) v
+  WHERE shale.refuse_row_security(ARRAY['shop.book'::regclass, 'shop.book_tags'::regclass]);
 
 
 --
@@ -7686,6 +7998,463 @@ COMMENT ON COLUMN shop_sql.words._id IS '_id';
 
 
 --
+-- Name: large; Type: TABLE; Schema: special; Owner: -
+--
+
+CREATE TABLE special.large (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    text_s text COLLATE pg_catalog."C"
+);
+
+
+--
+-- Name: pinned; Type: TABLE; Schema: special; Owner: -
+--
+
+CREATE TABLE special.pinned (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer
+);
+
+
+--
+-- Name: wide; Type: TABLE; Schema: special; Owner: -
+--
+
+CREATE TABLE special.wide (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    k0_i integer,
+    k1_i integer,
+    k2_i integer,
+    k3_i integer,
+    k4_i integer,
+    k5_i integer,
+    k6_i integer,
+    k7_i integer,
+    k8_i integer,
+    k9_i integer,
+    k10_i integer,
+    k11_i integer,
+    k12_i integer,
+    k13_i integer,
+    k14_i integer,
+    k15_i integer,
+    k16_i integer,
+    k17_i integer,
+    k18_i integer,
+    k19_i integer,
+    k20_i integer,
+    k21_i integer,
+    k22_i integer,
+    k23_i integer,
+    k24_i integer,
+    k25_i integer,
+    k26_i integer,
+    k27_i integer,
+    k28_i integer,
+    k29_i integer,
+    k30_i integer,
+    k31_i integer,
+    k32_i integer,
+    k33_i integer,
+    k34_i integer,
+    k35_i integer,
+    k36_i integer,
+    k37_i integer,
+    k38_i integer,
+    k39_i integer,
+    k40_i integer,
+    k41_i integer,
+    k42_i integer,
+    k43_i integer,
+    k44_i integer,
+    k45_i integer,
+    k46_i integer,
+    k47_i integer,
+    k48_i integer,
+    k49_i integer,
+    k50_i integer,
+    k51_i integer,
+    k52_i integer,
+    k53_i integer,
+    k54_i integer,
+    k55_i integer,
+    k56_i integer,
+    k57_i integer,
+    k58_i integer,
+    k59_i integer,
+    k60_i integer,
+    k61_i integer,
+    k62_i integer,
+    k63_i integer,
+    k64_i integer,
+    k65_i integer,
+    k66_i integer,
+    k67_i integer,
+    k68_i integer,
+    k69_i integer,
+    k70_i integer,
+    k71_i integer,
+    k72_i integer,
+    k73_i integer,
+    k74_i integer,
+    k75_i integer,
+    k76_i integer,
+    k77_i integer,
+    k78_i integer,
+    k79_i integer,
+    k80_i integer,
+    k81_i integer,
+    k82_i integer,
+    k83_i integer,
+    k84_i integer,
+    k85_i integer,
+    k86_i integer,
+    k87_i integer,
+    k88_i integer,
+    k89_i integer,
+    k90_i integer,
+    k91_i integer,
+    k92_i integer,
+    k93_i integer,
+    k94_i integer,
+    k95_i integer,
+    k96_i integer,
+    k97_i integer,
+    k98_i integer,
+    k99_i integer,
+    k100_i integer,
+    k101_i integer,
+    k102_i integer,
+    k103_i integer,
+    k104_i integer,
+    k105_i integer,
+    k106_i integer,
+    k107_i integer,
+    k108_i integer,
+    k109_i integer,
+    k110_i integer,
+    k111_i integer,
+    k112_i integer,
+    k113_i integer,
+    k114_i integer,
+    k115_i integer,
+    k116_i integer,
+    k117_i integer,
+    k118_i integer,
+    k119_i integer,
+    k120_i integer,
+    k121_i integer,
+    k122_i integer,
+    k123_i integer,
+    k124_i integer,
+    k125_i integer,
+    k126_i integer,
+    k127_i integer,
+    k128_i integer,
+    k129_i integer,
+    k130_i integer,
+    k131_i integer,
+    k132_i integer,
+    k133_i integer,
+    k134_i integer,
+    k135_i integer,
+    k136_i integer,
+    k137_i integer,
+    k138_i integer,
+    k139_i integer,
+    k140_i integer,
+    k141_i integer,
+    k142_i integer,
+    k143_i integer,
+    k144_i integer,
+    k145_i integer,
+    k146_i integer,
+    k147_i integer,
+    k148_i integer,
+    k149_i integer,
+    k150_i integer,
+    k151_i integer,
+    k152_i integer,
+    k153_i integer,
+    k154_i integer,
+    k155_i integer,
+    k156_i integer,
+    k157_i integer,
+    k158_i integer,
+    k159_i integer,
+    k160_i integer,
+    k161_i integer,
+    k162_i integer,
+    k163_i integer,
+    k164_i integer,
+    k165_i integer,
+    k166_i integer,
+    k167_i integer,
+    k168_i integer,
+    k169_i integer,
+    k170_i integer,
+    k171_i integer,
+    k172_i integer,
+    k173_i integer,
+    k174_i integer,
+    k175_i integer,
+    k176_i integer,
+    k177_i integer,
+    k178_i integer,
+    k179_i integer,
+    k180_i integer,
+    k181_i integer,
+    k182_i integer,
+    k183_i integer,
+    k184_i integer,
+    k185_i integer,
+    k186_i integer,
+    k187_i integer,
+    k188_i integer,
+    k189_i integer,
+    k190_i integer,
+    k191_i integer,
+    k192_i integer,
+    k193_i integer,
+    k194_i integer,
+    k195_i integer,
+    k196_i integer,
+    k197_i integer,
+    k198_i integer,
+    k199_i integer,
+    k200_i integer,
+    k201_i integer,
+    k202_i integer,
+    k203_i integer,
+    k204_i integer,
+    k205_i integer,
+    k206_i integer,
+    k207_i integer,
+    k208_i integer,
+    k209_i integer,
+    k210_i integer,
+    k211_i integer,
+    k212_i integer,
+    k213_i integer,
+    k214_i integer,
+    k215_i integer,
+    k216_i integer,
+    k217_i integer,
+    k218_i integer,
+    k219_i integer,
+    k220_i integer,
+    k221_i integer,
+    k222_i integer,
+    k223_i integer,
+    k224_i integer,
+    k225_i integer,
+    k226_i integer,
+    k227_i integer,
+    k228_i integer,
+    k229_i integer,
+    k230_i integer,
+    k231_i integer,
+    k232_i integer,
+    k233_i integer,
+    k234_i integer,
+    k235_i integer,
+    k236_i integer,
+    k237_i integer,
+    k238_i integer,
+    k239_i integer,
+    k240_i integer,
+    k241_i integer,
+    k242_i integer,
+    k243_i integer,
+    k244_i integer,
+    k245_i integer,
+    k246_i integer,
+    k247_i integer,
+    k248_i integer
+);
+
+
+--
+-- Name: c; Type: VIEW; Schema: viewed_sql; Owner: -
+--
+
+CREATE VIEW viewed_sql.c WITH (security_barrier='false') AS
+ SELECT v._id
+   FROM ( SELECT (COALESCE(COALESCE((t0._id_i)::numeric, shale.bson_number(
+                CASE
+                    WHEN (POSITION(('\x5f696400'::bytea) IN (t0.overflow)) > 0) THEN shale.overflow_value(t0.overflow, COALESCE(t0.keyorder, '\x'::bytea), '{-1}'::integer[], ARRAY['_id'::text])
+                    ELSE NULL::bytea
+                END)), shale.id_number(t0.idkey)) + ((t0.did * 0))::numeric) AS _id
+           FROM viewed.c t0) v
+  WHERE shale.refuse_row_security_in_plan(ARRAY['viewed.c'::regclass]);
+
+
+--
+-- Name: VIEW c; Type: COMMENT; Schema: viewed_sql; Owner: -
+--
+
+COMMENT ON VIEW viewed_sql.c IS 'viewed.c';
+
+
+--
+-- Name: COLUMN c._id; Type: COMMENT; Schema: viewed_sql; Owner: -
+--
+
+COMMENT ON COLUMN viewed_sql.c._id IS '_id';
+
+
+--
+-- Name: _conversion_91; Type: TABLE; Schema: work; Owner: -
+--
+
+CREATE TABLE work._conversion_91 (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    a_e boolean,
+    a_b_e boolean,
+    a_b_ai integer[]
+);
+
+
+--
+-- Name: converting; Type: TABLE; Schema: work; Owner: -
+--
+
+CREATE TABLE work.converting (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    a_e boolean,
+    new_b boolean
+);
+
+
+--
+-- Name: converting_a; Type: TABLE; Schema: work; Owner: -
+--
+
+CREATE TABLE work.converting_a (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    b_e boolean
+);
+
+
+--
+-- Name: converting_a_b; Type: TABLE; Schema: work; Owner: -
+--
+
+CREATE TABLE work.converting_a_b (
+    did bigint NOT NULL,
+    rid integer NOT NULL,
+    pid integer NOT NULL,
+    seq integer,
+    keyorder bytea,
+    overflow bytea,
+    v_i integer
+);
+
+
+--
+-- Name: counted; Type: TABLE; Schema: work; Owner: -
+--
+
+CREATE TABLE work.counted (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    _id_s text COLLATE pg_catalog."C"
+);
+
+
+--
+-- Name: indexing; Type: TABLE; Schema: work; Owner: -
+--
+
+CREATE TABLE work.indexing (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    a_i integer
+);
+
+
+--
+-- Name: pending; Type: TABLE; Schema: work; Owner: -
+--
+
+CREATE TABLE work.pending (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer
+);
+
+
+--
+-- Name: repinned; Type: TABLE; Schema: work; Owner: -
+--
+
+CREATE TABLE work.repinned (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer,
+    a_i integer
+);
+
+
+--
+-- Name: uncommitted; Type: TABLE; Schema: work; Owner: -
+--
+
+CREATE TABLE work.uncommitted (
+    did bigint NOT NULL,
+    size integer NOT NULL,
+    idkey bytea NOT NULL,
+    keyorder bytea,
+    overflow bytea,
+    _id_i integer
+);
+
+
+--
 -- Data for Name: made_in_a_transaction; Type: TABLE DATA; Schema: other_db; Owner: -
 --
 
@@ -7718,7 +8487,7 @@ COPY public.line (invoice, no, price) FROM stdin;
 --
 
 COPY shale.account_state (version, secret) FROM stdin;
-1798898424389245	61ff4112-db9b-4f95-9b70-a11840b93010
+1798902765719173	603e4a7f-dab0-4675-b61c-1fb483d33d84
 \.
 
 
@@ -7728,7 +8497,7 @@ COPY shale.account_state (version, secret) FROM stdin;
 
 COPY shale.accounts (name, document) FROM stdin;
 role shop.clerk	\\x9200000002726f6c650006000000636c65726b00026462000500000073686f70000470726976696c65676573005800000003300050000000037265736f757263650027000000026462000500000073686f700002636f6c6c656374696f6e0005000000626f6f6b000004616374696f6e7300110000000230000500000066696e640000000004726f6c657300050000000000
-user shop.ann	\\x0f020000057573657249640010000000049527d0fc7f624a86b6ed7ede99f7042b02757365720004000000616e6e00026462000500000073686f70000363726564656e7469616c73007901000003534352414d2d5348412d31009400000010697465726174696f6e436f756e7400102700000273616c7400190000007a3130756167337044315a47547267397572586546413d3d000273746f7265644b6579001d0000004d6252687343615a39726f7259533138396c3575752b7932484e4d3d00027365727665724b6579001d000000726c72496c6e3073387a3458785a3371306253325663636b75556f3d000003534352414d2d5348412d32353600c400000010697465726174696f6e436f756e7400983a00000273616c7400290000004758656c6b35625852327445442f384643504a65426e513638675764726246716a442f7877673d3d000273746f7265644b6579002d000000566f586e7267303551393259685a49386b68364766664e6b714e3836584770596b324330686d55576e50673d00027365727665724b6579002d0000005a7231483143355a72757a75346d3448655645566934464c324171646e6f794f62354c2b6334554f79656f3d00000003637573746f6d44617461000f000000106465736b00040000000004726f6c6573002a0000000330002200000002726f6c650006000000636c65726b00026462000500000073686f7000000000
+user shop.ann	\\x0f0200000575736572496400100000000496c43a6e08844cdd8ff8a18bc31a924a02757365720004000000616e6e00026462000500000073686f70000363726564656e7469616c73007901000003534352414d2d5348412d31009400000010697465726174696f6e436f756e7400102700000273616c7400190000006b662b64736b41696245414a336f6d426544364b37513d3d000273746f7265644b6579001d00000036783444744444536e44546a30514c5451367230676538716278773d00027365727665724b6579001d000000646274774f39436b6d372f56416444394b354d3933784a624f50593d000003534352414d2d5348412d32353600c400000010697465726174696f6e436f756e7400983a00000273616c74002900000079746e35332f3563343147306c6a766e476352436e32744347506259686c394f652f41572f413d3d000273746f7265644b6579002d0000006856504a59436361776d6a2f635469614e7831706b33743144695239362b575a63554d37436d6c516630593d00027365727665724b6579002d0000006d674b43394a7a513033495842632f5979667a68724e4d715a7050635051736767336d4349355a6b6f326b3d00000003637573746f6d44617461000f000000106465736b00040000000004726f6c6573002a0000000330002200000002726f6c650006000000636c65726b00026462000500000073686f7000000000
 \.
 
 
@@ -7746,8 +8515,74 @@ COPY shale.capped (collection_id, documents, bytes) FROM stdin;
 --
 
 COPY shale.change_gaps (id, database, collection, ended) FROM stdin;
-1			-1497162141242972434
-2	shop	orders	-1497162136948431144
+1			-1497143492495694507
+2	shop	orders	-1497143492495074125
+3	shop	shared	-1497143492494953133
+4	gone	view14	\N
+5	gone	view15	\N
+6	gone	view16	\N
+7	gone	view17	\N
+8	gone	c	\N
+9	gone	view0	\N
+10	gone	view1	\N
+11	gone	view2	\N
+12	gone	view3	\N
+13	gone	view4	\N
+14	gone	view5	\N
+15	gone	view6	\N
+16	gone	view7	\N
+17	gone	view8	\N
+18	gone	view9	\N
+19	gone	view10	\N
+20	gone	view11	\N
+21	gone	view12	\N
+22	gone	view13	\N
+23	gone	view18	\N
+24	gone	view19	\N
+25	gone	view20	\N
+26	gone	view21	\N
+27	gone	view22	\N
+28	gone	view23	\N
+29	gone	view24	\N
+30	gone	view25	\N
+31	gone	view26	\N
+32	gone	view27	\N
+33	gone	view28	\N
+34	gone	view29	\N
+35	gone	view30	\N
+36	gone	view31	\N
+37	gone	view32	\N
+38	gone	view33	\N
+39	gone	view34	\N
+40	gone	view35	\N
+41	gone	view36	\N
+42	gone	view37	\N
+43	gone	view38	\N
+44	gone	view39	\N
+45	gone	view40	\N
+46	gone	view41	\N
+47	gone	view42	\N
+48	gone	view43	\N
+49	gone	view44	\N
+50	gone	view45	\N
+51	gone	view46	\N
+52	gone	view47	\N
+53	gone	view48	\N
+54	gone	view49	\N
+55	gone	view50	\N
+56	gone	view51	\N
+57	gone	view52	\N
+58	gone	view53	\N
+59	gone	view54	\N
+60	gone	view55	\N
+61	gone	view56	\N
+62	gone	view57	\N
+63	gone	view58	\N
+64	gone	view59	\N
+65	gone	view60	\N
+66	gone	view61	\N
+67	gone	view62	\N
+68	gone	view63	\N
 \.
 
 
@@ -7756,7 +8591,7 @@ COPY shale.change_gaps (id, database, collection, ended) FROM stdin;
 --
 
 COPY shale.change_log (log_id, last_position, last_time, trimmed_position, trimmed_time) FROM stdin;
-13540300183840944	4	-1497162136948402983	0	-9223372036854775808
+-4060151031812048658	4	-1497143492494951734	0	-9223372036854775808
 \.
 
 
@@ -7773,10 +8608,10 @@ COPY shale.change_queue (draw, xid, database, collection, new_database, new_coll
 --
 
 COPY shale.changes ("position", cluster_time, database, collection, new_database, new_collection, event, pre_image, post_image) FROM stdin;
-1	-1497162136948415152	shop	orders	\N	\N	\\xbb000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500629ab3d6a201000005636f6c6c656374696f6e55554944001000000004328e67538101419bb1aa4dac1c091f89036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640001000000000366756c6c446f63756d656e740015000000105f69640001000000106e00010000000000	\N	\N
-2	-1497162136948415152	shop	orders	\N	\N	\\xb4000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500629ab3d6a201000005636f6c6c656374696f6e55554944001000000004328e67538101419bb1aa4dac1c091f89036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640002000000000366756c6c446f63756d656e74000e000000105f696400020000000000	\N	\N
-3	-1497162136948404604	shop	orders	\N	\N	\\x0e010000026f7065726174696f6e547970650007000000757064617465000977616c6c54696d65006b9ab3d6a201000005636f6c6c656374696f6e55554944001000000004328e67538101419bb1aa4dac1c091f89036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f6964000100000000037570646174654465736372697074696f6e006300000003757064617465644669656c6473000c000000106e0002000000000472656d6f7665644669656c6473000500000000047472756e636174656441727261797300050000000003646973616d626967756174656450617468730005000000000000	\\x15000000105f69640001000000106e000100000000	\\x15000000105f69640001000000106e000200000000
-4	-1497162136948402983	shop	orders	\N	\N	\\x98000000026f7065726174696f6e54797065000700000064656c657465000977616c6c54696d65006e9ab3d6a201000005636f6c6c656374696f6e55554944001000000004328e67538101419bb1aa4dac1c091f89036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f696400020000000000	\\x0e000000105f6964000200000000	\N
+1	-1497143492495061773	shop	orders	\N	\N	\\xbb000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500abd8f5d6a201000005636f6c6c656374696f6e5555494400100000000470c6dddc4ca4440e90de354e0014f6ce036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640001000000000366756c6c446f63756d656e740015000000105f69640001000000106e00010000000000	\N	\N
+2	-1497143492495061773	shop	orders	\N	\N	\\xb4000000026f7065726174696f6e547970650007000000696e73657274000977616c6c54696d6500abd8f5d6a201000005636f6c6c656374696f6e5555494400100000000470c6dddc4ca4440e90de354e0014f6ce036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f69640002000000000366756c6c446f63756d656e74000e000000105f696400020000000000	\N	\N
+3	-1497143492495049512	shop	orders	\N	\N	\\x0e010000026f7065726174696f6e547970650007000000757064617465000977616c6c54696d6500b6d8f5d6a201000005636f6c6c656374696f6e5555494400100000000470c6dddc4ca4440e90de354e0014f6ce036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f6964000100000000037570646174654465736372697074696f6e006300000003757064617465644669656c6473000c000000106e0002000000000472656d6f7665644669656c6473000500000000047472756e636174656441727261797300050000000003646973616d626967756174656450617468730005000000000000	\\x15000000105f69640001000000106e000100000000	\\x15000000105f69640001000000106e000200000000
+4	-1497143492495047635	shop	orders	\N	\N	\\x98000000026f7065726174696f6e54797065000700000064656c657465000977616c6c54696d6500bad8f5d6a201000005636f6c6c656374696f6e5555494400100000000470c6dddc4ca4440e90de354e0014f6ce036e730023000000026462000500000073686f700002636f6c6c00070000006f7264657273000003646f63756d656e744b6579000e000000105f696400020000000000	\\x0e000000105f6964000200000000	\N
 \.
 
 
@@ -7785,22 +8620,33 @@ COPY shale.changes ("position", cluster_time, database, collection, new_database
 --
 
 COPY shale.collections (id, database, name, uuid, options, provisional, reserved, logged, expires, index_filters, shard_key, version, binding, transaction_version) FROM stdin;
-1	shop	types	141afb38-c110-4c82-8f61-f20c5cd05f76	\\x0500000000	f	f	f	f	\N	\N	1798898423942934	1798898423929425	0
-15	Other-DB	made in a transaction	5c870217-07a1-4390-b9e3-0a711d0ed186	\\x0500000000	t	f	f	f	\N	\N	1798898424240529	1798898424236272	0
-16	shop	orders	328e6753-8101-419b-b1aa-4dac1c091f89	\\x32000000036368616e676553747265616d507265416e64506f7374496d61676573000f00000008656e61626c656400010000	f	f	t	f	\N	\N	1798898424411996	1798898424401206	0
-2	shop	book	91fa30f2-2d44-43ba-a28a-fab3eaf46dcb	\\x0500000000	f	f	f	f	\N	\N	1798898424054685	1798898424054692	0
-3	shop	checked	5cd3fc54-cf61-41d3-9b22-dbcf04b1f482	\\x3f0000000376616c696461746f72002f00000003246a736f6e536368656d61001d000000047265717569726564000e000000023000020000006e0000000000	f	f	f	f	\N	\N	1798898424057918	1798898424057923	0
-4	shop	words	49c8b49d-0760-476a-bd84-608650aefa37	\\xc500000003636f6c6c6174696f6e00b5000000026c6f63616c650003000000656e0008636173654c6576656c00000263617365466972737400040000006f66660010737472656e6774680002000000086e756d657269634f72646572696e67000002616c7465726e617465000e0000006e6f6e2d69676e6f7261626c6500026d61785661726961626c65000600000070756e637400086e6f726d616c697a6174696f6e0000086261636b776172647300000276657273696f6e000500000035372e31000000	f	f	f	f	\N	\N	1798898424066141	1798898424062451	0
-5	shop	log	20f7e975-d283-46fe-9490-5ed17d5a2705	\\x210000000863617070656400011073697a650010270000106d6178000200000000	f	f	f	f	\N	\N	1798898424073565	1798898424069180	0
-6	shop	cheap	d892ff8c-d564-4741-8c08-c6014bd0be12	\\x4f00000002766965774f6e0005000000626f6f6b0004706970656c696e65002f0000000330002700000003246d61746368001a000000037072696365000e00000010246c7400050000000000000000	f	f	f	f	\N	\N	1798898424079031	1798898424079037	0
-7	shop	notes	55d7d54b-07bd-4f4b-af9d-04f63dec86c2	\\x0500000000	f	f	f	f	\N	\N	1798898424103970	1798898424103976	0
-8	shop	embeddings	d47ad8d4-890b-4e75-84ff-a239bced1e9e	\\x0500000000	f	f	f	f	\N	\N	1798898424138259	1798898424138266	0
-9	shop	places	5e3a6667-2d60-408e-8701-57c53e7f9c52	\\x0500000000	f	f	f	f	\N	\N	1798898424159732	1798898424159739	0
-10	shop	readings	218c4561-db0a-4eb6-b78f-d5786a380d0c	\\x710000000374696d6573657269657300600000000274696d654669656c640003000000617400026d6574614669656c64000700000073656e736f7200026772616e756c617269747900080000007365636f6e647300106275636b65744d61785370616e5365636f6e647300100e00000000	f	f	f	f	\N	\N	1798898424168078	1798898424162500	0
-11	shop	clustered	7f19e693-a382-40e7-84eb-1008645f8497	\\x4c00000003636c75737465726564496e646578003700000010760002000000036b6579000e000000105f6964000100000000026e616d6500050000005f69645f0008756e6971756500010000	f	f	f	f	\N	\N	1798898424175469	1798898424171623	0
-12	shop	folded	07d5105d-7480-4967-a060-3bc7885b9371	\\x18000000026c61796f75740007000000666f6c6465640000	f	f	f	f	\N	\N	1798898424198580	1798898424198585	0
-13	shop	mapped	141720b2-a299-4b9f-a8f2-bbfc2bd9ef97	\\xa5000000036d617070696e670097000000027461626c650008000000696e766f69636500036669656c6473007700000002637573746f6d65720009000000637573746f6d657200036c696e65730054000000027461626c6500050000006c696e6500036f6e001500000002696e766f6963650003000000696400000861727261790001036669656c6473001600000002707269636500060000007072696365000000000000	f	f	f	f	\N	\N	1798898424218858	1798898424218865	0
-14	shop	shared	53951696-5e1d-4a30-a391-f5969b9a3594	\\xbc000000036d617070696e6700ae000000027461626c650008000000696e766f69636500036669656c6473007700000002637573746f6d65720009000000637573746f6d657200036c696e65730054000000027461626c6500050000006c696e6500036f6e001500000002696e766f6963650003000000696400000861727261790001036669656c647300160000000270726963650006000000707269636500000000087772697461626c65000108776174636861626c6500010000	f	f	f	f	\N	\N	1798898424222598	1798898424222604	0
+1	shop	types	0fcdbdb1-399e-4462-9f92-696fdd1ba70a	\\x0500000000	f	f	f	f	\N	\N	1798902765200227	1798902765188399	0
+15	Other-DB	made in a transaction	77b4b9fa-fe13-4cfb-8102-f5d58711092e	\\x0500000000	t	f	f	f	\N	\N	1798902765420833	1798902765417471	0
+16	special	large	889b0dd1-51ec-4435-8714-703df0605358	\\x0500000000	f	f	f	f	\N	\N	1798902765664665	1798902765659503	0
+17	special	wide	8e989917-cc8c-45b8-8c33-85bc5ebc7794	\\x0500000000	f	f	f	f	\N	\N	1798902765678992	1798902765672945	0
+18	special	pinned	4d0216e5-7c81-43ff-9a56-0aba8a4c4116	\\x3d0000000470696e7300320000000330002a000000027061746800080000007061796c6f6164000273746f72616765000600000077686f6c6500000000	f	f	f	f	\N	\N	1798902765707140	1798902765703658	0
+19	shop	orders	70c6dddc-4ca4-440e-90de-354e0014f6ce	\\x32000000036368616e676553747265616d507265416e64506f7374496d61676573000f00000008656e61626c656400010000	f	f	t	f	\N	\N	1798902765733577	1798902765726842	0
+14	shop	shared	b572e961-58eb-44ad-9a83-f87bc2065d8b	\\xbc000000036d617070696e6700ae000000027461626c650008000000696e766f69636500036669656c6473007700000002637573746f6d65720009000000637573746f6d657200036c696e65730054000000027461626c6500050000006c696e6500036f6e001500000002696e766f6963650003000000696400000861727261790001036669656c647300160000000270726963650006000000707269636500000000087772697461626c65000108776174636861626c6500010000	f	f	t	f	\N	\N	1798902765848627	1798902765848717	0
+20	viewed	c	28966ae6-762e-4aeb-9662-584947532676	\\x0500000000	f	f	f	f	\N	\N	1798902765860763	1798902765855640	0
+21	work	indexing	c9ea5a90-001b-4ed1-a1d9-9426aab0ce09	\\x0500000000	f	f	f	f	\N	\N	1798902766604952	1798902766604958	0
+2	shop	book	604f25d8-1e44-48b0-a7ad-dac494965c0e	\\x0500000000	f	f	f	f	\N	\N	1798902765276561	1798902765276564	0
+3	shop	checked	db3ed03c-1f06-4b83-81c8-0acc668b24f7	\\x3f0000000376616c696461746f72002f00000003246a736f6e536368656d61001d000000047265717569726564000e000000023000020000006e0000000000	f	f	f	f	\N	\N	1798902765278425	1798902765278428	0
+4	shop	words	2b6616ce-8fd4-48d5-885d-a2923c2ab609	\\xc500000003636f6c6c6174696f6e00b5000000026c6f63616c650003000000656e0008636173654c6576656c00000263617365466972737400040000006f66660010737472656e6774680002000000086e756d657269634f72646572696e67000002616c7465726e617465000e0000006e6f6e2d69676e6f7261626c6500026d61785661726961626c65000600000070756e637400086e6f726d616c697a6174696f6e0000086261636b776172647300000276657273696f6e000500000035372e31000000	f	f	f	f	\N	\N	1798902765285245	1798902765282148	0
+5	shop	log	058a34fb-26a4-497e-a878-49ca420a2e16	\\x210000000863617070656400011073697a650010270000106d6178000200000000	f	f	f	f	\N	\N	1798902765290531	1798902765287392	0
+6	shop	cheap	5175883a-92c4-4bdd-96af-d29c42759c48	\\x4f00000002766965774f6e0005000000626f6f6b0004706970656c696e65002f0000000330002700000003246d61746368001a000000037072696365000e00000010246c7400050000000000000000	f	f	f	f	\N	\N	1798902765293838	1798902765293841	0
+7	shop	notes	d07a5eeb-01b3-403d-91fb-88b1058706b1	\\x0500000000	f	f	f	f	\N	\N	1798902765314968	1798902765314970	0
+8	shop	embeddings	6fba262c-4477-436a-b1bb-e1fef6849175	\\x0500000000	f	f	f	f	\N	\N	1798902765342560	1798902765342563	0
+9	shop	places	de034a9b-96ac-46fb-a5c3-babea1ca3766	\\x0500000000	f	f	f	f	\N	\N	1798902765355072	1798902765355075	0
+10	shop	readings	99f9e799-bdd9-4755-8391-f299fff5e12b	\\x710000000374696d6573657269657300600000000274696d654669656c640003000000617400026d6574614669656c64000700000073656e736f7200026772616e756c617269747900080000007365636f6e647300106275636b65744d61785370616e5365636f6e647300100e00000000	f	f	f	f	\N	\N	1798902765360176	1798902765356493	0
+11	shop	clustered	67abed31-8598-4e72-ba56-87bf5005f2cf	\\x4c00000003636c75737465726564496e646578003700000010760002000000036b6579000e000000105f6964000100000000026e616d6500050000005f69645f0008756e6971756500010000	f	f	f	f	\N	\N	1798902765364849	1798902765362424	0
+12	shop	folded	b5adc6d1-71a3-4b22-b4e1-b99cef9f1250	\\x18000000026c61796f75740007000000666f6c6465640000	f	f	f	f	\N	\N	1798902765381569	1798902765381572	0
+13	shop	mapped	8275f507-8c90-4f28-bf59-582ebceb4de1	\\xa5000000036d617070696e670097000000027461626c650008000000696e766f69636500036669656c6473007700000002637573746f6d65720009000000637573746f6d657200036c696e65730054000000027461626c6500050000006c696e6500036f6e001500000002696e766f6963650003000000696400000861727261790001036669656c6473001600000002707269636500060000007072696365000000000000	f	f	f	f	\N	\N	1798902765401508	1798902765401514	0
+87	work	counted	8d022d43-5b57-437c-9999-3e56464f8f82	\\x0500000000	f	f	f	f	\N	\N	1798902767922459	1798902767802771	0
+90	work	uncommitted	a32635c0-13bc-41c1-b149-9e8c024758cc	\\x0500000000	t	f	f	f	\N	\N	1798902767965860	1798902767958851	0
+88	work	pending	d60d2822-7b6c-4383-a61f-b18d520ca887	\\x0500000000	f	f	f	f	\N	\N	1798902767981200	1798902767929615	0
+92	work	$conversion 91	77eefbbb-daf5-4ab6-aca9-0e59fe30247e	\\x18000000026c61796f75740007000000666f6c6465640000	t	t	f	f	\N	\N	1798902768188216	1798902768006726	0
+89	work	repinned	1583a996-2cc3-4ac4-8edb-13f09e4a1fe2	\\x370000000470696e73002c000000033000240000000270617468000200000061000273746f72616765000600000077686f6c6500000000	f	f	f	f	\N	\N	1798902768212059	1798902768212064	1798902767985432
+91	work	converting	65b3fc22-0f75-4f81-af9d-44f00d658ccc	\\x0500000000	f	f	f	f	\N	\N	1798902768221974	1798902768009560	0
 \.
 
 
@@ -7809,6 +8655,9 @@ COPY shale.collections (id, database, name, uuid, options, provisional, reserved
 --
 
 COPY shale.conversion_backlog (collection_id, "position", did) FROM stdin;
+91	1	1
+91	2	2
+91	3	3
 \.
 
 
@@ -7817,6 +8666,7 @@ COPY shale.conversion_backlog (collection_id, "position", did) FROM stdin;
 --
 
 COPY shale.conversions (collection_id, layout, shadow_id, transaction_version, scanned_to, step, waits_for) FROM stdin;
+91	folded	92	0	\N	1	open multi-document transactions
 \.
 
 
@@ -7825,6 +8675,17 @@ COPY shale.conversions (collection_id, layout, shadow_id, transaction_version, s
 --
 
 COPY shale.count_changes (collection_id, documents) FROM stdin;
+87	-1000
+87	-1000
+87	-1000
+87	-1000
+87	-1000
+87	-1000
+87	-1000
+87	-1000
+87	-1000
+87	-999
+87	1
 \.
 
 
@@ -7833,6 +8694,7 @@ COPY shale.count_changes (collection_id, documents) FROM stdin;
 --
 
 COPY shale.counts (collection_id, documents, average_bytes, sampled, asked) FROM stdin;
+87	10001	14	2027-01-02 15:12:47.820036+00	2027-01-02 15:12:47.794925+00
 \.
 
 
@@ -7843,6 +8705,9 @@ COPY shale.counts (collection_id, documents, average_bytes, sampled, asked) FROM
 COPY shale.databases (name, schema_name) FROM stdin;
 shop	shop
 Other-DB	other_db
+special	special
+viewed	viewed
+work	work
 \.
 
 
@@ -7851,6 +8716,75 @@ Other-DB	other_db
 --
 
 COPY shale.dropped ("position", kind, name) FROM stdin;
+1	TABLE	"shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c
+2	TABLE	"shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c_a
+3	TABLE	shale_internal.index_20
+4	SEQUENCE	shale_internal.dids_37
+5	SEQUENCE	shale_internal.dids_38
+6	SEQUENCE	shale_internal.dids_39
+7	SEQUENCE	shale_internal.dids_40
+8	SEQUENCE	shale_internal.dids_22
+9	SEQUENCE	shale_internal.dids_23
+10	SEQUENCE	shale_internal.dids_24
+11	SEQUENCE	shale_internal.dids_25
+12	SEQUENCE	shale_internal.dids_26
+13	SEQUENCE	shale_internal.dids_27
+14	SEQUENCE	shale_internal.dids_28
+15	SEQUENCE	shale_internal.dids_29
+16	SEQUENCE	shale_internal.dids_30
+17	SEQUENCE	shale_internal.dids_31
+18	SEQUENCE	shale_internal.dids_32
+19	SEQUENCE	shale_internal.dids_33
+20	SEQUENCE	shale_internal.dids_34
+21	SEQUENCE	shale_internal.dids_35
+22	SEQUENCE	shale_internal.dids_36
+23	SEQUENCE	shale_internal.dids_41
+24	SEQUENCE	shale_internal.dids_42
+25	SEQUENCE	shale_internal.dids_43
+26	SEQUENCE	shale_internal.dids_44
+27	SEQUENCE	shale_internal.dids_45
+28	SEQUENCE	shale_internal.dids_46
+29	SEQUENCE	shale_internal.dids_47
+30	SEQUENCE	shale_internal.dids_48
+31	SEQUENCE	shale_internal.dids_49
+32	SEQUENCE	shale_internal.dids_50
+33	SEQUENCE	shale_internal.dids_51
+34	SEQUENCE	shale_internal.dids_52
+35	SEQUENCE	shale_internal.dids_53
+36	SEQUENCE	shale_internal.dids_54
+37	SEQUENCE	shale_internal.dids_55
+38	SEQUENCE	shale_internal.dids_56
+39	SEQUENCE	shale_internal.dids_57
+40	SEQUENCE	shale_internal.dids_58
+41	SEQUENCE	shale_internal.dids_59
+42	SEQUENCE	shale_internal.dids_60
+43	SEQUENCE	shale_internal.dids_61
+44	SEQUENCE	shale_internal.dids_62
+45	SEQUENCE	shale_internal.dids_63
+46	SEQUENCE	shale_internal.dids_64
+47	SEQUENCE	shale_internal.dids_65
+48	SEQUENCE	shale_internal.dids_66
+49	SEQUENCE	shale_internal.dids_67
+50	SEQUENCE	shale_internal.dids_68
+51	SEQUENCE	shale_internal.dids_69
+52	SEQUENCE	shale_internal.dids_70
+53	SEQUENCE	shale_internal.dids_71
+54	SEQUENCE	shale_internal.dids_72
+55	SEQUENCE	shale_internal.dids_73
+56	SEQUENCE	shale_internal.dids_74
+57	SEQUENCE	shale_internal.dids_75
+58	SEQUENCE	shale_internal.dids_76
+59	SEQUENCE	shale_internal.dids_77
+60	SEQUENCE	shale_internal.dids_78
+61	SEQUENCE	shale_internal.dids_79
+62	SEQUENCE	shale_internal.dids_80
+63	SEQUENCE	shale_internal.dids_81
+64	SEQUENCE	shale_internal.dids_82
+65	SEQUENCE	shale_internal.dids_83
+66	SEQUENCE	shale_internal.dids_84
+67	SEQUENCE	shale_internal.dids_85
+68	SEQUENCE	shale_internal.dids_86
+69	SCHEMA	"shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db"
 \.
 
 
@@ -7957,7 +8891,278 @@ COPY shale.fields (collection_id, path_id, "position", key_ordinal, suffix, colu
 12	4	2	0	ai	v_ai
 15	0	0	0	i	_id_i
 16	0	0	0	i	_id_i
-16	0	1	1	i	n_i
+16	0	1	1	s	text_s
+17	0	0	0	i	_id_i
+17	0	1	1	i	k0_i
+17	0	2	2	i	k1_i
+17	0	3	3	i	k2_i
+17	0	4	4	i	k3_i
+17	0	5	5	i	k4_i
+17	0	6	6	i	k5_i
+17	0	7	7	i	k6_i
+17	0	8	8	i	k7_i
+17	0	9	9	i	k8_i
+17	0	10	10	i	k9_i
+17	0	11	11	i	k10_i
+17	0	12	12	i	k11_i
+17	0	13	13	i	k12_i
+17	0	14	14	i	k13_i
+17	0	15	15	i	k14_i
+17	0	16	16	i	k15_i
+17	0	17	17	i	k16_i
+17	0	18	18	i	k17_i
+17	0	19	19	i	k18_i
+17	0	20	20	i	k19_i
+17	0	21	21	i	k20_i
+17	0	22	22	i	k21_i
+17	0	23	23	i	k22_i
+17	0	24	24	i	k23_i
+17	0	25	25	i	k24_i
+17	0	26	26	i	k25_i
+17	0	27	27	i	k26_i
+17	0	28	28	i	k27_i
+17	0	29	29	i	k28_i
+17	0	30	30	i	k29_i
+17	0	31	31	i	k30_i
+17	0	32	32	i	k31_i
+17	0	33	33	i	k32_i
+17	0	34	34	i	k33_i
+17	0	35	35	i	k34_i
+17	0	36	36	i	k35_i
+17	0	37	37	i	k36_i
+17	0	38	38	i	k37_i
+17	0	39	39	i	k38_i
+17	0	40	40	i	k39_i
+17	0	41	41	i	k40_i
+17	0	42	42	i	k41_i
+17	0	43	43	i	k42_i
+17	0	44	44	i	k43_i
+17	0	45	45	i	k44_i
+17	0	46	46	i	k45_i
+17	0	47	47	i	k46_i
+17	0	48	48	i	k47_i
+17	0	49	49	i	k48_i
+17	0	50	50	i	k49_i
+17	0	51	51	i	k50_i
+17	0	52	52	i	k51_i
+17	0	53	53	i	k52_i
+17	0	54	54	i	k53_i
+17	0	55	55	i	k54_i
+17	0	56	56	i	k55_i
+17	0	57	57	i	k56_i
+17	0	58	58	i	k57_i
+17	0	59	59	i	k58_i
+17	0	60	60	i	k59_i
+17	0	61	61	i	k60_i
+17	0	62	62	i	k61_i
+17	0	63	63	i	k62_i
+17	0	64	64	i	k63_i
+17	0	65	65	i	k64_i
+17	0	66	66	i	k65_i
+17	0	67	67	i	k66_i
+17	0	68	68	i	k67_i
+17	0	69	69	i	k68_i
+17	0	70	70	i	k69_i
+17	0	71	71	i	k70_i
+17	0	72	72	i	k71_i
+17	0	73	73	i	k72_i
+17	0	74	74	i	k73_i
+17	0	75	75	i	k74_i
+17	0	76	76	i	k75_i
+17	0	77	77	i	k76_i
+17	0	78	78	i	k77_i
+17	0	79	79	i	k78_i
+17	0	80	80	i	k79_i
+17	0	81	81	i	k80_i
+17	0	82	82	i	k81_i
+17	0	83	83	i	k82_i
+17	0	84	84	i	k83_i
+17	0	85	85	i	k84_i
+17	0	86	86	i	k85_i
+17	0	87	87	i	k86_i
+17	0	88	88	i	k87_i
+17	0	89	89	i	k88_i
+17	0	90	90	i	k89_i
+17	0	91	91	i	k90_i
+17	0	92	92	i	k91_i
+17	0	93	93	i	k92_i
+17	0	94	94	i	k93_i
+17	0	95	95	i	k94_i
+17	0	96	96	i	k95_i
+17	0	97	97	i	k96_i
+17	0	98	98	i	k97_i
+17	0	99	99	i	k98_i
+17	0	100	100	i	k99_i
+17	0	101	101	i	k100_i
+17	0	102	102	i	k101_i
+17	0	103	103	i	k102_i
+17	0	104	104	i	k103_i
+17	0	105	105	i	k104_i
+17	0	106	106	i	k105_i
+17	0	107	107	i	k106_i
+17	0	108	108	i	k107_i
+17	0	109	109	i	k108_i
+17	0	110	110	i	k109_i
+17	0	111	111	i	k110_i
+17	0	112	112	i	k111_i
+17	0	113	113	i	k112_i
+17	0	114	114	i	k113_i
+17	0	115	115	i	k114_i
+17	0	116	116	i	k115_i
+17	0	117	117	i	k116_i
+17	0	118	118	i	k117_i
+17	0	119	119	i	k118_i
+17	0	120	120	i	k119_i
+17	0	121	121	i	k120_i
+17	0	122	122	i	k121_i
+17	0	123	123	i	k122_i
+17	0	124	124	i	k123_i
+17	0	125	125	i	k124_i
+17	0	126	126	i	k125_i
+17	0	127	127	i	k126_i
+17	0	128	128	i	k127_i
+17	0	129	129	i	k128_i
+17	0	130	130	i	k129_i
+17	0	131	131	i	k130_i
+17	0	132	132	i	k131_i
+17	0	133	133	i	k132_i
+17	0	134	134	i	k133_i
+17	0	135	135	i	k134_i
+17	0	136	136	i	k135_i
+17	0	137	137	i	k136_i
+17	0	138	138	i	k137_i
+17	0	139	139	i	k138_i
+17	0	140	140	i	k139_i
+17	0	141	141	i	k140_i
+17	0	142	142	i	k141_i
+17	0	143	143	i	k142_i
+17	0	144	144	i	k143_i
+17	0	145	145	i	k144_i
+17	0	146	146	i	k145_i
+17	0	147	147	i	k146_i
+17	0	148	148	i	k147_i
+17	0	149	149	i	k148_i
+17	0	150	150	i	k149_i
+17	0	151	151	i	k150_i
+17	0	152	152	i	k151_i
+17	0	153	153	i	k152_i
+17	0	154	154	i	k153_i
+17	0	155	155	i	k154_i
+17	0	156	156	i	k155_i
+17	0	157	157	i	k156_i
+17	0	158	158	i	k157_i
+17	0	159	159	i	k158_i
+17	0	160	160	i	k159_i
+17	0	161	161	i	k160_i
+17	0	162	162	i	k161_i
+17	0	163	163	i	k162_i
+17	0	164	164	i	k163_i
+17	0	165	165	i	k164_i
+17	0	166	166	i	k165_i
+17	0	167	167	i	k166_i
+17	0	168	168	i	k167_i
+17	0	169	169	i	k168_i
+17	0	170	170	i	k169_i
+17	0	171	171	i	k170_i
+17	0	172	172	i	k171_i
+17	0	173	173	i	k172_i
+17	0	174	174	i	k173_i
+17	0	175	175	i	k174_i
+17	0	176	176	i	k175_i
+17	0	177	177	i	k176_i
+17	0	178	178	i	k177_i
+17	0	179	179	i	k178_i
+17	0	180	180	i	k179_i
+17	0	181	181	i	k180_i
+17	0	182	182	i	k181_i
+17	0	183	183	i	k182_i
+17	0	184	184	i	k183_i
+17	0	185	185	i	k184_i
+17	0	186	186	i	k185_i
+17	0	187	187	i	k186_i
+17	0	188	188	i	k187_i
+17	0	189	189	i	k188_i
+17	0	190	190	i	k189_i
+17	0	191	191	i	k190_i
+17	0	192	192	i	k191_i
+17	0	193	193	i	k192_i
+17	0	194	194	i	k193_i
+17	0	195	195	i	k194_i
+17	0	196	196	i	k195_i
+17	0	197	197	i	k196_i
+17	0	198	198	i	k197_i
+17	0	199	199	i	k198_i
+17	0	200	200	i	k199_i
+17	0	201	201	i	k200_i
+17	0	202	202	i	k201_i
+17	0	203	203	i	k202_i
+17	0	204	204	i	k203_i
+17	0	205	205	i	k204_i
+17	0	206	206	i	k205_i
+17	0	207	207	i	k206_i
+17	0	208	208	i	k207_i
+17	0	209	209	i	k208_i
+17	0	210	210	i	k209_i
+17	0	211	211	i	k210_i
+17	0	212	212	i	k211_i
+17	0	213	213	i	k212_i
+17	0	214	214	i	k213_i
+17	0	215	215	i	k214_i
+17	0	216	216	i	k215_i
+17	0	217	217	i	k216_i
+17	0	218	218	i	k217_i
+17	0	219	219	i	k218_i
+17	0	220	220	i	k219_i
+17	0	221	221	i	k220_i
+17	0	222	222	i	k221_i
+17	0	223	223	i	k222_i
+17	0	224	224	i	k223_i
+17	0	225	225	i	k224_i
+17	0	226	226	i	k225_i
+17	0	227	227	i	k226_i
+17	0	228	228	i	k227_i
+17	0	229	229	i	k228_i
+17	0	230	230	i	k229_i
+17	0	231	231	i	k230_i
+17	0	232	232	i	k231_i
+17	0	233	233	i	k232_i
+17	0	234	234	i	k233_i
+17	0	235	235	i	k234_i
+17	0	236	236	i	k235_i
+17	0	237	237	i	k236_i
+17	0	238	238	i	k237_i
+17	0	239	239	i	k238_i
+17	0	240	240	i	k239_i
+17	0	241	241	i	k240_i
+17	0	242	242	i	k241_i
+17	0	243	243	i	k242_i
+17	0	244	244	i	k243_i
+17	0	245	245	i	k244_i
+17	0	246	246	i	k245_i
+17	0	247	247	i	k246_i
+17	0	248	248	i	k247_i
+17	0	249	249	i	k248_i
+18	0	0	0	i	_id_i
+19	0	0	0	i	_id_i
+19	0	1	1	i	n_i
+20	0	0	0	i	_id_i
+21	0	0	0	i	_id_i
+21	0	1	1	i	a_i
+87	0	0	0	i	_id_i
+87	0	1	0	s	_id_s
+88	0	0	0	i	_id_i
+89	0	0	0	i	_id_i
+89	0	1	1	i	a_i
+90	0	0	0	i	_id_i
+91	0	0	0	i	_id_i
+91	0	1	1	e	a_e
+91	1	0	0	e	b_e
+91	2	0	0	i	v_i
+92	0	0	0	i	_id_i
+92	0	1	1	e	a_e
+92	0	2	2	e	a_b_e
+92	0	3	2	ai	a_b_ai
+91	0	2	2	b	new_b
 \.
 
 
@@ -7984,6 +9189,8 @@ COPY shale.icu (version) FROM stdin;
 --
 
 COPY shale.index_backlog (index_id, "position", did, key, added) FROM stdin;
+19	1	1	\\x22	f
+19	2	3	\\x237fe0000000000000	t
 \.
 
 
@@ -7992,6 +9199,7 @@ COPY shale.index_backlog (index_id, "position", did, key, added) FROM stdin;
 --
 
 COPY shale.index_duplicates (index_id, did, key) FROM stdin;
+19	2	\\x22
 \.
 
 
@@ -8000,7 +9208,7 @@ COPY shale.index_duplicates (index_id, did, key) FROM stdin;
 --
 
 COPY shale.indexes (id, collection_id, spec, building, expires, btrees_version, scanned_to) FROM stdin;
-14	8	\\x68010000036b657900120000001024736561726368000100000000026e616d650014000000247365617263683a766563746f72733a303a31000868696464656e000103736561726368001d010000026964001900000036623339303266383561343166616662626330333030393000026e616d650008000000766563746f7273000274797065000d000000766563746f725365617263680003646566696e6974696f6e0089000000046669656c6473007c0000000330004c00000002747970650007000000766563746f7200027061746800020000007600106e756d44696d656e73696f6e7300020000000273696d696c61726974790007000000636f73696e650000033100250000000274797065000700000066696c74657200027061746800050000006b696e64000000001076657273696f6e000000000009637265617465644174003299b3d6a2010000027067766563746f72000100000000107061727400010000000000	\N	f	\N	9223372036854775807
+14	8	\\x68010000036b657900120000001024736561726368000100000000026e616d650014000000247365617263683a766563746f72733a303a31000868696464656e000103736561726368001d010000026964001900000036623339313365643137393463313736383430643234373000026e616d650008000000766563746f7273000274797065000d000000766563746f725365617263680003646566696e6974696f6e0089000000046669656c6473007c0000000330004c00000002747970650007000000766563746f7200027061746800020000007600106e756d44696d656e73696f6e7300020000000273696d696c61726974790007000000636f73696e650000033100250000000274797065000700000066696c74657200027061746800050000006b696e64000000001076657273696f6e0000000000096372656174656441740012d7f5d6a2010000027067766563746f72000100000000107061727400010000000000	\N	f	\N	9223372036854775807
 6	2	\\x4b00000010760002000000036b65790010000000106164646564000100000000026e616d65000800000061646465645f31001065787069726541667465725365636f6e6473000094357700	\N	t	\N	9223372036854775807
 12	7	\\x3100000010760002000000036b65790010000000026174000300000032640000026e616d65000600000061745f32640000	\N	f	\N	9223372036854775807
 16	9	\\x5700000010760002000000036b65790016000000026174000900000032647370686572650000026e616d65000c00000061745f326473706865726500103264737068657265496e64657856657273696f6e000300000000	\N	f	\N	9223372036854775807
@@ -8009,14 +9217,15 @@ COPY shale.indexes (id, collection_id, spec, building, expires, btrees_version, 
 2	2	\\x4300000010760002000000036b65790019000000107965617200ffffffff1074616773000100000000026e616d65000f000000796561725f2d315f746167735f310000	\N	f	\N	9223372036854775807
 8	2	\\x3d00000010760002000000036b6579001500000010617574686f722e242a2a000100000000026e616d65000d000000617574686f722e242a2a5f310000	\N	f	\N	9223372036854775807
 3	2	\\x4300000010760002000000036b6579000f000000106973626e000100000000026e616d6500070000006973626e5f310008756e69717565000108737061727365000100	\N	f	\N	9223372036854775807
-13	8	\\x68010000036b657900120000001024736561726368000100000000026e616d650014000000247365617263683a766563746f72733a303a30000868696464656e000103736561726368001d010000026964001900000036623339303266383561343166616662626330333030393000026e616d650008000000766563746f7273000274797065000d000000766563746f725365617263680003646566696e6974696f6e0089000000046669656c6473007c0000000330004c00000002747970650007000000766563746f7200027061746800020000007600106e756d44696d656e73696f6e7300020000000273696d696c61726974790007000000636f73696e650000033100250000000274797065000700000066696c74657200027061746800050000006b696e64000000001076657273696f6e000000000009637265617465644174003299b3d6a2010000027067766563746f72000100000000107061727400000000000000	\N	f	\N	9223372036854775807
-15	8	\\xf7000000036b657900120000001024736561726368000100000000026e616d650014000000247365617263683a64656661756c743a303a30000868696464656e00010373656172636800ac000000026964001900000036623339303266383561343166616662626330333030393100026e616d65000800000064656661756c7400027479706500070000007365617263680003646566696e6974696f6e001e000000036d617070696e6773000f0000000864796e616d6963000100001076657273696f6e000000000009637265617465644174004199b3d6a2010000027067766563746f72000100000000107061727400000000000000	\N	f	\N	9223372036854775807
+13	8	\\x68010000036b657900120000001024736561726368000100000000026e616d650014000000247365617263683a766563746f72733a303a30000868696464656e000103736561726368001d010000026964001900000036623339313365643137393463313736383430643234373000026e616d650008000000766563746f7273000274797065000d000000766563746f725365617263680003646566696e6974696f6e0089000000046669656c6473007c0000000330004c00000002747970650007000000766563746f7200027061746800020000007600106e756d44696d656e73696f6e7300020000000273696d696c61726974790007000000636f73696e650000033100250000000274797065000700000066696c74657200027061746800050000006b696e64000000001076657273696f6e0000000000096372656174656441740012d7f5d6a2010000027067766563746f72000100000000107061727400000000000000	\N	f	\N	9223372036854775807
+15	8	\\xf7000000036b657900120000001024736561726368000100000000026e616d650014000000247365617263683a64656661756c743a303a30000868696464656e00010373656172636800ac000000026964001900000036623339313365643137393463313736383430643234373100026e616d65000800000064656661756c7400027479706500070000007365617263680003646566696e6974696f6e001e000000036d617070696e6773000f0000000864796e616d6963000100001076657273696f6e000000000009637265617465644174001ad7f5d6a2010000027067766563746f72000100000000107061727400000000000000	\N	f	\N	9223372036854775807
 18	12	\\x3100000010760002000000036b6579000f0000001074616773000100000000026e616d650007000000746167735f310000	\N	f	\N	9223372036854775807
 4	2	\\x6600000010760002000000036b65790010000000107072696365000100000000026e616d65000800000070726963655f3100037061727469616c46696c74657245787072657373696f6e001a000000037072696365000e000000102467740005000000000000	\N	f	\N	9223372036854775807
 9	2	\\x3300000010760002000000036b6579001000000010626c757262000100000000026e616d650008000000626c7572625f310000	\N	f	\N	9223372036854775807
 5	2	\\xff00000010760002000000036b6579001600000010617574686f722e6e616d65000100000000026e616d65000e000000617574686f722e6e616d655f310003636f6c6c6174696f6e00b5000000026c6f63616c65000300000064650008636173654c6576656c00000263617365466972737400040000006f66660010737472656e6774680001000000086e756d657269634f72646572696e67000002616c7465726e617465000e0000006e6f6e2d69676e6f7261626c6500026d61785661726961626c65000600000070756e637400086e6f726d616c697a6174696f6e0000086261636b776172647300000276657273696f6e000500000035372e31000000	\N	f	\N	9223372036854775807
+19	21	\\x3400000010760002000000036b6579000c0000001061000100000000026e616d650004000000615f310008756e69717565000100	2027-01-02 15:12:46.644908+00	f	\N	9223372036854775807
 10	2	\\x3c00000010760002000000036b657900100000001073746f636b000100000000026e616d65000800000073746f636b5f31000868696464656e000100	\N	f	\N	9223372036854775807
-1	2	\\x3c00000010760002000000036b6579000f000000106e616d65000100000000026e616d6500070000006e616d655f31000873716c496e646578000100	\N	f	1798898424054685	9223372036854775807
+1	2	\\x3c00000010760002000000036b6579000f000000106e616d65000100000000026e616d6500070000006e616d655f31000873716c496e646578000100	\N	f	1798902765276561	9223372036854775807
 11	7	\\xb000000010760002000000036b6579001f000000025f66747300050000007465787400105f66747378000100000000026e616d65000a000000746578745f74657874000377656967687473000f00000010746578740001000000000264656661756c745f6c616e67756167650008000000656e676c69736800026c616e67756167655f6f7665727269646500090000006c616e6775616765001074657874496e64657856657273696f6e000300000000	\N	f	\N	9223372036854775807
 \.
 
@@ -8026,7 +9235,7 @@ COPY shale.indexes (id, collection_id, spec, building, expires, btrees_version, 
 --
 
 COPY shale.intact (yes, started) FROM stdin;
-t	2027-01-02 14:00:23.77217+00
+t	2027-01-02 15:12:45.026265+00
 \.
 
 
@@ -8035,6 +9244,8 @@ t	2027-01-02 14:00:23.77217+00
 --
 
 COPY shale.key_checks (collection_id, index_id, is_outdated) FROM stdin;
+8	15	f
+7	11	f
 \.
 
 
@@ -8044,8 +9255,8 @@ COPY shale.key_checks (collection_id, index_id, is_outdated) FROM stdin;
 
 COPY shale.key_libraries (name, version) FROM stdin;
 ICU	72.1
-libstemmer	05d4bdc01db4e02b
 S2	ae45865722687ee2
+libstemmer	05d4bdc01db4e02b
 \.
 
 
@@ -8143,7 +9354,278 @@ COPY shale.keys (collection_id, path_id, ordinal, name, scope, path, is_inline) 
 12	4	0	\N	\N	\N	f
 15	0	0	_id	\N	\N	f
 16	0	0	_id	\N	\N	f
-16	0	1	n	\N	\N	f
+16	0	1	text	\N	\N	f
+17	0	0	_id	\N	\N	f
+17	0	1	k0	\N	\N	f
+17	0	2	k1	\N	\N	f
+17	0	3	k2	\N	\N	f
+17	0	4	k3	\N	\N	f
+17	0	5	k4	\N	\N	f
+17	0	6	k5	\N	\N	f
+17	0	7	k6	\N	\N	f
+17	0	8	k7	\N	\N	f
+17	0	9	k8	\N	\N	f
+17	0	10	k9	\N	\N	f
+17	0	11	k10	\N	\N	f
+17	0	12	k11	\N	\N	f
+17	0	13	k12	\N	\N	f
+17	0	14	k13	\N	\N	f
+17	0	15	k14	\N	\N	f
+17	0	16	k15	\N	\N	f
+17	0	17	k16	\N	\N	f
+17	0	18	k17	\N	\N	f
+17	0	19	k18	\N	\N	f
+17	0	20	k19	\N	\N	f
+17	0	21	k20	\N	\N	f
+17	0	22	k21	\N	\N	f
+17	0	23	k22	\N	\N	f
+17	0	24	k23	\N	\N	f
+17	0	25	k24	\N	\N	f
+17	0	26	k25	\N	\N	f
+17	0	27	k26	\N	\N	f
+17	0	28	k27	\N	\N	f
+17	0	29	k28	\N	\N	f
+17	0	30	k29	\N	\N	f
+17	0	31	k30	\N	\N	f
+17	0	32	k31	\N	\N	f
+17	0	33	k32	\N	\N	f
+17	0	34	k33	\N	\N	f
+17	0	35	k34	\N	\N	f
+17	0	36	k35	\N	\N	f
+17	0	37	k36	\N	\N	f
+17	0	38	k37	\N	\N	f
+17	0	39	k38	\N	\N	f
+17	0	40	k39	\N	\N	f
+17	0	41	k40	\N	\N	f
+17	0	42	k41	\N	\N	f
+17	0	43	k42	\N	\N	f
+17	0	44	k43	\N	\N	f
+17	0	45	k44	\N	\N	f
+17	0	46	k45	\N	\N	f
+17	0	47	k46	\N	\N	f
+17	0	48	k47	\N	\N	f
+17	0	49	k48	\N	\N	f
+17	0	50	k49	\N	\N	f
+17	0	51	k50	\N	\N	f
+17	0	52	k51	\N	\N	f
+17	0	53	k52	\N	\N	f
+17	0	54	k53	\N	\N	f
+17	0	55	k54	\N	\N	f
+17	0	56	k55	\N	\N	f
+17	0	57	k56	\N	\N	f
+17	0	58	k57	\N	\N	f
+17	0	59	k58	\N	\N	f
+17	0	60	k59	\N	\N	f
+17	0	61	k60	\N	\N	f
+17	0	62	k61	\N	\N	f
+17	0	63	k62	\N	\N	f
+17	0	64	k63	\N	\N	f
+17	0	65	k64	\N	\N	f
+17	0	66	k65	\N	\N	f
+17	0	67	k66	\N	\N	f
+17	0	68	k67	\N	\N	f
+17	0	69	k68	\N	\N	f
+17	0	70	k69	\N	\N	f
+17	0	71	k70	\N	\N	f
+17	0	72	k71	\N	\N	f
+17	0	73	k72	\N	\N	f
+17	0	74	k73	\N	\N	f
+17	0	75	k74	\N	\N	f
+17	0	76	k75	\N	\N	f
+17	0	77	k76	\N	\N	f
+17	0	78	k77	\N	\N	f
+17	0	79	k78	\N	\N	f
+17	0	80	k79	\N	\N	f
+17	0	81	k80	\N	\N	f
+17	0	82	k81	\N	\N	f
+17	0	83	k82	\N	\N	f
+17	0	84	k83	\N	\N	f
+17	0	85	k84	\N	\N	f
+17	0	86	k85	\N	\N	f
+17	0	87	k86	\N	\N	f
+17	0	88	k87	\N	\N	f
+17	0	89	k88	\N	\N	f
+17	0	90	k89	\N	\N	f
+17	0	91	k90	\N	\N	f
+17	0	92	k91	\N	\N	f
+17	0	93	k92	\N	\N	f
+17	0	94	k93	\N	\N	f
+17	0	95	k94	\N	\N	f
+17	0	96	k95	\N	\N	f
+17	0	97	k96	\N	\N	f
+17	0	98	k97	\N	\N	f
+17	0	99	k98	\N	\N	f
+17	0	100	k99	\N	\N	f
+17	0	101	k100	\N	\N	f
+17	0	102	k101	\N	\N	f
+17	0	103	k102	\N	\N	f
+17	0	104	k103	\N	\N	f
+17	0	105	k104	\N	\N	f
+17	0	106	k105	\N	\N	f
+17	0	107	k106	\N	\N	f
+17	0	108	k107	\N	\N	f
+17	0	109	k108	\N	\N	f
+17	0	110	k109	\N	\N	f
+17	0	111	k110	\N	\N	f
+17	0	112	k111	\N	\N	f
+17	0	113	k112	\N	\N	f
+17	0	114	k113	\N	\N	f
+17	0	115	k114	\N	\N	f
+17	0	116	k115	\N	\N	f
+17	0	117	k116	\N	\N	f
+17	0	118	k117	\N	\N	f
+17	0	119	k118	\N	\N	f
+17	0	120	k119	\N	\N	f
+17	0	121	k120	\N	\N	f
+17	0	122	k121	\N	\N	f
+17	0	123	k122	\N	\N	f
+17	0	124	k123	\N	\N	f
+17	0	125	k124	\N	\N	f
+17	0	126	k125	\N	\N	f
+17	0	127	k126	\N	\N	f
+17	0	128	k127	\N	\N	f
+17	0	129	k128	\N	\N	f
+17	0	130	k129	\N	\N	f
+17	0	131	k130	\N	\N	f
+17	0	132	k131	\N	\N	f
+17	0	133	k132	\N	\N	f
+17	0	134	k133	\N	\N	f
+17	0	135	k134	\N	\N	f
+17	0	136	k135	\N	\N	f
+17	0	137	k136	\N	\N	f
+17	0	138	k137	\N	\N	f
+17	0	139	k138	\N	\N	f
+17	0	140	k139	\N	\N	f
+17	0	141	k140	\N	\N	f
+17	0	142	k141	\N	\N	f
+17	0	143	k142	\N	\N	f
+17	0	144	k143	\N	\N	f
+17	0	145	k144	\N	\N	f
+17	0	146	k145	\N	\N	f
+17	0	147	k146	\N	\N	f
+17	0	148	k147	\N	\N	f
+17	0	149	k148	\N	\N	f
+17	0	150	k149	\N	\N	f
+17	0	151	k150	\N	\N	f
+17	0	152	k151	\N	\N	f
+17	0	153	k152	\N	\N	f
+17	0	154	k153	\N	\N	f
+17	0	155	k154	\N	\N	f
+17	0	156	k155	\N	\N	f
+17	0	157	k156	\N	\N	f
+17	0	158	k157	\N	\N	f
+17	0	159	k158	\N	\N	f
+17	0	160	k159	\N	\N	f
+17	0	161	k160	\N	\N	f
+17	0	162	k161	\N	\N	f
+17	0	163	k162	\N	\N	f
+17	0	164	k163	\N	\N	f
+17	0	165	k164	\N	\N	f
+17	0	166	k165	\N	\N	f
+17	0	167	k166	\N	\N	f
+17	0	168	k167	\N	\N	f
+17	0	169	k168	\N	\N	f
+17	0	170	k169	\N	\N	f
+17	0	171	k170	\N	\N	f
+17	0	172	k171	\N	\N	f
+17	0	173	k172	\N	\N	f
+17	0	174	k173	\N	\N	f
+17	0	175	k174	\N	\N	f
+17	0	176	k175	\N	\N	f
+17	0	177	k176	\N	\N	f
+17	0	178	k177	\N	\N	f
+17	0	179	k178	\N	\N	f
+17	0	180	k179	\N	\N	f
+17	0	181	k180	\N	\N	f
+17	0	182	k181	\N	\N	f
+17	0	183	k182	\N	\N	f
+17	0	184	k183	\N	\N	f
+17	0	185	k184	\N	\N	f
+17	0	186	k185	\N	\N	f
+17	0	187	k186	\N	\N	f
+17	0	188	k187	\N	\N	f
+17	0	189	k188	\N	\N	f
+17	0	190	k189	\N	\N	f
+17	0	191	k190	\N	\N	f
+17	0	192	k191	\N	\N	f
+17	0	193	k192	\N	\N	f
+17	0	194	k193	\N	\N	f
+17	0	195	k194	\N	\N	f
+17	0	196	k195	\N	\N	f
+17	0	197	k196	\N	\N	f
+17	0	198	k197	\N	\N	f
+17	0	199	k198	\N	\N	f
+17	0	200	k199	\N	\N	f
+17	0	201	k200	\N	\N	f
+17	0	202	k201	\N	\N	f
+17	0	203	k202	\N	\N	f
+17	0	204	k203	\N	\N	f
+17	0	205	k204	\N	\N	f
+17	0	206	k205	\N	\N	f
+17	0	207	k206	\N	\N	f
+17	0	208	k207	\N	\N	f
+17	0	209	k208	\N	\N	f
+17	0	210	k209	\N	\N	f
+17	0	211	k210	\N	\N	f
+17	0	212	k211	\N	\N	f
+17	0	213	k212	\N	\N	f
+17	0	214	k213	\N	\N	f
+17	0	215	k214	\N	\N	f
+17	0	216	k215	\N	\N	f
+17	0	217	k216	\N	\N	f
+17	0	218	k217	\N	\N	f
+17	0	219	k218	\N	\N	f
+17	0	220	k219	\N	\N	f
+17	0	221	k220	\N	\N	f
+17	0	222	k221	\N	\N	f
+17	0	223	k222	\N	\N	f
+17	0	224	k223	\N	\N	f
+17	0	225	k224	\N	\N	f
+17	0	226	k225	\N	\N	f
+17	0	227	k226	\N	\N	f
+17	0	228	k227	\N	\N	f
+17	0	229	k228	\N	\N	f
+17	0	230	k229	\N	\N	f
+17	0	231	k230	\N	\N	f
+17	0	232	k231	\N	\N	f
+17	0	233	k232	\N	\N	f
+17	0	234	k233	\N	\N	f
+17	0	235	k234	\N	\N	f
+17	0	236	k235	\N	\N	f
+17	0	237	k236	\N	\N	f
+17	0	238	k237	\N	\N	f
+17	0	239	k238	\N	\N	f
+17	0	240	k239	\N	\N	f
+17	0	241	k240	\N	\N	f
+17	0	242	k241	\N	\N	f
+17	0	243	k242	\N	\N	f
+17	0	244	k243	\N	\N	f
+17	0	245	k244	\N	\N	f
+17	0	246	k245	\N	\N	f
+17	0	247	k246	\N	\N	f
+17	0	248	k247	\N	\N	f
+17	0	249	k248	\N	\N	f
+18	0	0	_id	\N	\N	f
+18	0	1	payload	\N	\N	f
+19	0	0	_id	\N	\N	f
+19	0	1	n	\N	\N	f
+20	0	0	_id	\N	\N	f
+21	0	0	_id	\N	\N	f
+21	0	1	a	\N	\N	f
+87	0	0	_id	\N	\N	f
+88	0	0	_id	\N	\N	f
+89	0	0	_id	\N	\N	f
+89	0	1	a	\N	\N	f
+90	0	0	_id	\N	\N	f
+88	0	1	late	\N	\N	f
+91	0	0	_id	\N	\N	f
+91	0	1	a	\N	\N	f
+91	1	0	b	\N	\N	f
+91	2	0	\N	\N	\N	f
+92	0	0	_id	\N	\N	f
+92	0	1	a	\N	\N	t
+92	0	2	b	1	a.b	f
+91	0	2	new	\N	\N	f
 \.
 
 
@@ -8160,6 +9642,8 @@ COPY shale.lock_queue (database, name, ticket, since, expires) FROM stdin;
 --
 
 COPY shale.mapped_changes (draw, xid, collection_id, node, handle, existed, is_final, image, image_version, is_found_again) FROM stdin;
+3	1139	14	0	1	t	t	\\x0000000100000000000008c900000001000000010000007e000000050000001900000001310000001700000004000000010000001900000002426f000000100000000101000008ef0000004a0000000100000000000008c900000002000000010000001800000001000006a40000000c0002000000000002000413880000001600000001000006a40000000a0001000000000000000c	-8347325811095888029	f
+6	1140	14	0	1	t	t	\\x0000000100000000000008c900000001000000010000007f000000050000001900000001310000001700000004000000010000001900000003416e6e000000100000000101000008ef0000004a0000000100000000000008c900000002000000010000001800000001000006a40000000c0002000000000002000413880000001600000001000006a40000000a0001000000000000000c	-8347325811095888029	f
 \.
 
 
@@ -8234,6 +9718,18 @@ COPY shale.marks (collection_id, kind, subject, target, draining) FROM stdin;
 12	7	0	917504	f
 12	8	18	0	f
 15	11	0	0	f
+16	15	0	0	f
+17	6	0	250	f
+18	3	0	1	f
+88	4	0	1	f
+91	12	0	1	f
+91	1	0	1	f
+91	0	1	0	f
+92	12	0	2	f
+92	1	0	1	f
+92	12	0	1	f
+92	0	0	2	f
+89	10	0	0	t
 \.
 
 
@@ -8242,7 +9738,7 @@ COPY shale.marks (collection_id, kind, subject, target, draining) FROM stdin;
 --
 
 COPY shale.outcomes (session, number, step, outcomes, written) FROM stdin;
-\\x59694397b35942d49652ba22ceca6f3d	11	-1	\\x1100000008636f6d6d6974746564000100	2027-01-02 14:00:24.231818+00
+\\x6252baa851e2404c977d338cd0b5ccfc	11	-1	\\x1100000008636f6d6d6974746564000100	2027-01-02 15:12:45.414079+00
 \.
 
 
@@ -8281,7 +9777,20 @@ COPY shale.paths (collection_id, id, parent_id, parent_key, table_name, path) FR
 12	3	0	25	folded_nested_list	nested.list
 12	4	3	0	folded_nested_list_v	nested.list.$[]
 15	0	\N	\N	made_in_a_transaction	
-16	0	\N	\N	orders	
+16	0	\N	\N	large	
+17	0	\N	\N	wide	
+18	0	\N	\N	pinned	
+19	0	\N	\N	orders	
+20	0	\N	\N	c	
+21	0	\N	\N	indexing	
+87	0	\N	\N	counted	
+88	0	\N	\N	pending	
+89	0	\N	\N	repinned	
+90	0	\N	\N	uncommitted	
+91	0	\N	\N	converting	
+91	1	0	1	converting_a	a
+91	2	1	0	converting_a_b	a.b
+92	0	\N	\N	_conversion_91	
 \.
 
 
@@ -8290,6 +9799,7 @@ COPY shale.paths (collection_id, id, parent_id, parent_key, table_name, path) FR
 --
 
 COPY shale.reserved_columns (relation, name) FROM stdin;
+viewed.c	n_i
 \.
 
 
@@ -8298,8 +9808,8 @@ COPY shale.reserved_columns (relation, name) FROM stdin;
 --
 
 COPY shale.search_totals (index_id, field, part, documents, terms, writer) FROM stdin;
-15	\\x54746578740000	1	1	2	843
-15	\\x546b696e640000	2	1	1	843
+15	\\x54746578740000	1	1	2	850
+15	\\x546b696e640000	2	1	1	850
 \.
 
 
@@ -8308,6 +9818,7 @@ COPY shale.search_totals (index_id, field, part, documents, terms, writer) FROM 
 --
 
 COPY shale.settings (name, document) FROM stdin;
+defaultMaxTimeMS	\\x1d00000012726561644f7065726174696f6e7300c02709000000000000
 \.
 
 
@@ -8316,6 +9827,7 @@ COPY shale.settings (name, document) FROM stdin;
 --
 
 COPY shale.sql_access (database, role, restrictions, is_restricted) FROM stdin;
+shop	shale_sample_reader	\\x550000000368696465001c00000004626f6f6b0011000000023000050000006973626e0000000366696c746572002600000003626f6f6b001b000000037368656c66000f00000010246c7465000200000000000000	t
 \.
 
 
@@ -8324,6 +9836,7 @@ COPY shale.sql_access (database, role, restrictions, is_restricted) FROM stdin;
 --
 
 COPY shale.sql_roles (name, database, id, schema_name) FROM stdin;
+shale_sample_reader	shop	1	\N
 \.
 
 
@@ -8341,6 +9854,7 @@ COPY shale.transaction_gate (unused) FROM stdin;
 
 COPY shale.view_schemas (database, schema_name, text_collation, is_active, is_automatic) FROM stdin;
 shop	shop_sql	"default"	t	f
+viewed	viewed_sql	"default"	t	f
 \.
 
 
@@ -8349,17 +9863,18 @@ shop	shop_sql	"default"	t	f
 --
 
 COPY shale.viewed_collections (collection_id, named_for, text_collation, basis, id_expression, is_indexed, index_attempts, next_index_attempt) FROM stdin;
-4	"shop_sql".words	"default"	1798898424066141 0	((coalesce(coalesce(_id_s, shale.bson_text(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END, '{}')), 'null') || repeat('', (did * 0)::integer)))::text COLLATE "default"	t	0	-infinity
-16	"shop_sql".orders	"default"	\N	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
-2	"shop_sql".book	"default"	1798898424054685 5	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
-7	"shop_sql".notes	"default"	1798898424103970 2	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
-11	"shop_sql".clustered	"default"	1798898424175469 0	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
-8	"shop_sql".embeddings	"default"	1798898424138259 1	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
-9	"shop_sql".places	"default"	1798898424159732 6	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
-12	"shop_sql".folded	"default"	1798898424198580 24	((coalesce(coalesce(_id_i::text, encode(_id_x, 'hex'), shale.bson_text(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END, '{}')), 'null') || repeat('', (did * 0)::integer)))::text COLLATE "default"	t	0	-infinity
-5	"shop_sql".log	"default"	1798898424073565 0	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
-10	"shop_sql".readings	"default"	1798898424168078 0	((coalesce(coalesce(encode(_id_x, 'hex'), shale.bson_text(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END, '{}')), 'null') || repeat('', (did * 0)::integer)))::text COLLATE "default"	t	0	-infinity
-1	"shop_sql".types	"default"	1798898423942934 18	\N	t	0	-infinity
+1	"shop_sql".types	"default"	1798902765200227 18	\N	t	0	-infinity
+20	"viewed_sql".c	"default"	1798902765860763 0	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
+2	"shop_sql".book	"default"	1798902765276561 5	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
+4	"shop_sql".words	"default"	1798902765285245 0	((coalesce(coalesce(_id_s, shale.bson_text(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END, '{}')), 'null') || repeat('', (did * 0)::integer)))::text COLLATE "default"	t	0	-infinity
+19	"shop_sql".orders	"default"	1798902765733577 0	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
+5	"shop_sql".log	"default"	1798902765290531 0	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
+7	"shop_sql".notes	"default"	1798902765314968 2	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
+8	"shop_sql".embeddings	"default"	1798902765342560 1	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
+9	"shop_sql".places	"default"	1798902765355072 6	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
+10	"shop_sql".readings	"default"	1798902765360176 0	((coalesce(coalesce(encode(_id_x, 'hex'), shale.bson_text(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END, '{}')), 'null') || repeat('', (did * 0)::integer)))::text COLLATE "default"	t	0	-infinity
+11	"shop_sql".clustered	"default"	1798902765364849 0	((coalesce(coalesce(_id_i::numeric, shale.bson_number(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END)), shale.id_number(idkey)) + did * 0))::numeric	t	0	-infinity
+12	"shop_sql".folded	"default"	1798902765381569 24	((coalesce(coalesce(_id_i::text, encode(_id_x, 'hex'), shale.bson_text(CASE WHEN position(E'\\\\x5f696400'::bytea IN overflow) > 0 THEN shale.overflow_value(overflow, coalesce(keyorder, ''), '{-1}', ARRAY[E'_id']) END, '{}')), 'null') || repeat('', (did * 0)::integer)))::text COLLATE "default"	t	0	-infinity
 \.
 
 
@@ -8368,9 +9883,6 @@ COPY shale.viewed_collections (collection_id, named_for, text_collation, basis, 
 --
 
 COPY shale.views (collection_id, number, relation, definition, digest) FROM stdin;
-2	1	shop_sql.book	\\x5e030000047061746800050000000004636f6c756d6e7300450300000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f69640000000331003f000000026e616d6500050000006e616d650010726f6c650002000000106b696e64000000000004706174680011000000023000050000006e616d650000000332003f000000026e616d650005000000796561720010726f6c650002000000106b696e64000000000004706174680011000000023000050000007965617200000003330046000000026e616d65000c000000796561725f6e756d6265720010726f6c650006000000106b696e6400020000000470617468001100000002300005000000796561720000000334003f000000026e616d650005000000746167730010726f6c650002000000106b696e6400050000000470617468001100000002300005000000746167730000000335003f000000026e616d6500050000006973626e0010726f6c650002000000106b696e64000000000004706174680011000000023000050000006973626e00000003360041000000026e616d65000600000070726963650010726f6c650002000000106b696e6400020000000470617468001200000002300006000000707269636500000003370043000000026e616d650007000000617574686f720010726f6c650002000000106b696e6400010000000470617468001300000002300007000000617574686f7200000003380054000000026e616d65000c000000617574686f725f6e616d650010726f6c650002000000106b696e6400000000000470617468001f00000002300007000000617574686f7200023100050000006e616d6500000003390041000000026e616d65000600000061646465640010726f6c650002000000106b696e640003000000047061746800120000000230000600000061646465640000000331300041000000026e616d6500060000007368656c660010726f6c650002000000106b696e64000200000004706174680012000000023000060000007368656c660000000331310041000000026e616d650006000000626c7572620010726f6c650002000000106b696e6400000000000470617468001200000002300006000000626c7572620000000000	966036882513528303
-2	2	shop_sql.book_tags	\\xfe000000047061746800110000000230000500000074616773000004636f6c756d6e7300d90000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310045000000026e616d65000b000000746167735f696e6465780010726f6c650001000000106b696e64000200000004706174680011000000023000050000007461677300000003320049000000026e616d65000600000076616c75650010726f6c650002000000106b696e6400000000000470617468001a00000002300005000000746167730002310002000000000000000000	3545290985935169190
-2	0	shale_internal.documents_2	\\x98000000047061746800050000000004636f6c756d6e73007f0000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310037000000026e616d650009000000646f63756d656e740010726f6c650005000000106b696e6400010000000470617468000500000000000000	-2064566662928205664
 11	1	shop_sql.clustered	\\x5e000000047061746800050000000004636f6c756d6e7300450000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f69640000000000	498204968199572686
 11	0	shale_internal.documents_11	\\x98000000047061746800050000000004636f6c756d6e73007f0000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310037000000026e616d650009000000646f63756d656e740010726f6c650005000000106b696e6400010000000470617468000500000000000000	-4136285721851932536
 8	1	shop_sql.embeddings	\\x1e010000047061746800050000000004636f6c756d6e7300050100000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310039000000026e616d650002000000760010726f6c650002000000106b696e6400050000000470617468000e00000002300002000000760000000332003f000000026e616d6500050000006b696e640010726f6c650002000000106b696e64000000000004706174680011000000023000050000006b696e640000000333003f000000026e616d650005000000746578740010726f6c650002000000106b696e6400000000000470617468001100000002300005000000746578740000000000	-7925558006845282292
@@ -8404,8 +9916,13 @@ COPY shale.views (collection_id, number, relation, definition, digest) FROM stdi
 1	0	shale_internal.documents_1	\\x98000000047061746800050000000004636f6c756d6e73007f0000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000000000004706174680010000000023000040000005f696400000003310037000000026e616d650009000000646f63756d656e740010726f6c650005000000106b696e6400010000000470617468000500000000000000	-2657799677394808960
 4	1	shop_sql.words	\\x5e000000047061746800050000000004636f6c756d6e7300450000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000000000004706174680010000000023000040000005f69640000000000	-3955313949351010424
 4	0	shale_internal.documents_4	\\x98000000047061746800050000000004636f6c756d6e73007f0000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000000000004706174680010000000023000040000005f696400000003310037000000026e616d650009000000646f63756d656e740010726f6c650005000000106b696e6400010000000470617468000500000000000000	5907010456587375027
-16	1	shop_sql.orders	\\x9a000000047061746800050000000004636f6c756d6e7300810000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310039000000026e616d6500020000006e0010726f6c650002000000106b696e6400020000000470617468000e000000023000020000006e0000000000	1319781977061005204
-16	0	shale_internal.documents_16	\\x98000000047061746800050000000004636f6c756d6e73007f0000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310037000000026e616d650009000000646f63756d656e740010726f6c650005000000106b696e6400010000000470617468000500000000000000	-8403202132441832998
+2	1	shop_sql.book	\\x5e030000047061746800050000000004636f6c756d6e7300450300000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f69640000000331003f000000026e616d6500050000006e616d650010726f6c650002000000106b696e64000000000004706174680011000000023000050000006e616d650000000332003f000000026e616d650005000000796561720010726f6c650002000000106b696e64000000000004706174680011000000023000050000007965617200000003330046000000026e616d65000c000000796561725f6e756d6265720010726f6c650006000000106b696e6400020000000470617468001100000002300005000000796561720000000334003f000000026e616d650005000000746167730010726f6c650002000000106b696e6400050000000470617468001100000002300005000000746167730000000335003f000000026e616d6500050000006973626e0010726f6c650002000000106b696e64000000000004706174680011000000023000050000006973626e00000003360041000000026e616d65000600000070726963650010726f6c650002000000106b696e6400020000000470617468001200000002300006000000707269636500000003370043000000026e616d650007000000617574686f720010726f6c650002000000106b696e6400010000000470617468001300000002300007000000617574686f7200000003380054000000026e616d65000c000000617574686f725f6e616d650010726f6c650002000000106b696e6400000000000470617468001f00000002300007000000617574686f7200023100050000006e616d6500000003390041000000026e616d65000600000061646465640010726f6c650002000000106b696e640003000000047061746800120000000230000600000061646465640000000331300041000000026e616d6500060000007368656c660010726f6c650002000000106b696e64000200000004706174680012000000023000060000007368656c660000000331310041000000026e616d650006000000626c7572620010726f6c650002000000106b696e6400000000000470617468001200000002300006000000626c7572620000000000	-1153458703095138213
+2	2	shop_sql.book_tags	\\xfe000000047061746800110000000230000500000074616773000004636f6c756d6e7300d90000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310045000000026e616d65000b000000746167735f696e6465780010726f6c650001000000106b696e64000200000004706174680011000000023000050000007461677300000003320049000000026e616d65000600000076616c75650010726f6c650002000000106b696e6400000000000470617468001a00000002300005000000746167730002310002000000000000000000	-922518506960239403
+2	0	shale_internal.documents_2	\\x98000000047061746800050000000004636f6c756d6e73007f0000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310037000000026e616d650009000000646f63756d656e740010726f6c650005000000106b696e6400010000000470617468000500000000000000	6918184920470702144
+19	1	shop_sql.orders	\\x9a000000047061746800050000000004636f6c756d6e7300810000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310039000000026e616d6500020000006e0010726f6c650002000000106b696e6400020000000470617468000e000000023000020000006e0000000000	1319781977061005204
+19	0	shale_internal.documents_19	\\x98000000047061746800050000000004636f6c756d6e73007f0000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310037000000026e616d650009000000646f63756d656e740010726f6c650005000000106b696e6400010000000470617468000500000000000000	4411678358501221257
+20	1	viewed_sql.c	\\x5e000000047061746800050000000004636f6c756d6e7300450000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f69640000000000	3002300292524921673
+20	0	shale_internal.documents_20	\\x98000000047061746800050000000004636f6c756d6e73007f0000000330003d000000026e616d6500040000005f69640010726f6c650000000000106b696e64000200000004706174680010000000023000040000005f696400000003310037000000026e616d650009000000646f63756d656e740010726f6c650005000000106b696e6400010000000470617468000500000000000000	-6842105317606114515
 \.
 
 
@@ -8414,7 +9931,26 @@ COPY shale.views (collection_id, number, relation, definition, digest) FROM stdi
 --
 
 COPY shale.watches (id, database, collection, since_position, since_time, expires, oplog_position, oplog_time, oplog_expires) FROM stdin;
-1	shop	orders	0	-1497162136948430435	2090-05-19 17:34:44.502176+00	\N	\N	\N
+1	shop	orders	0	-1497143492495073762	2090-05-19 18:47:05.836174+00	\N	\N	\N
+2	shop	shared	4	-1497143492494951734	2090-05-19 18:47:05.851508+00	\N	\N	\N
+\.
+
+
+--
+-- Data for Name: c; Type: TABLE DATA; Schema: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Owner: -
+--
+
+COPY "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c (did, size, idkey, keyorder, overflow, _id_i, a_e) FROM stdin;
+1	29	\\x237fe0000000000000	\N	\N	1	t
+\.
+
+
+--
+-- Data for Name: c_a; Type: TABLE DATA; Schema: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Owner: -
+--
+
+COPY "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c_a (did, rid, pid, seq, keyorder, overflow, v_i) FROM stdin;
+1	0	0	0	\N	\N	1
 \.
 
 
@@ -8466,8 +10002,8 @@ COPY shale_internal.index_12 (did, key) FROM stdin;
 --
 
 COPY shale_internal.index_13 (did, key, written) FROM stdin;
-1	\\x0000803f00000000	835
-2	\\x9a99193fcdcc4c3f	835
+1	\\x0000803f00000000	842
+2	\\x9a99193fcdcc4c3f	842
 \.
 
 
@@ -8551,6 +10087,15 @@ COPY shale_internal.index_18 (did, key) FROM stdin;
 
 
 --
+-- Data for Name: index_19; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_19 (did, key) FROM stdin;
+1	\\x22
+\.
+
+
+--
 -- Data for Name: index_2; Type: TABLE DATA; Schema: shale_internal; Owner: -
 --
 
@@ -8563,6 +10108,15 @@ COPY shale_internal.index_2 (did, key) FROM stdin;
 3	\\xdc7ec2a7ffffffffff28746167203300
 4	\\xd7cec6c9cbff286100
 4	\\xd7cec6c9cbff28746167203400
+\.
+
+
+--
+-- Data for Name: index_20; Type: TABLE DATA; Schema: shale_internal; Owner: -
+--
+
+COPY shale_internal.index_20 (did, key) FROM stdin;
+1	\\x237fe0000000000000
 \.
 
 
@@ -8869,8 +10423,8 @@ COPY shop.places_at_coordinates_v (did, rid, pid, seq, keyorder, overflow, v_i) 
 --
 
 COPY shop.readings (did, size, idkey, keyorder, overflow, at_t, value_d, sensor_s, _id_x) FROM stdin;
-1	63	\\x588000018df4d7cd40486b3902f85a41fafbbc030094	\N	\N	2024-02-29 12:30:00+00	1.5	a	\\x6b3902f8f04df8588eac997a
-2	63	\\x588000018df4d7cd40486b3902f85a41fafbbc030095	\N	\N	2024-02-29 12:30:00+00	1.5	b	\\x6b3902f8f04df8588eac997b
+1	63	\\x588000018df4d7cd40486b3913ed1794c176840d2474	\N	\N	2024-02-29 12:30:00+00	1.5	a	\\x6b3913ed9d7030ed0e1858c5
+2	63	\\x588000018df4d7cd40486b3913ed1794c176840d2475	\N	\N	2024-02-29 12:30:00+00	1.5	b	\\x6b3913ed9d7030ed0e1858c6
 \.
 
 
@@ -8965,10 +10519,134 @@ COPY shop.words (did, size, idkey, keyorder, overflow, _id_s) FROM stdin;
 
 
 --
+-- Data for Name: large; Type: TABLE DATA; Schema: special; Owner: -
+--
+
+COPY special.large (did, size, idkey, keyorder, overflow, _id_i, text_s) FROM stdin;
+1	10025	\\x237fe0000000000000	\N	\N	1	long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long long 
+2	14	\\x238000000000000000	\N	\N	2	\N
+\.
+
+
+--
+-- Data for Name: pinned; Type: TABLE DATA; Schema: special; Owner: -
+--
+
+COPY special.pinned (did, size, idkey, keyorder, overflow, _id_i) FROM stdin;
+1	35	\\x237fe0000000000000	\N	\\x1a000000037061796c6f6164000c000000106100010000000000	1
+\.
+
+
+--
+-- Data for Name: wide; Type: TABLE DATA; Schema: special; Owner: -
+--
+
+COPY special.wide (did, size, idkey, keyorder, overflow, _id_i, k0_i, k1_i, k2_i, k3_i, k4_i, k5_i, k6_i, k7_i, k8_i, k9_i, k10_i, k11_i, k12_i, k13_i, k14_i, k15_i, k16_i, k17_i, k18_i, k19_i, k20_i, k21_i, k22_i, k23_i, k24_i, k25_i, k26_i, k27_i, k28_i, k29_i, k30_i, k31_i, k32_i, k33_i, k34_i, k35_i, k36_i, k37_i, k38_i, k39_i, k40_i, k41_i, k42_i, k43_i, k44_i, k45_i, k46_i, k47_i, k48_i, k49_i, k50_i, k51_i, k52_i, k53_i, k54_i, k55_i, k56_i, k57_i, k58_i, k59_i, k60_i, k61_i, k62_i, k63_i, k64_i, k65_i, k66_i, k67_i, k68_i, k69_i, k70_i, k71_i, k72_i, k73_i, k74_i, k75_i, k76_i, k77_i, k78_i, k79_i, k80_i, k81_i, k82_i, k83_i, k84_i, k85_i, k86_i, k87_i, k88_i, k89_i, k90_i, k91_i, k92_i, k93_i, k94_i, k95_i, k96_i, k97_i, k98_i, k99_i, k100_i, k101_i, k102_i, k103_i, k104_i, k105_i, k106_i, k107_i, k108_i, k109_i, k110_i, k111_i, k112_i, k113_i, k114_i, k115_i, k116_i, k117_i, k118_i, k119_i, k120_i, k121_i, k122_i, k123_i, k124_i, k125_i, k126_i, k127_i, k128_i, k129_i, k130_i, k131_i, k132_i, k133_i, k134_i, k135_i, k136_i, k137_i, k138_i, k139_i, k140_i, k141_i, k142_i, k143_i, k144_i, k145_i, k146_i, k147_i, k148_i, k149_i, k150_i, k151_i, k152_i, k153_i, k154_i, k155_i, k156_i, k157_i, k158_i, k159_i, k160_i, k161_i, k162_i, k163_i, k164_i, k165_i, k166_i, k167_i, k168_i, k169_i, k170_i, k171_i, k172_i, k173_i, k174_i, k175_i, k176_i, k177_i, k178_i, k179_i, k180_i, k181_i, k182_i, k183_i, k184_i, k185_i, k186_i, k187_i, k188_i, k189_i, k190_i, k191_i, k192_i, k193_i, k194_i, k195_i, k196_i, k197_i, k198_i, k199_i, k200_i, k201_i, k202_i, k203_i, k204_i, k205_i, k206_i, k207_i, k208_i, k209_i, k210_i, k211_i, k212_i, k213_i, k214_i, k215_i, k216_i, k217_i, k218_i, k219_i, k220_i, k221_i, k222_i, k223_i, k224_i, k225_i, k226_i, k227_i, k228_i, k229_i, k230_i, k231_i, k232_i, k233_i, k234_i, k235_i, k236_i, k237_i, k238_i, k239_i, k240_i, k241_i, k242_i, k243_i, k244_i, k245_i, k246_i, k247_i, k248_i) FROM stdin;
+1	5904	\\x237fe0000000000000	\N	\\xbb0d0000106b32343900f9000000106b32353000fa000000106b32353100fb000000106b32353200fc000000106b32353300fd000000106b32353400fe000000106b32353500ff000000106b3235360000010000106b3235370001010000106b3235380002010000106b3235390003010000106b3236300004010000106b3236310005010000106b3236320006010000106b3236330007010000106b3236340008010000106b3236350009010000106b323636000a010000106b323637000b010000106b323638000c010000106b323639000d010000106b323730000e010000106b323731000f010000106b3237320010010000106b3237330011010000106b3237340012010000106b3237350013010000106b3237360014010000106b3237370015010000106b3237380016010000106b3237390017010000106b3238300018010000106b3238310019010000106b323832001a010000106b323833001b010000106b323834001c010000106b323835001d010000106b323836001e010000106b323837001f010000106b3238380020010000106b3238390021010000106b3239300022010000106b3239310023010000106b3239320024010000106b3239330025010000106b3239340026010000106b3239350027010000106b3239360028010000106b3239370029010000106b323938002a010000106b323939002b010000106b333030002c010000106b333031002d010000106b333032002e010000106b333033002f010000106b3330340030010000106b3330350031010000106b3330360032010000106b3330370033010000106b3330380034010000106b3330390035010000106b3331300036010000106b3331310037010000106b3331320038010000106b3331330039010000106b333134003a010000106b333135003b010000106b333136003c010000106b333137003d010000106b333138003e010000106b333139003f010000106b3332300040010000106b3332310041010000106b3332320042010000106b3332330043010000106b3332340044010000106b3332350045010000106b3332360046010000106b3332370047010000106b3332380048010000106b3332390049010000106b333330004a010000106b333331004b010000106b333332004c010000106b333333004d010000106b333334004e010000106b333335004f010000106b3333360050010000106b3333370051010000106b3333380052010000106b3333390053010000106b3334300054010000106b3334310055010000106b3334320056010000106b3334330057010000106b3334340058010000106b3334350059010000106b333436005a010000106b333437005b010000106b333438005c010000106b333439005d010000106b333530005e010000106b333531005f010000106b3335320060010000106b3335330061010000106b3335340062010000106b3335350063010000106b3335360064010000106b3335370065010000106b3335380066010000106b3335390067010000106b3336300068010000106b3336310069010000106b333632006a010000106b333633006b010000106b333634006c010000106b333635006d010000106b333636006e010000106b333637006f010000106b3336380070010000106b3336390071010000106b3337300072010000106b3337310073010000106b3337320074010000106b3337330075010000106b3337340076010000106b3337350077010000106b3337360078010000106b3337370079010000106b333738007a010000106b333739007b010000106b333830007c010000106b333831007d010000106b333832007e010000106b333833007f010000106b3338340080010000106b3338350081010000106b3338360082010000106b3338370083010000106b3338380084010000106b3338390085010000106b3339300086010000106b3339310087010000106b3339320088010000106b3339330089010000106b333934008a010000106b333935008b010000106b333936008c010000106b333937008d010000106b333938008e010000106b333939008f010000106b3430300090010000106b3430310091010000106b3430320092010000106b3430330093010000106b3430340094010000106b3430350095010000106b3430360096010000106b3430370097010000106b3430380098010000106b3430390099010000106b343130009a010000106b343131009b010000106b343132009c010000106b343133009d010000106b343134009e010000106b343135009f010000106b34313600a0010000106b34313700a1010000106b34313800a2010000106b34313900a3010000106b34323000a4010000106b34323100a5010000106b34323200a6010000106b34323300a7010000106b34323400a8010000106b34323500a9010000106b34323600aa010000106b34323700ab010000106b34323800ac010000106b34323900ad010000106b34333000ae010000106b34333100af010000106b34333200b0010000106b34333300b1010000106b34333400b2010000106b34333500b3010000106b34333600b4010000106b34333700b5010000106b34333800b6010000106b34333900b7010000106b34343000b8010000106b34343100b9010000106b34343200ba010000106b34343300bb010000106b34343400bc010000106b34343500bd010000106b34343600be010000106b34343700bf010000106b34343800c0010000106b34343900c1010000106b34353000c2010000106b34353100c3010000106b34353200c4010000106b34353300c5010000106b34353400c6010000106b34353500c7010000106b34353600c8010000106b34353700c9010000106b34353800ca010000106b34353900cb010000106b34363000cc010000106b34363100cd010000106b34363200ce010000106b34363300cf010000106b34363400d0010000106b34363500d1010000106b34363600d2010000106b34363700d3010000106b34363800d4010000106b34363900d5010000106b34373000d6010000106b34373100d7010000106b34373200d8010000106b34373300d9010000106b34373400da010000106b34373500db010000106b34373600dc010000106b34373700dd010000106b34373800de010000106b34373900df010000106b34383000e0010000106b34383100e1010000106b34383200e2010000106b34383300e3010000106b34383400e4010000106b34383500e5010000106b34383600e6010000106b34383700e7010000106b34383800e8010000106b34383900e9010000106b34393000ea010000106b34393100eb010000106b34393200ec010000106b34393300ed010000106b34393400ee010000106b34393500ef010000106b34393600f0010000106b34393700f1010000106b34393800f2010000106b34393900f3010000106b35303000f4010000106b35303100f5010000106b35303200f6010000106b35303300f7010000106b35303400f8010000106b35303500f9010000106b35303600fa010000106b35303700fb010000106b35303800fc010000106b35303900fd010000106b35313000fe010000106b35313100ff010000106b3531320000020000106b3531330001020000106b3531340002020000106b3531350003020000106b3531360004020000106b3531370005020000106b3531380006020000106b3531390007020000106b3532300008020000106b3532310009020000106b353232000a020000106b353233000b020000106b353234000c020000106b353235000d020000106b353236000e020000106b353237000f020000106b3532380010020000106b3532390011020000106b3533300012020000106b3533310013020000106b3533320014020000106b3533330015020000106b3533340016020000106b3533350017020000106b3533360018020000106b3533370019020000106b353338001a020000106b353339001b020000106b353430001c020000106b353431001d020000106b353432001e020000106b353433001f020000106b3534340020020000106b3534350021020000106b3534360022020000106b3534370023020000106b3534380024020000106b3534390025020000106b3535300026020000106b3535310027020000106b3535320028020000106b3535330029020000106b353534002a020000106b353535002b020000106b353536002c020000106b353537002d020000106b353538002e020000106b353539002f020000106b3536300030020000106b3536310031020000106b3536320032020000106b3536330033020000106b3536340034020000106b3536350035020000106b3536360036020000106b3536370037020000106b3536380038020000106b3536390039020000106b353730003a020000106b353731003b020000106b353732003c020000106b353733003d020000106b353734003e020000106b353735003f020000106b3537360040020000106b3537370041020000106b3537380042020000106b3537390043020000106b3538300044020000106b3538310045020000106b3538320046020000106b3538330047020000106b3538340048020000106b3538350049020000106b353836004a020000106b353837004b020000106b353838004c020000106b353839004d020000106b353930004e020000106b353931004f020000106b3539320050020000106b3539330051020000106b3539340052020000106b3539350053020000106b3539360054020000106b3539370055020000106b3539380056020000106b353939005702000000	1	0	1	2	3	4	5	6	7	8	9	10	11	12	13	14	15	16	17	18	19	20	21	22	23	24	25	26	27	28	29	30	31	32	33	34	35	36	37	38	39	40	41	42	43	44	45	46	47	48	49	50	51	52	53	54	55	56	57	58	59	60	61	62	63	64	65	66	67	68	69	70	71	72	73	74	75	76	77	78	79	80	81	82	83	84	85	86	87	88	89	90	91	92	93	94	95	96	97	98	99	100	101	102	103	104	105	106	107	108	109	110	111	112	113	114	115	116	117	118	119	120	121	122	123	124	125	126	127	128	129	130	131	132	133	134	135	136	137	138	139	140	141	142	143	144	145	146	147	148	149	150	151	152	153	154	155	156	157	158	159	160	161	162	163	164	165	166	167	168	169	170	171	172	173	174	175	176	177	178	179	180	181	182	183	184	185	186	187	188	189	190	191	192	193	194	195	196	197	198	199	200	201	202	203	204	205	206	207	208	209	210	211	212	213	214	215	216	217	218	219	220	221	222	223	224	225	226	227	228	229	230	231	232	233	234	235	236	237	238	239	240	241	242	243	244	245	246	247	248
+\.
+
+
+--
+-- Data for Name: c; Type: TABLE DATA; Schema: viewed; Owner: -
+--
+
+COPY viewed.c (did, size, idkey, keyorder, overflow, _id_i, n_i) FROM stdin;
+1	14	\\x237fe0000000000000	\N	\N	1	\N
+\.
+
+
+--
+-- Data for Name: _conversion_91; Type: TABLE DATA; Schema: work; Owner: -
+--
+
+COPY work._conversion_91 (did, size, idkey, keyorder, overflow, _id_i, a_e, a_b_e, a_b_ai) FROM stdin;
+1	37	\\x237fe0000000000000	\N	\N	1	f	t	{1}
+2	14	\\x238000000000000000	\N	\N	2	\N	\N	\N
+\.
+
+
+--
+-- Data for Name: converting; Type: TABLE DATA; Schema: work; Owner: -
+--
+
+COPY work.converting (did, size, idkey, keyorder, overflow, _id_i, a_e, new_b) FROM stdin;
+1	44	\\x237fe0000000000000	\N	\N	1	f	\N
+3	20	\\x238010000000000000	\N	\N	3	\N	t
+\.
+
+
+--
+-- Data for Name: converting_a; Type: TABLE DATA; Schema: work; Owner: -
+--
+
+COPY work.converting_a (did, rid, pid, seq, keyorder, overflow, b_e) FROM stdin;
+1	0	0	\N	\N	\N	t
+\.
+
+
+--
+-- Data for Name: converting_a_b; Type: TABLE DATA; Schema: work; Owner: -
+--
+
+COPY work.converting_a_b (did, rid, pid, seq, keyorder, overflow, v_i) FROM stdin;
+1	0	0	0	\N	\N	1
+1	1	0	1	\N	\N	2
+\.
+
+
+--
+-- Data for Name: counted; Type: TABLE DATA; Schema: work; Owner: -
+--
+
+COPY work.counted (did, size, idkey, keyorder, overflow, _id_i, _id_s) FROM stdin;
+1	14	\\x22	\N	\N	0	\N
+2	14	\\x237fe0000000000000	\N	\N	1	\N
+10002	20	\\x286c6174657200	\N	\N	\N	later
+\.
+
+
+--
+-- Data for Name: indexing; Type: TABLE DATA; Schema: work; Owner: -
+--
+
+COPY work.indexing (did, size, idkey, keyorder, overflow, _id_i, a_i) FROM stdin;
+2	21	\\x238000000000000000	\N	\N	2	0
+3	21	\\x238010000000000000	\N	\N	3	1
+\.
+
+
+--
+-- Data for Name: pending; Type: TABLE DATA; Schema: work; Owner: -
+--
+
+COPY work.pending (did, size, idkey, keyorder, overflow, _id_i) FROM stdin;
+1	14	\\x237fe0000000000000	\N	\N	1
+3	24	\\x238000000000000000	\N	\\x0f000000106c617465000500000000	2
+\.
+
+
+--
+-- Data for Name: repinned; Type: TABLE DATA; Schema: work; Owner: -
+--
+
+COPY work.repinned (did, size, idkey, keyorder, overflow, _id_i, a_i) FROM stdin;
+1	21	\\x237fe0000000000000	\N	\N	1	5
+\.
+
+
+--
+-- Data for Name: uncommitted; Type: TABLE DATA; Schema: work; Owner: -
+--
+
+COPY work.uncommitted (did, size, idkey, keyorder, overflow, _id_i) FROM stdin;
+\.
+
+
+--
 -- Name: change_gaps_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.change_gaps_id_seq', 2, true);
+SELECT pg_catalog.setval('shale.change_gaps_id_seq', 68, true);
 
 
 --
@@ -8982,42 +10660,42 @@ SELECT pg_catalog.setval('shale.change_queue_draw_seq', 4, true);
 -- Name: collections_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.collections_id_seq', 16, true);
+SELECT pg_catalog.setval('shale.collections_id_seq', 92, true);
 
 
 --
 -- Name: conversion_backlog_position_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.conversion_backlog_position_seq', 1, false);
+SELECT pg_catalog.setval('shale.conversion_backlog_position_seq', 3, true);
 
 
 --
 -- Name: dropped_position_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.dropped_position_seq', 1, false);
+SELECT pg_catalog.setval('shale.dropped_position_seq', 69, true);
 
 
 --
 -- Name: flush; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.flush', 1, false);
+SELECT pg_catalog.setval('shale.flush', 1, true);
 
 
 --
 -- Name: index_backlog_position_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.index_backlog_position_seq', 1, false);
+SELECT pg_catalog.setval('shale.index_backlog_position_seq', 2, true);
 
 
 --
 -- Name: indexes_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.indexes_id_seq', 18, true);
+SELECT pg_catalog.setval('shale.indexes_id_seq', 20, true);
 
 
 --
@@ -9031,7 +10709,7 @@ SELECT pg_catalog.setval('shale.lock_queue_ticket_seq', 1, false);
 -- Name: mapped_changes_draw_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.mapped_changes_draw_seq', 1, false);
+SELECT pg_catalog.setval('shale.mapped_changes_draw_seq', 6, true);
 
 
 --
@@ -9045,14 +10723,14 @@ SELECT pg_catalog.setval('shale.search_totals_part_seq', 2, true);
 -- Name: sql_roles_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.sql_roles_id_seq', 1, false);
+SELECT pg_catalog.setval('shale.sql_roles_id_seq', 1, true);
 
 
 --
 -- Name: watches_id_seq; Type: SEQUENCE SET; Schema: shale; Owner: -
 --
 
-SELECT pg_catalog.setval('shale.watches_id_seq', 1, true);
+SELECT pg_catalog.setval('shale.watches_id_seq', 2, true);
 
 
 --
@@ -9098,10 +10776,52 @@ SELECT pg_catalog.setval('shale_internal.dids_16', 2, true);
 
 
 --
+-- Name: dids_17; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_17', 1, true);
+
+
+--
+-- Name: dids_18; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_18', 1, true);
+
+
+--
+-- Name: dids_19; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_19', 2, true);
+
+
+--
 -- Name: dids_2; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
 --
 
 SELECT pg_catalog.setval('shale_internal.dids_2', 4, true);
+
+
+--
+-- Name: dids_20; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_20', 1, true);
+
+
+--
+-- Name: dids_21; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_21', 3, true);
+
+
+--
+-- Name: dids_22; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_22', 1, true);
 
 
 --
@@ -9140,10 +10860,45 @@ SELECT pg_catalog.setval('shale_internal.dids_8', 2, true);
 
 
 --
+-- Name: dids_87; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_87', 10002, true);
+
+
+--
+-- Name: dids_88; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_88', 3, true);
+
+
+--
+-- Name: dids_89; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_89', 1, true);
+
+
+--
 -- Name: dids_9; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
 --
 
 SELECT pg_catalog.setval('shale_internal.dids_9', 2, true);
+
+
+--
+-- Name: dids_90; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_90', 1, true);
+
+
+--
+-- Name: dids_91; Type: SEQUENCE SET; Schema: shale_internal; Owner: -
+--
+
+SELECT pg_catalog.setval('shale_internal.dids_91', 3, true);
 
 
 --
@@ -9483,6 +11238,30 @@ ALTER TABLE ONLY shale.watches
 
 
 --
+-- Name: c shale 22.0 did; Type: CONSTRAINT; Schema: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Owner: -
+--
+
+ALTER TABLE ONLY "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c
+    ADD CONSTRAINT "shale 22.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: c shale 22.0 idkey; Type: CONSTRAINT; Schema: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Owner: -
+--
+
+ALTER TABLE ONLY "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c
+    ADD CONSTRAINT "shale 22.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: c_a shale 22.1 did; Type: CONSTRAINT; Schema: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Owner: -
+--
+
+ALTER TABLE ONLY "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c_a
+    ADD CONSTRAINT "shale 22.1 did" PRIMARY KEY (did, rid);
+
+
+--
 -- Name: index_10 index_10_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
 --
 
@@ -9555,11 +11334,27 @@ ALTER TABLE ONLY shale_internal.index_18
 
 
 --
+-- Name: index_19 index_19_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_19
+    ADD CONSTRAINT index_19_pkey PRIMARY KEY (key) INCLUDE (did);
+
+
+--
 -- Name: index_1 index_1_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
 --
 
 ALTER TABLE ONLY shale_internal.index_1
     ADD CONSTRAINT index_1_pkey PRIMARY KEY (key, did);
+
+
+--
+-- Name: index_20 index_20_pkey; Type: CONSTRAINT; Schema: shale_internal; Owner: -
+--
+
+ALTER TABLE ONLY shale_internal.index_20
+    ADD CONSTRAINT index_20_pkey PRIMARY KEY (key, did);
 
 
 --
@@ -9779,19 +11574,19 @@ ALTER TABLE ONLY shop.folded_nested_list_v
 
 
 --
--- Name: orders shale 16.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
+-- Name: orders shale 19.0 did; Type: CONSTRAINT; Schema: shop; Owner: -
 --
 
 ALTER TABLE ONLY shop.orders
-    ADD CONSTRAINT "shale 16.0 did" PRIMARY KEY (did);
+    ADD CONSTRAINT "shale 19.0 did" PRIMARY KEY (did);
 
 
 --
--- Name: orders shale 16.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
+-- Name: orders shale 19.0 idkey; Type: CONSTRAINT; Schema: shop; Owner: -
 --
 
 ALTER TABLE ONLY shop.orders
-    ADD CONSTRAINT "shale 16.0 idkey" UNIQUE (idkey);
+    ADD CONSTRAINT "shale 19.0 idkey" UNIQUE (idkey);
 
 
 --
@@ -9963,6 +11758,198 @@ ALTER TABLE ONLY shop.places_at_coordinates_v
 
 
 --
+-- Name: large shale 16.0 did; Type: CONSTRAINT; Schema: special; Owner: -
+--
+
+ALTER TABLE ONLY special.large
+    ADD CONSTRAINT "shale 16.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: large shale 16.0 idkey; Type: CONSTRAINT; Schema: special; Owner: -
+--
+
+ALTER TABLE ONLY special.large
+    ADD CONSTRAINT "shale 16.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: wide shale 17.0 did; Type: CONSTRAINT; Schema: special; Owner: -
+--
+
+ALTER TABLE ONLY special.wide
+    ADD CONSTRAINT "shale 17.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: wide shale 17.0 idkey; Type: CONSTRAINT; Schema: special; Owner: -
+--
+
+ALTER TABLE ONLY special.wide
+    ADD CONSTRAINT "shale 17.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: pinned shale 18.0 did; Type: CONSTRAINT; Schema: special; Owner: -
+--
+
+ALTER TABLE ONLY special.pinned
+    ADD CONSTRAINT "shale 18.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: pinned shale 18.0 idkey; Type: CONSTRAINT; Schema: special; Owner: -
+--
+
+ALTER TABLE ONLY special.pinned
+    ADD CONSTRAINT "shale 18.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: c shale 20.0 did; Type: CONSTRAINT; Schema: viewed; Owner: -
+--
+
+ALTER TABLE ONLY viewed.c
+    ADD CONSTRAINT "shale 20.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: c shale 20.0 idkey; Type: CONSTRAINT; Schema: viewed; Owner: -
+--
+
+ALTER TABLE ONLY viewed.c
+    ADD CONSTRAINT "shale 20.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: indexing shale 21.0 did; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.indexing
+    ADD CONSTRAINT "shale 21.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: indexing shale 21.0 idkey; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.indexing
+    ADD CONSTRAINT "shale 21.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: counted shale 87.0 did; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.counted
+    ADD CONSTRAINT "shale 87.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: counted shale 87.0 idkey; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.counted
+    ADD CONSTRAINT "shale 87.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: pending shale 88.0 did; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.pending
+    ADD CONSTRAINT "shale 88.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: pending shale 88.0 idkey; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.pending
+    ADD CONSTRAINT "shale 88.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: repinned shale 89.0 did; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.repinned
+    ADD CONSTRAINT "shale 89.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: repinned shale 89.0 idkey; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.repinned
+    ADD CONSTRAINT "shale 89.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: uncommitted shale 90.0 did; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.uncommitted
+    ADD CONSTRAINT "shale 90.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: uncommitted shale 90.0 idkey; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.uncommitted
+    ADD CONSTRAINT "shale 90.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: converting shale 91.0 did; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.converting
+    ADD CONSTRAINT "shale 91.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: converting shale 91.0 idkey; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.converting
+    ADD CONSTRAINT "shale 91.0 idkey" UNIQUE (idkey);
+
+
+--
+-- Name: converting_a shale 91.1 did; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.converting_a
+    ADD CONSTRAINT "shale 91.1 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: converting_a_b shale 91.2 did; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work.converting_a_b
+    ADD CONSTRAINT "shale 91.2 did" PRIMARY KEY (did, rid);
+
+
+--
+-- Name: _conversion_91 shale 92.0 did; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work._conversion_91
+    ADD CONSTRAINT "shale 92.0 did" PRIMARY KEY (did);
+
+
+--
+-- Name: _conversion_91 shale 92.0 idkey; Type: CONSTRAINT; Schema: work; Owner: -
+--
+
+ALTER TABLE ONLY work._conversion_91
+    ADD CONSTRAINT "shale 92.0 idkey" UNIQUE (idkey);
+
+
+--
 -- Name: changes_cluster_time_idx; Type: INDEX; Schema: shale; Owner: -
 --
 
@@ -10080,10 +12067,10 @@ END, '{}'::integer[])), 'null'::text) || repeat(''::text, ((did * 0))::integer))
 
 
 --
--- Name: shale views 16 5220daf88111d3fa; Type: INDEX; Schema: shop; Owner: -
+-- Name: shale views 19 5220daf88111d3fa; Type: INDEX; Schema: shop; Owner: -
 --
 
-CREATE INDEX "shale views 16 5220daf88111d3fa" ON shop.orders USING hash (((COALESCE(COALESCE((_id_i)::numeric, shale.bson_number(
+CREATE INDEX "shale views 19 5220daf88111d3fa" ON shop.orders USING hash (((COALESCE(COALESCE((_id_i)::numeric, shale.bson_number(
 CASE
     WHEN (POSITION(('\x5f696400'::bytea) IN (overflow)) > 0) THEN shale.overflow_value(overflow, COALESCE(keyorder, '\x'::bytea), '{-1}'::integer[], ARRAY['_id'::text])
     ELSE NULL::bytea
@@ -10157,6 +12144,24 @@ END)), shale.id_number(idkey)) + ((did * 0))::numeric)));
 
 
 --
+-- Name: shale views 20 5220daf88111d3fa; Type: INDEX; Schema: viewed; Owner: -
+--
+
+CREATE INDEX "shale views 20 5220daf88111d3fa" ON viewed.c USING hash (((COALESCE(COALESCE((_id_i)::numeric, shale.bson_number(
+CASE
+    WHEN (POSITION(('\x5f696400'::bytea) IN (overflow)) > 0) THEN shale.overflow_value(overflow, COALESCE(keyorder, '\x'::bytea), '{-1}'::integer[], ARRAY['_id'::text])
+    ELSE NULL::bytea
+END)), shale.id_number(idkey)) + ((did * 0))::numeric)));
+
+
+--
+-- Name: made_in_a_transaction shale protection; Type: TRIGGER; Schema: other_db; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON other_db.made_in_a_transaction FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
 -- Name: invoice shale change 14.0; Type: TRIGGER; Schema: public; Owner: -
 --
 
@@ -10206,6 +12211,69 @@ CREATE TRIGGER gap_at_removal AFTER DELETE ON shale.collections FOR EACH ROW WHE
 
 
 --
+-- Name: collections shale protection; Type: TRIGGER; Schema: shale; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shale.collections FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: databases shale protection; Type: TRIGGER; Schema: shale; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shale.databases FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: fields shale protection; Type: TRIGGER; Schema: shale; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shale.fields FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: indexes shale protection; Type: TRIGGER; Schema: shale; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shale.indexes FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: keys shale protection; Type: TRIGGER; Schema: shale; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shale.keys FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: marks shale protection; Type: TRIGGER; Schema: shale; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shale.marks FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: paths shale protection; Type: TRIGGER; Schema: shale; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shale.paths FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: c shale protection; Type: TRIGGER; Schema: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: c_a shale protection; Type: TRIGGER; Schema: shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON "shale dropped f5b7f352-1b51-4908-80ef-f0e89998a4db".c_a FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
 -- Name: index_15 shale totals delete; Type: TRIGGER; Schema: shale_internal; Owner: -
 --
 
@@ -10224,6 +12292,617 @@ CREATE TRIGGER "shale totals insert" AFTER INSERT ON shale_internal.index_15 REF
 --
 
 CREATE TRIGGER "shale totals truncate" AFTER TRUNCATE ON shale_internal.index_15 FOR EACH STATEMENT EXECUTE FUNCTION shale.count_search_keys('15');
+
+
+--
+-- Name: book shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.book FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: book_author shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.book_author FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: book_tags shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.book_tags FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: checked shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.checked FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: clustered shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.clustered FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: embeddings shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.embeddings FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: embeddings_v shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.embeddings_v FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: folded shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.folded FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: folded_author shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.folded_author FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: folded_nested_list shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.folded_nested_list FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: folded_nested_list_v shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.folded_nested_list_v FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: folded_rare shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.folded_rare FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: log shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.log FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: notes shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.notes FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: notes_at shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.notes_at FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: orders shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.orders FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: places shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.places FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: places_at shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.places_at FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: places_at_coordinates shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.places_at_coordinates FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: places_at_coordinates_v shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.places_at_coordinates_v FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: readings shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.readings FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: types shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.types FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: types__id shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.types__id FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: types_map shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.types_map FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: types_nested shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.types_nested FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: types_nested_list shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.types_nested_list FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: types_nested_list_v shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.types_nested_list_v FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: types_nested_list_v_v shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.types_nested_list_v_v FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: types_rare shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.types_rare FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: words shale protection; Type: TRIGGER; Schema: shop; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON shop.words FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: large shale protection; Type: TRIGGER; Schema: special; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON special.large FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: pinned shale protection; Type: TRIGGER; Schema: special; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON special.pinned FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: wide shale protection; Type: TRIGGER; Schema: special; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON special.wide FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: c shale protection; Type: TRIGGER; Schema: viewed; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON viewed.c FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: _conversion_91 shale protection; Type: TRIGGER; Schema: work; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON work._conversion_91 FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: converting shale protection; Type: TRIGGER; Schema: work; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON work.converting FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: converting_a shale protection; Type: TRIGGER; Schema: work; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON work.converting_a FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: converting_a_b shale protection; Type: TRIGGER; Schema: work; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON work.converting_a_b FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: counted shale protection; Type: TRIGGER; Schema: work; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON work.counted FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: indexing shale protection; Type: TRIGGER; Schema: work; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON work.indexing FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: pending shale protection; Type: TRIGGER; Schema: work; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON work.pending FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: repinned shale protection; Type: TRIGGER; Schema: work; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON work.repinned FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: uncommitted shale protection; Type: TRIGGER; Schema: work; Owner: -
+--
+
+CREATE TRIGGER "shale protection" BEFORE INSERT OR DELETE OR UPDATE OR TRUNCATE ON work.uncommitted FOR EACH STATEMENT EXECUTE FUNCTION shale.refuse_write();
+
+
+--
+-- Name: book; Type: ROW SECURITY; Schema: shop; Owner: -
+--
+
+ALTER TABLE shop.book ENABLE ROW LEVEL SECURITY;
+
+--
+-- Name: book_author; Type: ROW SECURITY; Schema: shop; Owner: -
+--
+
+ALTER TABLE shop.book_author ENABLE ROW LEVEL SECURITY;
+
+--
+-- Name: book_tags; Type: ROW SECURITY; Schema: shop; Owner: -
+--
+
+ALTER TABLE shop.book_tags ENABLE ROW LEVEL SECURITY;
+
+--
+-- Name: book shale default; Type: POLICY; Schema: shop; Owner: -
+--
+
+CREATE POLICY "shale default" ON shop.book USING ((NOT (EXISTS ( SELECT
+   FROM pg_policy
+  WHERE ((pg_policy.polrelid = ('shop.book'::regclass)::oid) AND pg_policy.polpermissive AND (pg_policy.polname <> 'shale default'::name))))));
+
+
+--
+-- Name: book_author shale default; Type: POLICY; Schema: shop; Owner: -
+--
+
+CREATE POLICY "shale default" ON shop.book_author USING ((NOT (EXISTS ( SELECT
+   FROM pg_policy
+  WHERE ((pg_policy.polrelid = ('shop.book_author'::regclass)::oid) AND pg_policy.polpermissive AND (pg_policy.polname <> 'shale default'::name))))));
+
+
+--
+-- Name: book_tags shale default; Type: POLICY; Schema: shop; Owner: -
+--
+
+CREATE POLICY "shale default" ON shop.book_tags USING ((NOT (EXISTS ( SELECT
+   FROM pg_policy
+  WHERE ((pg_policy.polrelid = ('shop.book_tags'::regclass)::oid) AND pg_policy.polpermissive AND (pg_policy.polname <> 'shale default'::name))))));
+
+
+--
+-- Name: book shale filter 1; Type: POLICY; Schema: shop; Owner: -
+--
+
+CREATE POLICY "shale filter 1" ON shop.book AS RESTRICTIVE TO shale_sample_reader USING ((EXISTS ( SELECT
+   FROM shale_internal.filter_2_1 "matching documents"(id)
+  WHERE ("matching documents".id = book.did))));
+
+
+--
+-- Name: book_author shale filter 1; Type: POLICY; Schema: shop; Owner: -
+--
+
+CREATE POLICY "shale filter 1" ON shop.book_author AS RESTRICTIVE TO shale_sample_reader USING ((EXISTS ( SELECT
+   FROM shale_internal.filter_2_1 "matching documents"(id)
+  WHERE ("matching documents".id = book_author.did))));
+
+
+--
+-- Name: book_tags shale filter 1; Type: POLICY; Schema: shop; Owner: -
+--
+
+CREATE POLICY "shale filter 1" ON shop.book_tags AS RESTRICTIVE TO shale_sample_reader USING ((EXISTS ( SELECT
+   FROM shale_internal.filter_2_1 "matching documents"(id)
+  WHERE ("matching documents".id = book_tags.did))));
+
+
+--
+-- Name: SCHEMA shale; Type: ACL; Schema: -; Owner: -
+--
+
+GRANT USAGE ON SCHEMA shale TO shale_sample_reader;
+
+
+--
+-- Name: SCHEMA shop; Type: ACL; Schema: -; Owner: -
+--
+
+GRANT USAGE ON SCHEMA shop TO shale_sample_reader;
+
+
+--
+-- Name: SCHEMA shop_sql; Type: ACL; Schema: -; Owner: -
+--
+
+GRANT USAGE ON SCHEMA shop_sql TO shale_sample_reader;
+
+
+--
+-- Name: FUNCTION mapped_change_14(); Type: ACL; Schema: shale_internal; Owner: -
+--
+
+REVOKE ALL ON FUNCTION shale_internal.mapped_change_14() FROM PUBLIC;
+
+
+--
+-- Name: COLUMN book.did; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(did) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.price_d; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(price_d) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.added_t; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(added_t) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book._id_i; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(_id_i) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.year_i; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(year_i) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.shelf_i; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(shelf_i) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.tags_e; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(tags_e) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.author_e; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(author_e) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.year_s; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(year_s) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.name_s; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(name_s) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.blurb_s; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT(blurb_s) ON TABLE shop.book TO shale_sample_reader;
+
+
+--
+-- Name: TABLE book_author; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT ON TABLE shop.book_author TO shale_sample_reader;
+
+
+--
+-- Name: TABLE book_tags; Type: ACL; Schema: shop; Owner: -
+--
+
+GRANT SELECT ON TABLE shop.book_tags TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN documents_2._id; Type: ACL; Schema: shale_internal; Owner: -
+--
+
+GRANT SELECT(_id) ON TABLE shale_internal.documents_2 TO shale_sample_reader;
+
+
+--
+-- Name: TABLE columns; Type: ACL; Schema: shale; Owner: -
+--
+
+GRANT SELECT ON TABLE shale.columns TO shale_sample_reader;
+
+
+--
+-- Name: TABLE filter_2_1; Type: ACL; Schema: shale_internal; Owner: -
+--
+
+GRANT SELECT ON TABLE shale_internal.filter_2_1 TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book._id; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(_id) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.name; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(name) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.year; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(year) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.year_number; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(year_number) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.tags; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(tags) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.price; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(price) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.author; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(author) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.author_name; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(author_name) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.added; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(added) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.shelf; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(shelf) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book.blurb; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(blurb) ON TABLE shop_sql.book TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book_tags._id; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(_id) ON TABLE shop_sql.book_tags TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book_tags.tags_index; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(tags_index) ON TABLE shop_sql.book_tags TO shale_sample_reader;
+
+
+--
+-- Name: COLUMN book_tags.value; Type: ACL; Schema: shop_sql; Owner: -
+--
+
+GRANT SELECT(value) ON TABLE shop_sql.book_tags TO shale_sample_reader;
 
 
 --

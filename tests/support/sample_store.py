@@ -1,4 +1,8 @@
-"""A small store that uses every stored feature, and a description of all that a store shows."""
+"""A small store with most kinds of stored data, and a description of what a store shows.
+
+It has no sharded collection or HNSW index, which need extensions, and no SQL role that is
+unrestricted or has a schema. unfinished_work.py adds a kept count, and what a killed server leaves.
+"""
 
 import datetime
 import uuid
@@ -16,7 +20,10 @@ from support.postgres import query
 from support.process import HAS_S2, Server
 
 # The change log of a dump must still be there many years later.
-FLAGS = ("--change-retention-seconds", "2000000000")
+FLAGS = ("--change-retention-seconds", "2000000000", "--protect-tables")
+# It belongs to the cluster, so populate() needs one without it, and a restore one with it.
+SQL_ROLE = "shale_sample_reader"
+TIME_LIMIT = {"readOperations": 600_000}
 RAW = bson.CodecOptions(document_class=RawBSONDocument)
 DAY = datetime.datetime(2024, 2, 29, 12, 30)
 
@@ -48,6 +55,8 @@ INDEXES: list[tuple[Any, dict[str, Any]]] = [
     ("blurb", {}),
     ("stock", {"hidden": True}),
 ]
+# More keys than the catalog lists for one table.
+WIDTH = 600
 SQL_TABLES = """
     CREATE TABLE public.invoice (id integer PRIMARY KEY, customer text);
     CREATE TABLE public.line (invoice int, no int, price numeric, PRIMARY KEY (invoice, no));
@@ -91,6 +100,13 @@ def populate_searches(shop: Database) -> None:
         shop.places.create_index({"at": "2dsphere"})
 
 
+def populate_special_cases(special: Database) -> None:
+    special.large.insert_many([{"_id": 1, "text": "long " * 2000}, {"_id": 2}])
+    special.wide.insert_one({"_id": 1} | {f"k{number}": number for number in range(WIDTH)})
+    special.create_collection("pinned", pin={"path": "payload", "storage": "whole"})
+    special.pinned.insert_one({"_id": 1, "payload": {"a": 1}})
+
+
 def populate(server: Server) -> dict[str, Any]:
     """Returns a resume token from before the changes to shop.orders."""
     client = server.client()
@@ -121,6 +137,10 @@ def populate(server: Server) -> dict[str, Any]:
         client["Other-DB"]["made in a transaction"].insert_one({"_id": 1}, session=session)
 
     shop.command("createSqlViews", sqlCollation="default")  # which every PostgreSQL has
+    restrictions = {"hide": {"book": ["isbn"]}, "filter": {"book": {"shelf": {"$lte": 2}}}}
+    shop.command("createSqlRole", SQL_ROLE, pwd=PASSWORD, **restrictions)
+    populate_special_cases(client.special)
+    client.admin.command("setClusterParameter", {"defaultMaxTimeMS": TIME_LIMIT})
 
     shop.command("createRole", "clerk", privileges=[privilege("shop", "book", "find")], roles=[])
     shop.command("createUser", "ann", pwd=PASSWORD, roles=["clerk"], customData={"desk": 4})
@@ -145,7 +165,7 @@ def describe(client: MongoClient, token: dict[str, Any]) -> dict[str, Any]:
             collections[collection.full_name] = {
                 "entry": entry,
                 "indexes": [] if is_view else [i.to_dict() for i in collection.list_indexes()],
-                "documents": [document.raw for document in collection.find()],
+                "documents": [bytes(document.raw) for document in collection.find()],
             }
     images = {"full_document": "whenAvailable", "full_document_before_change": "whenAvailable"}
     with watch(client.shop.orders, resume_after=token, **images) as stream:
