@@ -332,6 +332,7 @@ def test_collated_keys_are_made_anew_for_another_icu(start_server, new_postgres_
     words = old.client().shop.create_collection("words", collation={"locale": "en", "strength": 2})
     words.create_index("also", unique=True)
     words.insert_one({"_id": "Word", "also": "Term"})
+    words.database.client.close()  # which would wait 30 seconds for a server that has stopped
     old.stop()
     [(index,)] = query(old.postgres, "SELECT id FROM shale.indexes")
     query(
