@@ -64,6 +64,7 @@ class Operands {
   // "$add".
   std::string_view name() const { return call_.operator_name(); }
   const Context& context() const { return *call_.context; }
+  const Expression& call() const { return call_; }
   const Collator* collator() const { return call_.context->collator.get(); }
   // What Operator::prepare returned, or null if that was no T.
   template <typename T>

@@ -90,3 +90,15 @@ def test_a_merge_that_fails_on_a_match_names_the_key(db, on, pattern, value):
         db.c.aggregate(merge)
     assert list(caught.value.details["keyPattern"].items()) == list(pattern.items())
     assert list(caught.value.details["keyValue"].items()) == list(value.items())
+
+
+def test_a_guard_keeps_a_variable_from_an_operator_that_needs_an_array(db: Database) -> None:
+    db.c.insert_many([{"_id": 1, "tags": None}, {"_id": 2, "tags": ["a"]}, {"_id": 3, "tags": 5}])
+    for test in (
+        {"$setIsSubset": ["$tags", "$$outer"]},
+        {"$gte": [{"$indexOfArray": ["$$outer", {"$first": "$tags"}]}, 0]},
+    ):
+        guarded = {"$and": [{"$isArray": "$tags"}, {"$isArray": "$$outer"}, test]}
+        lookup = {"from": "c", "let": {"outer": "$tags"}, "as": "found"}
+        lookup["pipeline"] = [{"$match": {"$expr": guarded}}]
+        assert [len(each["found"]) for each in db.c.aggregate([{"$lookup": lookup}])] == [0, 1, 0]

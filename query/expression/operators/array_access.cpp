@@ -126,15 +126,11 @@ int64_t search_bound(const Operands& operands, size_t position, int64_t if_left_
   return bound;
 }
 
-std::any prepare_search(const Expression& call) {
-  if (!call.operands[0].value.is_nullish()) check_constant_array(call, 0, searched_not_array);
-  return prepare_index<0>(call);
-}
-
 Value index_of(const Operands& operands) {
   const Value array = operands[0];
   if (array.is_nullish()) return Value::null();
-  operands.check(0, array, Type::array, search_needs_array);
+  operands.check(0, array, Type::array,
+                 is_prepared_operand(operands.call(), 0) ? searched_not_array : search_needs_array);
   const Value wanted = operands[1];
   const int64_t start = search_bound(operands, 2, 0);
   return find(operands, array, wanted, start, search_bound(operands, 3, no_limit));
@@ -147,7 +143,7 @@ Family array_access_operators() {
       {"$arrayElemAt", exactly(2), element, prepare_index<0>},
       {"$first", exactly(1), fixed_element<0>},
       {"$in", exactly(2), contains, prepare_index<1>},
-      {"$indexOfArray", between(2, 4), index_of, prepare_search},
+      {"$indexOfArray", between(2, 4), index_of, prepare_index<0>},
       {"$last", exactly(1), fixed_element<-1>},
       {"$size", exactly(1), size},
       {"$slice", between(2, 3), slice, prepare_index<0>},

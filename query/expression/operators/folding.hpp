@@ -26,12 +26,10 @@ inline void fold_commutative(Expression& call) {
 }
 
 // MongoDB prepares a constant array for a call that it cannot work out whole, and has another error
-// code there for a constant that is no array.
-inline void check_constant_array(const Expression& call, size_t position, ErrorCode otherwise) {
-  const Expression& operand = call.operands[position];
-  if (!operand.is_constant() || operand.value.is_array() || has_only_constants(call)) return;
-  fail(otherwise, "{} needs an array, but one of its constant arguments is of type {}",
-       call.operator_name(), type_name(operand.value.type()));
+// code there for a constant that is no array. Unlike MongoDB, Shale fails only if a document needs
+// the call, since applications guard it against a variable that is null.
+inline bool is_prepared_operand(const Expression& call, size_t position) {
+  return call.operands[position].is_constant() && !has_only_constants(call);
 }
 
 }  // namespace shale::query::expression

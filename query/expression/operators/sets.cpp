@@ -124,14 +124,11 @@ std::any check_constant_sets(const Expression& call) {
   return {};
 }
 
-std::any prepare_superset(const Expression& call) {
-  check_constant_array(call, 1, constant_superset_not_array);
-  return prepare_index<1>(call);
-}
-
 Value is_subset(const Operands& operands) {
   const Value part = operands.get(0, Type::array, subset_not_array);
-  const Value whole = operands.get(1, Type::array, superset_not_array);
+  const Value whole = operands.get(
+      1, Type::array,
+      is_prepared_operand(operands.call(), 1) ? constant_superset_not_array : superset_not_array);
   if (const ValueIndex* index = operands.index_of(whole)) {
     const DocView wanted = part.as_document();
     return std::all_of(wanted.begin(), wanted.end(),
@@ -164,7 +161,7 @@ Family set_operators() {
       {"$setDifference", exactly(2), set_difference},
       {"$setEquals", at_least(2, equals_needs_two), set_equals, check_constant_sets},
       {.name = "$setIntersection", .evaluate = set_intersection, .fold = fold_commutative},
-      {"$setIsSubset", exactly(2), is_subset, prepare_superset},
+      {"$setIsSubset", exactly(2), is_subset, prepare_index<1>},
       {.name = "$setUnion", .evaluate = set_union, .fold = fold_commutative},
   };
 }
