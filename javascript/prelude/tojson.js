@@ -8,7 +8,6 @@
   function show(value, indent) {
     if (typeof value === 'string') return JSON.stringify(value);
     if (typeof value?.tojson === 'function') return value.tojson();
-    if (value instanceof Date) return `ISODate("${value.toISOString().replace('.000Z', 'Z')}")`;
     if (value === null || typeof value !== 'object' || value instanceof RegExp) return String(value);
 
     const inner = indent === null ? null : `${indent}\t`;
@@ -20,6 +19,11 @@
     return `${open}\n${inner}${items.join(`,\n${inner}`)}\n${indent}${close}`;
   }
 
+  Object.defineProperty(Date.prototype, 'tojson', {
+    value() { return `ISODate("${this.toISOString().replace('.000Z', 'Z')}")`; },
+    writable: true,
+    configurable: true,
+  });
   globalThis.tojsononeline = value => show(value, null);
   globalThis.tojson = (value, indent = '', oneLine = false) => {
     const line = show(value, null);

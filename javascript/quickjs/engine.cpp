@@ -28,6 +28,8 @@ constexpr const char* prelude[] = {
 #include "tojson.js.inc"
     ,
 #include "helpers.js.inc"
+    ,
+#include "last_match.js.inc"
 };
 
 Engine& engine_of(JSContext* context) {
