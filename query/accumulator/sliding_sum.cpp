@@ -49,7 +49,10 @@ Value SlidingSum::total() const {
   Value total = finite_.total();
   if (decimals_ > 0) return total;
   if (doubles_ > 0) return to_double(total);
+  // A fraction is the rounding error of terms that have left.
   if (total.is(Type::float64)) total = std::round(total.as_double());
+  if (total.is(Type::decimal) && !total.as_decimal().is_integral())
+    total = std::nearbyint(to_double(total));
   const auto whole = document::exact_int64(total);
   return whole ? Value::narrowest(*whole) : Value(to_double(total));
 }
