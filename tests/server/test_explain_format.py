@@ -105,3 +105,10 @@ def test_the_default_format_is_the_classic_one(db8: Database, db: Database) -> N
     reply = explain(db, aggregate(GROUP, hint="_id_"))
     assert stages(reply["queryPlanner"]["winningPlan"]) == FETCHED
     assert (reply["explainVersion"], later_stages(reply)) == ("1", ["$cursor", "$group"])
+
+
+def test_nothing_counts_the_documents_that_sql_groups(db8: Database, db: Database) -> None:
+    for each in (db, db8):
+        group = explain(each, aggregate(GROUP))["executionStats"]["executionStages"]
+        assert (group["stage"], group["nReturned"]) == ("GROUP", 3)
+        assert "nReturned" not in group["inputStage"]

@@ -59,8 +59,9 @@ void take_leading_group(Plan& plan, const query::CollectionsPtr& collections, Ve
 
 void show_as_mongodb8(Plan& plan, const query::CollectionsPtr& collections, Verbosity verbosity,
                       QueryPlan& explained) {
-  if (explained.show_as_express() || explained.top_stage() == "SHORTLIST") return;
-  if (explained.top_stage() != "GROUP") take_leading_group(plan, collections, verbosity, explained);
+  const bool is_in_sql = explained.top_stage() == "GROUP" || explained.top_stage() == "SHORTLIST";
+  if (!is_in_sql && !explained.show_as_express())
+    take_leading_group(plan, collections, verbosity, explained);
   if (explained.top_stage() == "GROUP") explained.nest_as_query_plan();
 }
 

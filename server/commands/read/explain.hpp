@@ -24,7 +24,8 @@ class QueryPlan {
   // Runs the selection, unless the verbosity is query_planner.
   QueryPlan(storage::Collection& collection, const query::Selection& selection, Verbosity verbosity,
             Purpose purpose = Purpose::find);
-  // For a selection that the caller had storage explain, which took `milliseconds`.
+  // For a selection that the caller had storage explain, which took `milliseconds`. Its count
+  // is that of a stage which the caller has yet to add.
   QueryPlan(Namespace name, query::Selection selection, storage::Explanation explanation,
             Verbosity verbosity, int64_t milliseconds);
 
@@ -59,7 +60,7 @@ class QueryPlan {
     std::optional<int64_t> returned;
   };
 
-  void add_stages_of_selection();
+  void add_stages_of_selection(std::optional<int64_t> returned);
   void add_access_stages(std::optional<int64_t> returned);
   void add_express_stage(DocView key_pattern, ValueView index_name,
                          std::optional<int64_t> returned);

@@ -14,7 +14,7 @@ QueryPlan grouped_plan(storage::Collection& collection, const query::Selection& 
   const Clock::duration time = Clock::now() - start - explanation->measuring_time;
   QueryPlan plan(collection.name(), selection, std::move(*explanation), verbosity,
                  time / std::chrono::milliseconds(1));
-  plan.add_stage(is_shortlist ? "SHORTLIST" : "GROUP");
+  plan.add_stage(is_shortlist ? "SHORTLIST" : "GROUP", {}, {}, plan.returned().as_integer());
   return plan;
 }
 

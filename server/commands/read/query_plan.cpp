@@ -85,7 +85,7 @@ QueryPlan::QueryPlan(storage::Collection& collection, const query::Selection& se
   explanation_ = collection.explain(selection, purpose, verbosity != Verbosity::query_planner);
   milliseconds_ =
       (Clock::now() - start - explanation_.measuring_time) / std::chrono::milliseconds(1);
-  add_stages_of_selection();
+  add_stages_of_selection(explanation_.returned);
 }
 
 QueryPlan::QueryPlan(Namespace name, query::Selection selection, Explanation explanation,
@@ -95,7 +95,7 @@ QueryPlan::QueryPlan(Namespace name, query::Selection selection, Explanation exp
       explanation_(std::move(explanation)),
       verbosity_(verbosity),
       milliseconds_(milliseconds) {
-  add_stages_of_selection();
+  add_stages_of_selection(std::nullopt);
 }
 
 void QueryPlan::add_stage(std::string_view name, Document fields, Document statistics,
@@ -111,12 +111,11 @@ void QueryPlan::add_stage(std::string_view name, Document fields, Document stati
 
 // One SQL statement does the work of all these stages, so below a skip or a limit nobody counts
 // the documents, and those stages show no nReturned.
-void QueryPlan::add_stages_of_selection() {
+void QueryPlan::add_stages_of_selection(std::optional<int64_t> returned) {
   if (explanation_.access == Explanation::Access::nothing) return add_stage("EOF", {}, {}, 0);
   const bool sorts = explanation_.sorts && !query::is_ordered_by_distance(selection_);
   const bool limit_sorts = sorts && selection_.limit && selection_.skip == 0;
   const bool limit_last = selection_.limit && !limit_sorts;
-  const std::optional<int64_t> returned = explanation_.returned;
   add_access_stages(selection_.limit || selection_.skip != 0 ? std::nullopt : returned);
   if (sorts) {
     add_stage("SORT",
