@@ -13,6 +13,8 @@ from differential.peer import encode
 DUPLICATE_KEY = 11000
 # Errors of $switch and $setIsSubset, whose codes depend on which operands have been folded.
 SAME_ERRORS = [([40066], 40069), ([17311], 17042)]
+# Of $setIsSubset and $indexOfArray.
+CONSTANT_IS_NO_ARRAY = [[17311], [50809]]
 CODES_OF_8_2 = {10503903: 10503901, 40086: 10503900}
 
 
@@ -119,7 +121,7 @@ def error_of_a_constant(dispute: Dispute) -> bool:
     for part in subexpressions(operands):
         pipeline = [{"$documents": [{}]}, {"$project": {"x": part}}]
         command = {"aggregate": 1, "pipeline": pipeline, "cursor": {}}
-        codes = dispute.mongod.ask(command).codes
+        codes = [CODES_OF_8_2.get(code, code) for code in dispute.mongod.ask(command).codes]
         if ours not in codes and (codes, ours) not in SAME_ERRORS:
             continue
         explained = dispute.mongod.send(encode(command | {"explain": True})).reply()
@@ -136,6 +138,15 @@ def is_constant(value: Any) -> bool:
     if isinstance(value, list):
         return all(map(is_constant, value))
     return not isinstance(value, str) or not re.match(r"\$(?!\$)|\$\$ROOT", value)
+
+
+def unneeded_constant(dispute: Dispute) -> bool:
+    """docs/compatibility.md: two operators refuse a constant only if a document needs them. mongod
+    refuses it even without documents, so there is no answer to compare."""
+    codes = dispute.expected.answer.codes
+    if codes not in CONSTANT_IS_NO_ARRAY or dispute.operation.writes:
+        return False
+    return dispute.ask_again(dispute.operation.command, []).answer.codes == codes
 
 
 def code_of_8_3(dispute: Dispute) -> bool:

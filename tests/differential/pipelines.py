@@ -6,7 +6,7 @@ from differential.documents import descend, related
 from differential.draw import SCALARS, Document, Draw
 from differential.expressions import RESULT_KINDS, Expressions, computed
 from differential.filters import Filters
-from differential.operation import COLLECTION, INEXACT, Operation, subexpressions
+from differential.operation import COLLECTION, INEXACT, Operation
 from differential.operators import in_order
 from differential.projections import separate_paths, sort_keys
 
@@ -33,8 +33,7 @@ class Pipeline:
             draw.pick(MIDDLE_STAGES)(self)
         draw.pick(LAST_STAGES)(self)
         command = {"aggregate": COLLECTION, "pipeline": self.stages, "cursor": {}}
-        ranks = any("$percentile" in part for part in subexpressions(self.stages))
-        return Operation(command, self.ordered, self.chooses_among_equals or ranks)
+        return Operation(command, self.ordered, self.chooses_among_equals)
 
     def expression(self, kind: str = "any", depth: int = 1) -> Any:
         return Expressions(self.draw, self.kinds).of(kind, depth if self.draw.chance(0.4) else 0)
@@ -168,7 +167,8 @@ class Pipeline:
         small = self.draw.pick([2, 3, -1, 0, 0.5])
         operands = self.draw.pick([[{"$abs": [base]}, exponent], [base, small]])
         # It also makes 0 of ten to the power of zero, if either is a decimal.
-        is_faulty = {"$eq": [operands, [10, 0]]}
+        has_decimal = {"$in": ["decimal", [{"$type": [each]} for each in operands]]}
+        is_faulty = {"$and": [{"$eq": [operands, [10, 0]]}, has_decimal]}
         self.stages.append({"$project": {INEXACT: {"$cond": [is_faulty, 1, {"$pow": operands}]}}})
         self.chooses_among_equals = True
 

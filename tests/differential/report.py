@@ -61,6 +61,7 @@ class Tally:
     # Those that found, changed or removed something.
     effective: Counter[str] = field(default_factory=Counter)
     codes: Counter[int] = field(default_factory=Counter)
+    aborted_seeds: list[int] = field(default_factory=list)
 
     def add(self, operation: Operation, answer: Answer) -> None:
         name = operation.name
@@ -94,6 +95,7 @@ class Tally:
             ("difference", self.differences),
         ]:
             lines += [f"{heading}: {name}: {count}" for name, count in counts.most_common()]
+        lines += [f"mongod aborted in seed {seed}" for seed in self.aborted_seeds]
         lines.append(
             f"{self.operations} operations, {len(self.codes)} different error codes, "
             f"{self.differences.total()} differences; the last {self.in_a_row} agreed"

@@ -14,7 +14,7 @@ from differential.peer import Peer
 from differential.report import Tally, as_case
 from differential.shrinking import shrink, signature
 from differential.workload import LARGE, Workload
-from support.mongod import mongod
+from support.mongod import MongodAbortedError, mongod
 from support.process import Server
 
 CONFIGURATIONS = [(layout, cache) for layout in ("paths", "folded") for cache in (False, True)]
@@ -47,24 +47,33 @@ def start_servers() -> Iterator[Peers]:
 
 
 class Run:
-    def __init__(self, peers: Peers, report: Callable[[str], None], examples: int = 3) -> None:
+    def __init__(self, report: Callable[[str], None], examples: int = 3) -> None:
         """`report` gets the first `examples` differences for each command and pair of codes."""
-        self.peers = peers
         self.report = report
         self.examples = examples
         self.tally = Tally()
 
     def rounds(self, seed: int, count: int) -> None:
-        """Runs `count` operations, in rounds with the seeds from `seed` on."""
+        """Starts the servers, and runs `count` operations in rounds with the seeds from `seed` on.
+        If mongod aborts, the rest of that round is left out."""
         end = self.tally.operations + count
         while self.tally.operations < end:
-            self.round(seed, end - self.tally.operations)
-            seed += 1
+            before = self.tally.operations
+            try:
+                with start_servers() as peers:
+                    while self.tally.operations < end:
+                        self.round(peers, seed, end - self.tally.operations)
+                        seed += 1
+            except MongodAbortedError:
+                if self.tally.operations == before:
+                    raise
+                self.tally.aborted_seeds.append(seed)
+                seed += 1
 
-    def round(self, seed: int, most: int) -> None:
+    def round(self, peers: Peers, seed: int, most: int) -> None:
         layout, cache = CONFIGURATIONS[seed % len(CONFIGURATIONS)]
         configuration = f"{layout}, cache {'on' if cache else 'off'}"
-        peers, tally, workload = self.peers, self.tally, Workload(seed)
+        tally, workload = self.tally, Workload(seed)
         shale = peers.cached if cache else peers.uncached
         comparison = Comparison(peers.mongod, shale, peers.uncached, workload.options)
         comparison.create(layout)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from differential.rounds import Run, start_servers
+from differential.rounds import Run
 from support.mongod import PROGRAMS
 
 
@@ -25,12 +25,11 @@ def main() -> int:
     arguments = parser.parse_args()
     if not Path(PROGRAMS, "mongod").is_file():
         parser.error("SHALE_TEST_MONGODB_BIN must name a folder with mongod")
-    with start_servers() as peers:
-        run = Run(peers, lambda case: print(case, end="\n\n", flush=True), arguments.examples)
-        try:
-            run.rounds(arguments.seed, arguments.count)
-        finally:
-            print(run.tally)
+    run = Run(lambda case: print(case, end="\n\n", flush=True), arguments.examples)
+    try:
+        run.rounds(arguments.seed, arguments.count)
+    finally:
+        print(run.tally)
     return 1 if run.tally.differences else 0
 
 

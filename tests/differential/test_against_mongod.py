@@ -23,9 +23,9 @@ def peers() -> Iterator[Peers]:
         yield started
 
 
-def test_shale_agrees_with_mongod(peers: Peers) -> None:
+def test_shale_agrees_with_mongod() -> None:
     cases: list[str] = []
-    run = Run(peers, cases.append)
+    run = Run(cases.append)
     run.rounds(seed=0, count=len(CONFIGURATIONS) * ROUND_LENGTH)
     tally = run.tally
     assert not tally.differences, "\n\n".join(cases)
@@ -54,7 +54,7 @@ def test_a_wrong_operator_is_reported_as_a_case(
 
     faulty = Faulty(peers.uncached.port)
     cases: list[str] = []
-    Run(dataclasses.replace(peers, uncached=faulty), cases.append, examples=1).round(0, 500)
+    Run(cases.append, examples=1).round(dataclasses.replace(peers, uncached=faulty), 0, 500)
     faulty.close()
     assert cases
     path = tmp_path / "found.cases"

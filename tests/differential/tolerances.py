@@ -15,14 +15,12 @@ from differential.error_tolerances import (
     code_of_8_3,
     error_of_a_constant,
     interrupted_multi_update,
+    unneeded_constant,
 )
 from differential.operation import subexpressions
 from differential.peer import Peer
 
-RESHAPING = [
-    {"$project", "$addFields", "$set", "$unset", "$fill", "$unwind"},
-    {"$setField", "$unsetField"},
-]
+RESHAPING_STAGES = {"$project", "$addFields", "$set", "$unset", "$fill", "$unwind"}
 
 
 def equal_values_and_sums(dispute: Dispute) -> bool:
@@ -71,27 +69,58 @@ def unchanged_bytes(dispute: Dispute) -> bool:
     )
 
 
+def same_after(change: Callable[[Any], Any], dispute: Dispute) -> bool:
+    answers = dispute.expected.answer, dispute.actual.answer
+    changed = (replace(answer, results=change(answer.results)) for answer in answers)
+    return dispute.same_documents and same(*changed, dispute.operation.ordered)
+
+
 def with_sorted_keys(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: with_sorted_keys(value[key]) for key in sorted(value)}
     return [with_sorted_keys(inner) for inner in value] if isinstance(value, list) else value
 
 
+def sets_a_field_again(part: Document) -> bool:
+    """Whether it is a $setField whose input sets or unsets the same field."""
+    outer = part.get("$setField", {})
+    inner = (
+        each.get("$setField", each.get("$unsetField"))
+        for each in subexpressions(outer.get("input"))
+    )
+    return any(each and each.get("field") == outer.get("field") for each in inner)
+
+
 def field_order(dispute: Dispute) -> bool:
     """MongoDB's manual says not to rely on the order of fields after $project, $set and their like.
     A field that one step removes and another sets goes back to its old place in mongod, or not,
-    depending on the plan. So the order counts only without two such stages or such operators."""
+    depending on the plan. So the order counts unless there are two such steps."""
     command = dispute.operation.command
     parts = list(subexpressions([command.get("pipeline"), command.get("projection")]))
-    if all(sum(not names.isdisjoint(part) for part in parts) < 2 for names in RESHAPING):
+    stages = sum(not RESHAPING_STAGES.isdisjoint(part) for part in parts)
+    if stages < 2 and not any(map(sets_a_field_again, parts)):
         return False
-    answers = dispute.expected.answer, dispute.actual.answer
-    unordered = (replace(answer, results=with_sorted_keys(answer.results)) for answer in answers)
-    return same(*unordered, dispute.operation.ordered)
+    return same_after(with_sorted_keys, dispute)
+
+
+def without_negative_zeros(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: without_negative_zeros(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [without_negative_zeros(inner) for inner in value]
+    return 0.0 if isinstance(value, float) and value == 0 else value
+
+
+def percentile_of_zeros(dispute: Dispute) -> bool:
+    """0.0 and -0.0 have the same rank, and a percentile may be either."""
+    parts = subexpressions(list(dispute.operation.command.values()))
+    if not any("$percentile" in part or "$median" in part for part in parts):
+        return False
+    return same_after(without_negative_zeros, dispute)
 
 
 # These also apply to the answers that mongod gives when it is asked in another way.
-EXACT = [equal_values_and_sums, unchanged_bytes, field_order, code_of_8_3]
+EXACT = [equal_values_and_sums, unchanged_bytes, field_order, percentile_of_zeros, code_of_8_3]
 
 
 @contextmanager
@@ -163,4 +192,5 @@ TOLERANCES: list[Callable[[Dispute], bool]] = [
     another_documents_error,
     another_parts_error,
     error_of_a_constant,
+    unneeded_constant,
 ]

@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import socket
 import subprocess
 from collections.abc import Iterator
@@ -11,6 +12,10 @@ from pathlib import Path
 from support.process import wait_until
 
 PROGRAMS = os.environ.get("SHALE_TEST_MONGODB_BIN", "")
+
+
+class MongodAbortedError(Exception):
+    """It has failed one of its own checks."""
 
 
 @contextmanager
@@ -36,4 +41,6 @@ def mongod(folder: Path, *more_flags: str, programs: str | Path = PROGRAMS) -> I
             yield port
         finally:
             process.terminate()
-            assert process.wait() == 0, f"mongod failed:\n{fatal_lines()}"
+            if process.wait() == -signal.SIGABRT:
+                raise MongodAbortedError(fatal_lines())
+            assert process.returncode == 0, f"mongod failed:\n{fatal_lines()}"
