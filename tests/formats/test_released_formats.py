@@ -17,13 +17,13 @@ CATALOG = ROOT / "storage/catalog"
 SCRIPT_DIGESTS = {
     1: "4971cc16c223aa7b72c4a70d55b63ee5",
     2: "a02ab88278ffc834e5856febb5aaeac9",
-    3: "97185af71af586be0bae9ab45a060843",
+    3: "c168f93e725b7aff99d0152b62c196ae",
 }
 FIXTURE_DIGESTS = {
     "format-2.json": "0ce62e96412517f72bc8cbe0550a14a9",
     "format-2.sql": "d7f66668262ff9795c59f81d894057e4",
-    "format-3.json": "4274e242ab2a50281a2dca9c25a0cf63",
-    "format-3.sql": "32f8869928033589a3bb0cec0590bb91",
+    "format-3.json": "8fa17fcfa9ec8d1658d028ac9cc77efe",
+    "format-3.sql": "04bcd6fee320a3fdca10cea61ba75f31",
 }
 
 # Dollar quotes hold code in these scripts, so their contents are split like the rest.

@@ -10,7 +10,7 @@ END $$;
 -- For a write to this table that has changed no row. Fails if it may have fired triggers all the
 -- same, so that their work does not commit, and is false otherwise. The bits of tgtype are 1 for
 -- ROW, 2 for BEFORE, 4 for INSERT and 16 for UPDATE.
-CREATE FUNCTION shale.undo_triggers(relation text) RETURNS boolean LANGUAGE plpgsql AS $$
+CREATE FUNCTION shale.fail_if_triggers_fired(relation text) RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
   IF EXISTS (SELECT FROM pg_trigger WHERE tgtype & 20 <> 0 AND tgtype & 3 <> 1 AND tgrelid = ANY (
        ARRAY(SELECT relid::oid FROM pg_partition_tree(relation::regclass)) || relation::regclass::oid))

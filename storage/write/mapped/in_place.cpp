@@ -43,7 +43,7 @@ bool update_mapped_in_place(Target& target, const Modification& statement, Value
   const Sql is_written = update->writes.size() > 1
                              ? must_write
                              : sql("CASE WHEN (TABLE written) IS NOT NULL THEN true"
-                                   " ELSE shale.undo_triggers({}) END",
+                                   " ELSE shale.fail_if_triggers_fired({}) END",
                                    Sql::text(last.table->quoted_name));
   const Result written = txn.queue(with_written(
       last, has_version(state),
