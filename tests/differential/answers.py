@@ -42,8 +42,10 @@ def split_sums(result: Any) -> tuple[Any, list[Any]]:
 def close(first: Any, second: Any, documents: list[Any]) -> bool:
     """docs/aggregation.md allows a sum to be off by 1e-12 of the summed magnitudes."""
     if isinstance(first, int) and isinstance(second, int) and first != second:
-        # A sliding sum in mongod keeps the rounding error of the doubles that have left it.
-        return abs(first - second) <= 1e-12 * largest_magnitude(documents, float | Decimal128)
+        # A sliding sum in mongod keeps the rounding error that it had while doubles were in it.
+        has_doubles = largest_magnitude(documents, float | Decimal128) > 0
+        magnitude = largest_magnitude(documents, int | float | Decimal128)
+        return has_doubles and abs(first - second) <= 1e-12 * magnitude
     if type(first) is not type(second) or not isinstance(first, float | Decimal128):
         return show(first) == show(second)
     one, other = float(str(first)), float(str(second))

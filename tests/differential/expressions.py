@@ -3,6 +3,7 @@
 from typing import Any
 
 from differential.draw import Draw
+from differential.operation import subexpressions
 from differential.operators import MAY_FAIL, TOTAL, Hole
 
 RESULT_KINDS = ["int", "number", "number", "string", "date", "bool", "array", "object", "any"]
@@ -30,7 +31,8 @@ class Expressions:
             return self._leaf(kind)
         if kind == "any":
             kind = draw.pick(RESULT_KINDS)
-        return self.fill(draw.pick((MAY_FAIL if self.may_fail else TOTAL)[kind]), depth - 1)
+        expression = self.fill(draw.pick((MAY_FAIL if self.may_fail else TOTAL)[kind]), depth - 1)
+        return self.of(kind, depth) if sets_a_field_again(expression) else expression
 
     def fill(self, template: Any, depth: int) -> Any:
         if isinstance(template, Hole):
@@ -70,6 +72,18 @@ class Expressions:
             return {"$literal": {key: draw.scalar() for key in "ba"[: draw.pick([0, 1, 2])]}}
         value = draw.scalar(kind)
         return {"$literal": value} if isinstance(value, str) and value.startswith("$") else value
+
+
+def sets_a_field_again(expression: Any) -> bool:
+    """docs/compatibility.md: in mongod, a field that the input has removed keeps its old place."""
+    if not isinstance(expression, dict) or "$setField" not in expression:
+        return False
+    outer = expression["$setField"]
+    return any(
+        part[name]["field"] == outer["field"]
+        for part in subexpressions(outer["input"])
+        for name in part.keys() & {"$setField", "$unsetField"}
+    )
 
 
 def computed(expression: Any) -> Any:

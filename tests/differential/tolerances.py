@@ -81,24 +81,12 @@ def with_sorted_keys(value: Any) -> Any:
     return [with_sorted_keys(inner) for inner in value] if isinstance(value, list) else value
 
 
-def sets_a_field_again(part: Document) -> bool:
-    """Whether it is a $setField whose input sets or unsets the same field."""
-    outer = part.get("$setField", {})
-    inner = (
-        each.get("$setField", each.get("$unsetField"))
-        for each in subexpressions(outer.get("input"))
-    )
-    return any(each and each.get("field") == outer.get("field") for each in inner)
-
-
 def field_order(dispute: Dispute) -> bool:
     """MongoDB's manual says not to rely on the order of fields after $project, $set and their like.
-    A field that one step removes and another sets goes back to its old place in mongod, or not,
-    depending on the plan. So the order counts unless there are two such steps."""
-    command = dispute.operation.command
-    parts = list(subexpressions([command.get("pipeline"), command.get("projection")]))
-    stages = sum(not RESHAPING_STAGES.isdisjoint(part) for part in parts)
-    if stages < 2 and not any(map(sets_a_field_again, parts)):
+    A field that one stage removes and another sets goes back to its old place in mongod, or not,
+    depending on the plan. So the order counts only if there is at most one such stage."""
+    stages = subexpressions(dispute.operation.command.get("pipeline"))
+    if sum(not RESHAPING_STAGES.isdisjoint(stage) for stage in stages) < 2:
         return False
     return same_after(with_sorted_keys, dispute)
 

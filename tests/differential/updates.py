@@ -1,5 +1,6 @@
 """Updates that suit one document, so that most succeed and change it."""
 
+import re
 from typing import Any
 
 from bson import Int64
@@ -57,6 +58,10 @@ class Update:
             if self.schema.raggedness and draw.chance(0.08):
                 name = draw.pick(["$rename", draw.pick(ALL_OPERATORS)])
             change.setdefault(name, {})[path] = self._operand(name, path, value, shape)
+        # docs/compatibility.md: mongod may refuse to rename an element that another path creates.
+        if any(re.search(r"\.\d", source) for source in change.get("$rename", {})):
+            self.array_filters = []
+            return {"$rename": change["$rename"]}
         return change
 
     def _place(self, witness: Document) -> tuple[str, Any, Shape]:
