@@ -13,7 +13,6 @@ constexpr ErrorCode sum_overflow{5166406};
 constexpr ErrorCode bin_distance_overflow{5439000};
 constexpr ErrorCode bin_start_overflow{5439001};
 constexpr ErrorCode bin_length_overflow{5439002};
-constexpr ErrorCode bin_date_overflow{5439004};
 constexpr ErrorCode bin_size_unsupported{5439006};
 constexpr ErrorCode amount_too_large{5976500};
 
@@ -145,7 +144,7 @@ int64_t truncate_date(int64_t date, int64_t bin_size, const Grid& grid) {
   const int64_t first_unit = floor_div(unit_number(date, grid), bin_size) * bin_size;
   check_amount(first_unit, facts(grid.unit));
   const LocalTime start = unit_start(first_unit, grid);
-  return checked(grid.zone.to_date(start, date), bin_date_overflow, "dateTrunc");
+  return checked(grid.zone.to_date(start, date), sum_overflow, "dateTrunc");
 }
 
 }  // namespace shale::query::calendar

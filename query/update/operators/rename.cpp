@@ -1,5 +1,6 @@
 // $rename is two operations: one removes the source, and one sets the destination to what the
-// source was. No other operation can touch the source, since that would be a conflict.
+// source was. No other operation can touch the source, since that would be a conflict. As in
+// MongoDB, the second makes all the checks, which decides which of an update's errors comes first.
 
 #include <algorithm>
 
@@ -22,24 +23,29 @@ Path parse_static_path(std::string_view dotted, std::string_view role) {
   return path;
 }
 
-ValueView value_at(ValueView value, const Path& path) {
-  for (const std::string& part : path) {
-    value = value.is_container() ? value.as_document()[part] : ValueView();
-  }
-  return value;
-}
-
 void require_outside_arrays(const Target& target, std::string_view role) {
   if (!target.is_inside_array()) return;
   fail(code::bad_value, "The {} field cannot be an array element, '{}' in doc with {}", role,
        target.path(), target.document_name());
 }
 
+// The value at the rest of the source's path, from `part` on.
+ValueView checked_source(const Target& target, const Path& source, size_t part) {
+  if (part == source.size()) {
+    target.require_viable();
+    if (!target.value.is_missing()) require_outside_arrays(target, "source");
+    return target.value;
+  }
+  const std::string& name = source[part];
+  ValueView value;
+  if (target.value.is_object()) value = target.value.as_document()[name];
+  if (const auto position = updated_position(name); position && target.value.is_array())
+    value = target.value.as_document()[std::to_string(*position)];
+  return checked_source(target.child(name, value), source, part + 1);
+}
+
 Change remove_source(const Target& target) {
-  target.require_viable();
-  if (target.value.is_missing()) return std::nullopt;
-  require_outside_arrays(target, "source");
-  return Value();
+  return target.value.is_missing() ? Change() : Value();
 }
 
 }  // namespace
@@ -58,7 +64,7 @@ void parse_rename(Element field, Parser& parser) {
          field.key, new_name);
   }
   parser.add(new_name, [source](const Target& target) -> Change {
-    const ValueView moved = value_at(target.root().value, source);
+    const ValueView moved = checked_source(target.root(), source, 0);
     if (moved.is_missing()) return std::nullopt;
     require_outside_arrays(target, "destination");
     return Value(moved);
