@@ -10,7 +10,7 @@ from differential.draw import Document
 from differential.operation import COLLECTION, subexpressions
 from differential.peer import encode
 
-DUPLICATE_KEY = 11000
+DUPLICATE_KEY, OVERFLOW = 11000, 15
 # Errors of $switch and $setIsSubset, whose codes depend on which operands have been folded.
 SAME_ERRORS = [([40066], 40069), ([17311], 17042)]
 # Of $setIsSubset and $indexOfArray.
@@ -26,6 +26,8 @@ def interrupted_multi_update(dispute: Dispute) -> bool:
         return False
     alone = [dispute.ask_again(dispute.operation.command, [each]) for each in dispute.documents]
     codes = [expected.codes, *(outcome.answer.codes for outcome in alone)]
+    for part in parts_of_write(dispute.operation.statements[0]):
+        codes += [dispute.ask_again(part, [each]).answer.codes for each in dispute.documents]
     # No document alone has a duplicate.
     if any(index.get("unique") for index in dispute.indexes):
         codes.append([DUPLICATE_KEY])
@@ -105,6 +107,8 @@ def another_parts_error(dispute: Dispute) -> bool:
         return False
     documents = [] if operation.name == "insert" else None
     found = {code for part in parts for code in dispute.ask_again(part, documents).answer.codes}
+    if any(each.get("upsert") for each in operation.statements):  # then nothing is a duplicate
+        found.update(dispute.ask_again(operation.command, []).answer.codes)
     pairs = zip(expected.codes, actual.codes, strict=True)
     found |= {CODES_OF_8_2.get(code) for code in found}
     return all(ours == theirs or ours in found for theirs, ours in pairs)
@@ -147,6 +151,23 @@ def unneeded_constant(dispute: Dispute) -> bool:
     if codes not in CONSTANT_IS_NO_ARRAY or dispute.operation.writes:
         return False
     return dispute.ask_again(dispute.operation.command, []).answer.codes == codes
+
+
+def wrapped_difference_of_dates(dispute: Dispute) -> bool:
+    """docs/compatibility.md: where two dates are too far apart for a long, mongod wraps
+    around. It must find such a pair among the operands of a $subtract."""
+    if dispute.operation.name != "aggregate" or dispute.actual.answer.codes != [OVERFLOW]:
+        return False
+    *start, last = dispute.operation.command["pipeline"]
+    for part in subexpressions(last):
+        operands = part.get("$subtract", [])
+        are_dates = [{"$eq": [{"$type": [each]}, "date"]} for each in operands]
+        distance = {"$abs": {"$subtract": [{"$toDecimal": [each]} for each in operands]}}
+        test = {"$match": {"$expr": {"$and": [*are_dates, {"$gt": [distance, 2**63 - 1]}]}}}
+        command = dispute.operation.command | {"pipeline": [*start, test]}
+        if operands and dispute.ask_again(command).answer.results:
+            return True
+    return False
 
 
 def code_of_8_3(dispute: Dispute) -> bool:

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from differential.answers import as_bytes, close, same, split_sums
@@ -16,8 +17,9 @@ from differential.error_tolerances import (
     error_of_a_constant,
     interrupted_multi_update,
     unneeded_constant,
+    wrapped_difference_of_dates,
 )
-from differential.operation import subexpressions
+from differential.operation import COLLECTION, subexpressions
 from differential.peer import Peer
 
 RESHAPING_STAGES = {"$project", "$addFields", "$set", "$unset", "$fill", "$unwind"}
@@ -91,24 +93,44 @@ def field_order(dispute: Dispute) -> bool:
     return same_after(with_sorted_keys, dispute)
 
 
-def without_negative_zeros(value: Any) -> Any:
+def with_doubles(change: Callable[[float], float], value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: without_negative_zeros(inner) for key, inner in value.items()}
+        return {key: with_doubles(change, inner) for key, inner in value.items()}
     if isinstance(value, list):
-        return [without_negative_zeros(inner) for inner in value]
-    return 0.0 if isinstance(value, float) and value == 0 else value
+        return [with_doubles(change, inner) for inner in value]
+    return change(value) if isinstance(value, float) else value
+
+
+def uses(dispute: Dispute, *operators: str) -> list[Any]:
+    """The operands of each use of these in the command."""
+    parts = subexpressions(list(dispute.operation.command.values()))
+    return [part[name] for part in parts for name in operators if name in part]
+
+
+def last_digits_of_a_sum(dispute: Dispute) -> bool:
+    """docs/compatibility.md: a sum of doubles may differ in its last bits. This is for the
+    expressions, whose operands are a list; equal_values_and_sums has the accumulators."""
+    if not any(isinstance(operands, list) for operands in uses(dispute, "$sum", "$avg")):
+        return False
+    return same_after(partial(with_doubles, lambda number: float(f"{number:.14g}")), dispute)
 
 
 def percentile_of_zeros(dispute: Dispute) -> bool:
     """0.0 and -0.0 have the same rank, and a percentile may be either."""
-    parts = subexpressions(list(dispute.operation.command.values()))
-    if not any("$percentile" in part or "$median" in part for part in parts):
+    if not uses(dispute, "$percentile", "$median"):
         return False
-    return same_after(without_negative_zeros, dispute)
+    return same_after(partial(with_doubles, lambda number: number or 0.0), dispute)
 
 
 # These also apply to the answers that mongod gives when it is asked in another way.
-EXACT = [equal_values_and_sums, unchanged_bytes, field_order, percentile_of_zeros, code_of_8_3]
+EXACT = [
+    equal_values_and_sums,
+    unchanged_bytes,
+    field_order,
+    last_digits_of_a_sum,
+    percentile_of_zeros,
+    code_of_8_3,
+]
 
 
 @contextmanager
@@ -143,11 +165,29 @@ def scanning(dispute: Dispute) -> Document:
     return operation.command
 
 
+@contextmanager
+def without_joined_indexes(dispute: Dispute) -> Iterator[None]:
+    """A hint does not reach the stages that read the collection again."""
+    joins = uses(dispute, "$unionWith", "$lookup", "$graphLookup")
+    names = [index["name"] for index in dispute.indexes if joins and not index.get("hidden")]
+
+    def hide(hidden: bool) -> None:
+        for name in names:
+            dispute.mongod.do({"collMod": COLLECTION, "index": {"name": name, "hidden": hidden}})
+
+    hide(True)
+    try:
+        yield
+    finally:
+        hide(False)
+
+
 def mongod_differs_by_index(dispute: Dispute) -> bool:
     """An index must not change an answer. Where it changes mongod's, a scan has the right one."""
     if dispute.operation.name == "insert" or dispute.operation.changes_indexes:
         return False
-    return agrees_when_asked(dispute, scanning(dispute))
+    with without_joined_indexes(dispute):
+        return agrees_when_asked(dispute, scanning(dispute))
 
 
 def mongod_differs_by_engine(dispute: Dispute) -> bool:
@@ -181,4 +221,5 @@ TOLERANCES: list[Callable[[Dispute], bool]] = [
     another_parts_error,
     error_of_a_constant,
     unneeded_constant,
+    wrapped_difference_of_dates,
 ]
