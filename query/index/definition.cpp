@@ -204,12 +204,27 @@ void check_partial_filter(DocView spec, const Condition& condition, int depth) {
   for (const Condition& child : condition.children) check_partial_filter(spec, child, depth + 1);
 }
 
+// A partial filter may have a regular expression only in the list of an $in, which a parsed filter
+// no longer shows. This puts null in the place of each.
+Value without_listed_regexes(ValueView value, bool is_list = false) {
+  if (!value.is_container()) return Value(value);
+  DocBuilder result;
+  for (const auto [key, inner] : value.as_document()) {
+    result.add(key, is_list && inner.is(Type::regex) ? Value::null()
+                                                     : without_listed_regexes(inner, key == "$in"));
+  }
+  return Value(ValueView(value.type(), result.finish().bytes()));
+}
+
 void check_partial_filter(DocView spec) {
   const ValueView option = spec["partialFilterExpression"];
   if (option.is_missing()) return;
   if (is_truthy(spec["sparse"])) refuse(spec, "cannot mix partialFilterExpression and sparse");
-  const Filter filter(option.as_document(), std::make_shared<const Context>(), FilterUse::plain);
-  check_partial_filter(spec, filter.root(), 0);
+  const auto parsed = [](ValueView filter) {
+    return Filter(filter.as_document(), std::make_shared<const Context>(), FilterUse::plain);
+  };
+  parsed(option);  // for the errors of those regular expressions
+  check_partial_filter(spec, parsed(without_listed_regexes(option)).root(), 0);
 }
 
 void check_wildcard_projection(DocView spec, const Path& root) {

@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from bson import Decimal128
+
 from differential.answers import as_bytes, close, same, split_sums
 from differential.dispute import Dispute
 from differential.draw import Document
@@ -23,6 +25,7 @@ from differential.operation import COLLECTION, subexpressions
 from differential.peer import Peer
 
 RESHAPING_STAGES = {"$project", "$addFields", "$set", "$unset", "$fill", "$unwind"}
+UNOPTIMIZED_OPERATORS = {"$firstN", "$lastN", "$maxN", "$minN"}
 
 
 def equal_values_and_sums(dispute: Dispute) -> bool:
@@ -211,12 +214,50 @@ def mongod_differs_by_rewrite(dispute: Dispute) -> bool:
         return agrees_when_asked(dispute, command)
 
 
+def with_inputs_in_variables(value: Any) -> Any:
+    if isinstance(value, list):
+        return [with_inputs_in_variables(inner) for inner in value]
+    if not isinstance(value, dict) or "$literal" in value:
+        return value
+    value = {key: with_inputs_in_variables(inner) for key, inner in value.items()}
+    for name in value.keys() & UNOPTIMIZED_OPERATORS:
+        if isinstance(value[name].get("input"), dict):
+            call = {name: value[name] | {"input": "$$input"}}
+            return {"$let": {"vars": {"input": value[name]["input"]}, "in": call}}
+    return value
+
+
+def mongod_differs_by_nesting(dispute: Dispute) -> bool:
+    """mongod reorders constant operands, which decides whether it meets a null or an error first,
+    but not inside a few operators. Shale's answer must be the one that it gives outside them."""
+    if dispute.operation.writes or not uses(dispute, *UNOPTIMIZED_OPERATORS):
+        return False
+    return agrees_when_asked(dispute, with_inputs_in_variables(dispute.operation.command))
+
+
+def has_decimal_among_longs(value: Any) -> bool:
+    if isinstance(value, dict | list):
+        inner = value.values() if isinstance(value, dict) else value
+        return any(map(has_decimal_among_longs, inner))
+    return isinstance(value, Decimal128) and 2**53 <= abs(float(str(value))) < 2**63
+
+
+def mongod_missorts_a_decimal(dispute: Dispute) -> bool:
+    """mongod's sort keys put a decimal that no double can hold on the wrong side of a long that is
+    close to it, against its own $cmp. Only the order of the documents may differ."""
+    answers = dispute.expected.answer, dispute.actual.answer
+    is_alike = dispute.same_documents and same(*answers, ordered=False)
+    return is_alike and has_decimal_among_longs(dispute.documents)
+
+
 TOLERANCES: list[Callable[[Dispute], bool]] = [
     *EXACT,
     interrupted_multi_update,
     mongod_differs_by_index,
     mongod_differs_by_engine,
     mongod_differs_by_rewrite,
+    mongod_differs_by_nesting,
+    mongod_missorts_a_decimal,
     another_documents_error,
     another_parts_error,
     error_of_a_constant,
