@@ -192,13 +192,15 @@ def main() -> None:
 
     sizes = [args.documents // 10, args.documents]
     with tempfile.TemporaryDirectory() as data, serve(args.binary, "--data-dir", data) as server:
-        compare_operators(server.client.bench.arrays, args.elements)
+        postgres = f"host={data}/postgres user=shale dbname=postgres"
+        # The default cache would hold the document of short arrays, but not that of long ones.
+        with serve(args.binary, "--postgres", postgres, "--document-cache-mb=1024") as caching:
+            compare_operators(caching.client.bench.arrays, args.elements)
         if args.only_operators:
             return
         for size in sizes:
             load(server.client.bench[f"c{size}"], size)
         compare_latency(server, sizes, args.rounds)
-        postgres = f"host={data}/postgres user=shale dbname=postgres"
         compare_memory(args.binary, postgres, sizes[1])
         measure_uneven(server, args.binary, postgres, sizes[1])
         measure_scan(server, args.binary, postgres, sizes[1] * 10)
