@@ -42,7 +42,12 @@ bool forbid_system_calls() {
       BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_KILL_PROCESS),
       BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, nr)),
   };
-  for (const uint32_t call : allowed_calls) {
+  std::vector<uint32_t> calls(std::begin(allowed_calls), std::end(allowed_calls));
+#ifdef __SANITIZE_ADDRESS__
+  // The sanitizers test memory by writing it to a pipe, and look at the signal stack on a throw.
+  calls.insert(calls.end(), {SYS_pipe2, SYS_close, SYS_fcntl, SYS_sigaltstack});
+#endif
+  for (const uint32_t call : calls) {
     steps.push_back(BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, call, 0, 1));
     steps.push_back(BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW));
   }
