@@ -6,6 +6,7 @@ import pytest
 from pymongo import MongoClient
 from pymongo.database import Database
 
+from support.plans import stage_names
 from support.process import Server
 
 GROUP = {"$group": {"_id": "$kind", "total": {"$sum": "$n"}}}
@@ -36,10 +37,6 @@ def aggregate(*stages: dict, **options) -> dict:
     return {"aggregate": "c", "pipeline": list(stages), "cursor": {}, **options}
 
 
-def stages(plan: dict | None) -> list[str]:
-    return [plan["stage"], *stages(plan.get("inputStage"))] if plan else []
-
-
 def later_stages(reply: dict) -> list[str]:
     return [next(iter(stage)) for stage in reply.get("stages", [])]
 
@@ -60,7 +57,7 @@ def test_a_lookup_of_one_document_is_express(db8: Database) -> None:
         ({"filter": {"u": 1}, "hint": "u_1"}, FETCHED),
     ]:
         reply = explain(db8, {"find": "c", **find})
-        assert stages(reply["queryPlanner"]["winningPlan"]) == expected, find
+        assert stage_names(reply["queryPlanner"]["winningPlan"]) == expected, find
         assert reply["explainVersion"] == "1"
 
     reply = explain(db8, aggregate({"$match": {"u": 1}}, GROUP))
@@ -87,7 +84,9 @@ def test_a_leading_group_is_in_the_query_plan(db8: Database) -> None:
         for verbosity in ("queryPlanner", "executionStats"):
             reply = explain(db8, command, verbosity)
             assert reply["explainVersion"] == "2"
-            assert stages(reply["queryPlanner"]["winningPlan"]["queryPlan"]) == expected, command
+            assert stage_names(reply["queryPlanner"]["winningPlan"]["queryPlan"]) == expected, (
+                command
+            )
             assert later_stages(reply) == later
         assert reply["executionStats"]["nReturned"] == groups
 
@@ -96,14 +95,14 @@ def test_what_does_not_group_is_not_nested(db8: Database) -> None:
     for command in (aggregate({"$match": {"n": 1}}), {"count": "c", "query": {"n": 1}}):
         reply = explain(db8, command)
         assert reply["explainVersion"] == "1"
-        assert stages(reply["queryPlanner"]["winningPlan"])[-1] == "COLLSCAN"
+        assert stage_names(reply["queryPlanner"]["winningPlan"])[-1] == "COLLSCAN"
 
 
 def test_the_default_format_is_the_classic_one(db8: Database, db: Database) -> None:
     reply = explain(db, {"find": "c", "filter": {"u": 1}})
-    assert stages(reply["queryPlanner"]["winningPlan"]) == FETCHED
+    assert stage_names(reply["queryPlanner"]["winningPlan"]) == FETCHED
     reply = explain(db, aggregate(GROUP, hint="_id_"))
-    assert stages(reply["queryPlanner"]["winningPlan"]) == FETCHED
+    assert stage_names(reply["queryPlanner"]["winningPlan"]) == FETCHED
     assert (reply["explainVersion"], later_stages(reply)) == ("1", ["$cursor", "$group"])
 
 

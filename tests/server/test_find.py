@@ -4,6 +4,7 @@ import pytest
 from pymongo import CursorType
 
 from support.errors import fails_with
+from support.plans import stage_names
 
 NOT_IMPLEMENTED = 238
 
@@ -20,16 +21,12 @@ def explain(collection, verbosity="executionStats", command="find", **options):
     )
 
 
-def stages(plan):
-    return [plan["stage"], *(stages(plan["inputStage"]) if "inputStage" in plan else [])]
-
-
 def test_explain_shows_the_stages_and_the_sql(books):
     reply = explain(
         books, filter={"year": 1991}, sort={"year": 1}, skip=1, limit=2, projection={"year": 1}
     )
     planner = reply["queryPlanner"]
-    assert stages(planner["winningPlan"]) == [
+    assert stage_names(planner["winningPlan"]) == [
         "PROJECTION_SIMPLE",
         "LIMIT",
         "SKIP",

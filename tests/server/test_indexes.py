@@ -10,6 +10,7 @@ from bson import Decimal128, Int64
 from pymongo.errors import DuplicateKeyError, OperationFailure
 
 from support.errors import BAD_VALUE, fails_with
+from support.plans import stages
 from support.process import wait_until
 
 CANNOT_INDEX_PARALLEL_ARRAYS = 171
@@ -22,12 +23,6 @@ LONG_TEXT = "x" * 100_000
 
 def ids(cursor):
     return [document["_id"] for document in cursor]
-
-
-def stages(plan):
-    """Every stage of a plan, from the top down."""
-    inputs = [plan["inputStage"]] if "inputStage" in plan else plan.get("inputStages", [])
-    return [plan, *(stage for below in inputs for stage in stages(below))]
 
 
 def test_a_unique_index_has_mongodbs_idea_of_the_same_key(db):
